@@ -1,0 +1,1 @@
+"""Measure conducted power, evaluate RF exposure and write the exhibit."""

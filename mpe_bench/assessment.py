@@ -1,0 +1,71 @@
+"""From a logged run to its verdict. Every command that gives a verdict on a run comes through here."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from mpe_bench.exposure.emission import Emission, Note
+from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.results import Group, Result, Verdict
+from mpe_bench.exposure.uncertainty import Contribution, expanded_db
+from mpe_bench.log.records import Reading, Run
+
+NO_BUDGET = Note("no-uncertainty-budget", "The bench file has no uncertainty budget, so none is stated.")
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """A run and what follows from it."""
+
+    run: Run
+    emissions: tuple[Emission, ...]  # one per channel of the device, with its readings
+    verdict: Verdict
+    results: tuple[Result, ...]  # by emission, then by rule set
+    simultaneous: tuple[Group, ...]
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """Notes on the run as a whole; each result has its own too."""
+        return tuple(dict.fromkeys((*self.run.device.notes, *self.run.notes)))
+
+
+def assess(run: Run) -> Assessment:
+    by_channel: dict[int, list[Reading]] = defaultdict(list)
+    for reading in run.readings:
+        by_channel[reading.channel].append(reading)
+    emissions = tuple(
+        with_readings(channel.emission, by_channel[index], run.plan.budget)
+        if channel.emission.origin == "measured"
+        else channel.emission
+        for index, channel in enumerate(run.device.channels)
+    )
+    return Assessment(run, emissions, *evaluate(emissions, run.device.conditions))
+
+
+def with_readings(emission: Emission, readings: Iterable[Reading], budget: Sequence[Contribution]) -> Emission:
+    """The emission with each chain at the mean of its valid readings."""
+    repeats_dbm: dict[int, list[float]] = {chain: [] for chain in emission.chains}
+    reasons: dict[int, str] = {}
+    notes = list(emission.notes)
+    for reading in readings:
+        if reading.status == "valid" and reading.power_dbm is not None:
+            repeats_dbm[reading.chain].append(reading.power_dbm)
+            notes += reading.notes
+        elif reading.status == "void" and reading.reason:
+            reasons[reading.chain] = reading.reason
+    notes += [Note("void-reading", text, True) for chain, text in reasons.items() if not repeats_dbm[chain]]
+    if not budget:
+        notes.append(NO_BUDGET)
+    return replace(
+        emission,
+        chains_dbm=tuple(_mean_dbm(repeats) for repeats in repeats_dbm.values()),
+        uncertainty_db=expanded_db(budget, list(repeats_dbm.values())),
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _mean_dbm(levels_dbm: Sequence[float]) -> float | None:
+    if len(levels_dbm) < 2:
+        return levels_dbm[0] if levels_dbm else None
+    return 10 * math.log10(math.fsum(10 ** (level / 10) for level in levels_dbm) / len(levels_dbm))

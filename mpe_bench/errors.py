@@ -1,0 +1,34 @@
+"""The errors that a user can cause or mend. Anything else is a bug of ours."""
+
+from collections.abc import Iterable
+
+
+class MpeBenchError(Exception):
+    """Its message names the cause and is fit to show without a traceback."""
+
+
+class InputError(MpeBenchError, ValueError):
+    """A file, an option or a request is wrong. Nothing was measured."""
+
+
+class BenchError(MpeBenchError):
+    """The bench could not be used: an instrument is absent, busy or not the one named."""
+
+
+class LogError(MpeBenchError):
+    """The log could not be read or written."""
+
+
+class OutputError(MpeBenchError):
+    """An exhibit or export could not be written. The run is still in the log."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or else the choices."""
+    from difflib import get_close_matches
+
+    by_lower = {choice.lower(): choice for choice in known}
+    if nearest := get_close_matches(name.lower(), by_lower, n=1):
+        return f"did you mean '{by_lower[nearest[0]]}'?"
+    choices = list(by_lower.values())
+    return f"expected one of: {', '.join(choices[:20]) or '(none)'}{', …' if len(choices) > 20 else ''}"

@@ -1,0 +1,1 @@
+"""The exposure engine: pure arithmetic and rule tables, no I/O."""

@@ -1,0 +1,87 @@
+"""What the engine answers. Field names are the keys of the JSON result; None is "unknown"."""
+
+from typing import Literal, NamedTuple
+
+from mpe_bench.exposure.emission import Note, Origin
+
+Verdict = Literal["fail", "incomplete", "inconclusive", "near", "pass"]
+WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "inconclusive", "near", "pass")
+
+
+class Exemption(NamedTuple):
+    """One exemption route that is valid for a result."""
+
+    route: str
+    compared_mw: float
+    threshold_mw: float
+    exempt: bool
+    compared: str  # which power that is: "conducted", "ERP" or "EIRP"
+    value: float | None = None  # the route's own figure, where it has one: (P/d)·√f
+
+
+class Result(NamedTuple):
+    """One emission under one rule set."""
+
+    radio: str
+    mode: str
+    channel: str
+    frequency_mhz: float  # for a range, where the rule is strictest
+    rules: str
+    origin: Origin
+    chains: tuple[int, ...]
+    chains_dbm: tuple[float | None, ...]  # readings, or the targets of a declared emission
+    total_mw: float | None
+    total_dbm: float | None
+    evaluated_dbm: float | None  # all chains at the tune-up maximum, before duty cycle and feed loss
+    gain_dbi: float | None  # the gain really used
+    feed_loss_db: float
+    duty_cycle: float
+    eirp_dbm: float | None  # time-averaged: evaluated + gain - feed loss + 10 log(duty cycle)
+    distance_cm: float
+    density_mw_cm2: float | None
+    e_field_v_m: float | None
+    h_field_a_m: float | None
+    limit_mw_cm2: float | None
+    basis: str  # what `ratio` compares: "density", or an exemption route
+    ratio: float | None
+    margin_db: float | None
+    uncertainty_db: float | None
+    safe_distance_cm: float | None
+    max_gain_dbi: float | None
+    verdict: Verdict
+    exemptions: tuple[Exemption, ...]
+    notes: tuple[Note, ...]
+
+
+class Member(NamedTuple):
+    """A radio's worst case within a simultaneous group."""
+
+    radio: str
+    mode: str
+    channel: str
+    frequency_mhz: float
+    basis: str
+    ratio: float | None
+    max_gain_dbi: float | None  # given the other radios' share
+
+
+class Group(NamedTuple):
+    """Radios that transmit together, under one rule set."""
+
+    radios: tuple[str, ...]
+    rules: str
+    ratio: float | None
+    margin_db: float | None
+    safe_distance_cm: float | None
+    verdict: Verdict
+    members: tuple[Member, ...]
+    exemption_sum: float | None  # the FCC's sum for several sources, where it can be formed
+    notes: tuple[Note, ...]
+
+
+class Evaluation(NamedTuple):
+    """`results` runs through the emissions in order, and through the rule sets within each."""
+
+    verdict: Verdict
+    results: tuple[Result, ...]
+    simultaneous: tuple[Group, ...]

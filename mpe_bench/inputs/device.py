@@ -1,0 +1,68 @@
+"""A device as its file describes it, with every default and channel number resolved."""
+
+from dataclasses import dataclass, field
+
+from mpe_bench.exposure.emission import Conditions, Emission, Note
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    name: str
+    model: str | None = None
+    fcc_id: str | None = None
+    ised_id: str | None = None
+    hvin: str | None = None
+    pmn: str | None = None
+    fvin: str | None = None
+    serial: str | None = None
+    description: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ReportDetails:
+    """What the exhibit says beyond the numbers."""
+
+    number: str | None = None
+    lab: str | None = None
+    lab_address: str | None = None
+    applicant: str | None = None
+    applicant_address: str | None = None
+    tested_by: str | None = None
+    approved_by: str | None = None
+    date: str | None = None  # of issue
+    received: str | None = None
+    ambient: str | None = None
+    logo: str | None = None  # absolute path; the log keeps the picture itself
+    template: str | None = None  # absolute path of the lab's .docx
+
+
+@dataclass(frozen=True, slots=True)
+class SettingRange:
+    """The values that a radio's power setting can take, and which way is up."""
+
+    low: float
+    high: float
+    step: float = 1.0
+    back_off: bool = False  # a higher value gives less power
+
+
+@dataclass(frozen=True, slots=True)
+class Channel:
+    """An emission, and how to make the radio produce it on the bench."""
+
+    emission: Emission
+    measure: bool = True
+    bandwidth_mhz: float | None = None
+    test_duty_cycle: float | None = None
+    setting: str | None = None
+    setting_range: SettingRange | None = None
+    phy: str | None = None  # Bluetooth LE only
+
+
+@dataclass(frozen=True, slots=True)
+class Device:
+    product: Product
+    conditions: Conditions
+    channels: tuple[Channel, ...]
+    report: ReportDetails = field(default_factory=ReportDetails)
+    notes: tuple[Note, ...] = ()

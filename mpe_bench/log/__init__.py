@@ -1,0 +1,1 @@
+"""The SQLite log of runs and readings."""

@@ -1,0 +1,111 @@
+"""What the log holds about a run, as plain values."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.uncertainty import Contribution
+from mpe_bench.inputs.device import Device
+
+Kind = Literal["run", "evaluate", "trim"]
+Status = Literal["valid", "void", "superseded"]
+
+
+@dataclass(frozen=True, slots=True)
+class Equipment:
+    """An instrument, as it identified itself."""
+
+    name: str
+    vendor: str
+    model: str
+    serial: str
+    firmware: str
+    simulated: bool
+    sensors: str = ""
+    calibration_due: str | None = None  # ISO date
+    overdue: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """One chain of one channel, and the path that it is measured through."""
+
+    channel: int  # index into Device.channels
+    chain: int
+    instrument: str
+    input: str
+    loss_db: float
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    start_mhz: float
+    stop_mhz: float
+    rbw_mhz: float
+    levels_dbm: tuple[float, ...]  # at the analyser's input
+
+
+class Reading(NamedTuple):
+    """One answer from an instrument. The raw value and each correction are kept apart."""
+
+    channel: int  # index into Device.channels
+    chain: int
+    time: str
+    instrument: str
+    input: str
+    method: str  # the standard's name: AVGPM, AVGSA-2, …
+    raw_dbm: float | None
+    loss_db: float
+    duty_db: float = 0.0
+    test_duty_cycle: float | None = None
+    floor_dbm: float | None = None
+    setting: str | None = None
+    status: Status = "valid"
+    reason: str | None = None  # why it is not valid
+    notes: tuple[Note, ...] = ()
+    trace: Trace | None = None
+    transcript: str = ""
+    id: int | None = None  # given by the log
+
+    @property
+    def power_dbm(self) -> float | None:
+        """At the antenna port, during a burst."""
+        return None if self.raw_dbm is None else self.raw_dbm + self.loss_db + self.duty_db
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    role: str  # device, bench, scenario, powers, loss or logo
+    path: str
+    content: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """What a run sets out to measure, and how."""
+
+    points: tuple[Point, ...] = ()
+    method: str | None = None  # average, gated or peak
+    budget: tuple[Contribution, ...] = ()
+    twin: bool = False  # the run serves its own simulated bench
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    id: int
+    kind: Kind
+    started: str  # times are ISO 8601, in UTC
+    finished: str | None
+    software: str
+    simulated: bool
+    device: Device
+    plan: Plan = field(default_factory=Plan)
+    source_run: int | None = None  # whose readings these are, when evaluated anew
+    equipment: tuple[Equipment, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    files: tuple[InputFile, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def file(self, role: str) -> InputFile | None:
+        """The latest input file in that role."""
+        return next((file for file in reversed(self.files) if file.role == role), None)
