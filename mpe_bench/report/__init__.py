@@ -1,0 +1,1 @@
+"""Exhibits and exports: one document model, and a renderer per format."""

@@ -1,0 +1,45 @@
+"""What every format asks of an assessment: whose result is this, and which is the worst?"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from mpe_bench.assessment import Assessment
+from mpe_bench.exposure.emission import Emission
+from mpe_bench.exposure.results import WORST_FIRST, Group, Result
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+SIMULATED = "SIMULATED"
+
+
+class Finding(NamedTuple):
+    """A result with the emission that it is about."""
+
+    channel: int  # index into Device.channels
+    emission: Emission
+    result: Result
+
+
+def findings(assessment: Assessment) -> Iterator[Finding]:
+    rule_sets = len(assessment.run.device.conditions.rules)
+    for position, result in enumerate(assessment.results):
+        channel = position // rule_sets
+        yield Finding(channel, assessment.emissions[channel], result)
+
+
+def severity(outcome: Result | Group) -> tuple[int, float]:
+    """A sort key that puts the worst first: by verdict, then by share of the limit."""
+    return WORST_FIRST.index(outcome.verdict), -(outcome.ratio or 0.0)
+
+
+def worst(among: Iterable[Finding]) -> Finding:
+    return min(among, key=lambda finding: severity(finding.result))
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """In order of first appearance."""
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups

@@ -1,0 +1,72 @@
+"""One flat row per result, for the CSV and the workbook. `evaluate --powers` reads these back."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from mpe_bench.assessment import Assessment
+from mpe_bench.exposure.results import Group
+from mpe_bench.report.findings import SIMULATED, findings, severity
+
+Value = str | float | None
+
+_RESULT_FIELDS = (
+    "total_mw",
+    "total_dbm",
+    "evaluated_dbm",
+    "gain_dbi",
+    "eirp_dbm",
+    "feed_loss_db",
+    "duty_cycle",
+    "distance_cm",
+    "density_mw_cm2",
+    "e_field_v_m",
+    "h_field_a_m",
+    "limit_mw_cm2",
+    "basis",
+    "ratio",
+    "margin_db",
+    "safe_distance_cm",
+    "max_gain_dbi",
+)
+
+
+def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
+    """The headings, then the rows. Numbers are unrounded; None is an empty cell."""
+    chains = range(1 + max((max(emission.chains, default=0) for emission in assessment.emissions), default=0))
+    yield [
+        *("radio", "mode", "channel", "frequency_mhz", "frequency_high_mhz"),
+        *(f"chain{chain}_dbm" for chain in chains),
+        *("origin", "simulated", "uncertainty_db", "rules", "evaluated_frequency_mhz"),
+        *_RESULT_FIELDS,
+        *(
+            "exempt_by",
+            "simultaneous_ratio",
+            "simultaneous_verdict",
+            "run",
+            "run_verdict",
+            "verdict",
+            "notes",
+        ),
+    ]
+    simulated = SIMULATED if assessment.run.simulated else None
+    result_fields = attrgetter(*_RESULT_FIELDS)
+    groups = _worst_groups(assessment)
+    for _, emission, result in findings(assessment):
+        powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
+        group = groups.get((result.radio, result.rules))
+        yield [
+            *(result.radio, result.mode, result.channel, emission.frequency_mhz, emission.frequency_high_mhz),
+            *map(powers_dbm.get, chains),
+            *(result.origin, simulated, result.uncertainty_db, result.rules, result.frequency_mhz),
+            *result_fields(result),
+            " ".join([exemption.route for exemption in result.exemptions if exemption.exempt]),
+            *((group.ratio, group.verdict) if group else (None, None)),
+            *(assessment.run.id, assessment.verdict, result.verdict),
+            " ".join([note.text for note in result.notes]),
+        ]
+
+
+def _worst_groups(assessment: Assessment) -> dict[tuple[str, str], Group]:
+    """By radio and rule set: the worst simultaneous group that the radio is in."""
+    best_first = sorted(assessment.simultaneous, key=severity, reverse=True)
+    return {(radio, group.rules): group for group in best_first for radio in group.radios}
