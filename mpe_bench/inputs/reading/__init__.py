@@ -1,0 +1,1 @@
+"""What every input shares: size limits, decoding, delimited text and YAML."""

@@ -1,0 +1,17 @@
+"""Limits on what is read, each well above real use. Past one comes a quick refusal."""
+
+MAX_FILE_BYTES = 100 * 2**20
+
+MAX_ROWS = 1_100_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 20_000_000
+MAX_CELL_CHARS = 10_000
+MAX_LINE_CHARS = 100_000
+
+MAX_YAML_BYTES = 10 * 2**20
+MAX_NESTING = 40
+# Keys and values, counting each alias as a copy of what it names.
+MAX_YAML_NODES = 1_000_000
+
+# The parts of a workbook, once unpacked.
+MAX_WORKBOOK_BYTES = 500 * 2**20
