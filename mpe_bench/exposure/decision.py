@@ -1,0 +1,31 @@
+"""The decision rule, for a ratio to any limit or threshold."""
+
+import math
+from collections.abc import Iterable
+
+from mpe_bench.exposure.results import WORST_FIRST, Verdict
+from mpe_bench.exposure.thresholds import FLOAT_NOISE
+
+
+def settled(ratio: float) -> float:
+    """A ratio that only floating-point noise separates from 1 is 1."""
+    return 1.0 if abs(ratio - 1) <= FLOAT_NOISE else ratio
+
+
+def margin_db(ratio: float | None) -> float | None:
+    return 10 * math.log10(1 / ratio) if ratio else None
+
+
+def at_most(ratio: float, uncertainty_db: float | None) -> float:
+    """The top of the ratio's uncertainty interval."""
+    return settled(ratio * 10 ** (uncertainty_db / 10)) if uncertainty_db else ratio
+
+
+def pass_or_near(ratio: float, highest_ratio: float, warn_at: float) -> Verdict:
+    """For a ratio within the limit."""
+    return "pass" if ratio < warn_at - FLOAT_NOISE and highest_ratio < 1 else "near"
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    """Nothing at all is incomplete."""
+    return min(set(verdicts), key=WORST_FIRST.index, default="incomplete")

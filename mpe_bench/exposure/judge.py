@@ -1,0 +1,157 @@
+"""The verdict on one emission under one rule set."""
+
+import math
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from mpe_bench.exposure import notes
+from mpe_bench.exposure.band import Band
+from mpe_bench.exposure.decision import at_most, margin_db, pass_or_near, settled
+from mpe_bench.exposure.emission import Conditions, Emission, Note
+from mpe_bench.exposure.exemptions import Claim, claims
+from mpe_bench.exposure.results import Result, Verdict
+from mpe_bench.exposure.rules import RuleSet
+from mpe_bench.exposure.source import UNSEEN_DB, Source
+from mpe_bench.exposure.thresholds import is_portable
+
+EN_UNCERTAINTY = 0.3  # what EN 62311 allows without lowering the limit
+
+
+class Finding(NamedTuple):
+    """A result, with what a sum over several radios needs to know of it."""
+
+    result: Result
+    density_ratio: float | None = None  # None for a portable device
+    by_density: bool = False  # the density, not an exemption, is what shows compliance
+    claims: Sequence[Claim] = ()
+    stimulation: bool = False
+
+
+def judge(
+    emission: Emission,
+    source: Source,
+    figures: Sequence[float | None],
+    band: Band,
+    rule_set: RuleSet,
+    conditions: Conditions,
+) -> Finding:
+    """`figures` are the emission's values of a FarField."""
+    evaluated_dbm, gain_dbi, eirp_dbm, density, e_field, h_field, limit, ratio, margin, safe_cm, max_gain = (
+        figures
+    )
+    said = [*emission.notes, *source.notes, *band.notes]
+    if not source.conducted:
+        evaluated_dbm = gain_dbi = max_gain = None
+    elif source.complete and gain_dbi is not None and gain_dbi > source.gain_dbi + UNSEEN_DB:
+        said.append(notes.GAIN_RAISED)
+    if emission.duty_cycle < 1 and limit == band.peak_limit_mw_cm2 * emission.duty_cycle:
+        said.append(notes.PEAK_LIMIT)
+
+    conducted_dbm = None if evaluated_dbm is None else evaluated_dbm + 10 * math.log10(emission.duty_cycle)
+    tried = claims(band.thresholds, conducted_dbm, eirp_dbm, conditions)
+    best = min(tried, key=attrgetter("ratio"), default=None)
+    portable = is_portable(conditions)
+    ratio = density_ratio = None if portable or ratio is None else settled(ratio)
+    reason = (conditions.accept_far_field or "").strip()
+    by_density = ratio is not None and (not band.reactive or bool(reason))
+    exempt = best if best and best.ratio <= 1 and not band.stimulation else None
+
+    basis, frequency_mhz = "density", band.strictest_mhz if limit else emission.frequency_mhz
+    if ratio is None and best and (portable or exempt):
+        basis, ratio, frequency_mhz = best.exemption.route, best.ratio, best.threshold.frequency_mhz
+        said += best.notes
+    if basis != "density" or ratio is None or ratio == 1:
+        margin = margin_db(ratio)
+
+    verdict: Verdict
+    if density_ratio is not None and density_ratio > 1:
+        verdict = "fail"
+    elif not source.complete:
+        verdict = "incomplete"
+    elif ratio is not None and (by_density or exempt):
+        deciding = ratio
+        if by_density and band.reactive:
+            said.append(notes.far_field_accepted(reason))
+        elif exempt and not by_density and basis == "density":
+            said += (notes.EXEMPT_IN_REACTIVE_ZONE, *exempt.notes)
+            deciding = max(ratio, exempt.ratio)
+        verdict = pass_or_near(ratio, at_most(deciding, emission.uncertainty_db), conditions.warn_at)
+        if verdict == "near" and emission.uncertainty_db:
+            said += _on_uncertainty(deciding, emission.uncertainty_db, rule_set)
+    else:
+        verdict = "inconclusive"
+        said += band.needs if portable else (notes.REACTIVE_ZONE,) if band.reactive and limit else ()
+        if band.stimulation and tried:
+            said.append(notes.NERVE_STIMULATION)
+
+    result = Result(
+        radio=emission.radio,
+        mode=emission.mode,
+        channel=emission.channel,
+        frequency_mhz=float(frequency_mhz),
+        rules=rule_set.id,
+        origin=emission.origin,
+        chains=emission.chains,
+        chains_dbm=source.chains_dbm,
+        total_mw=source.total_mw,
+        total_dbm=10 * math.log10(source.total_mw) if source.total_mw else None,
+        evaluated_dbm=evaluated_dbm,
+        gain_dbi=gain_dbi,
+        feed_loss_db=float(emission.antennas.feed_loss_db),
+        duty_cycle=float(emission.duty_cycle),
+        eirp_dbm=eirp_dbm,
+        distance_cm=float(conditions.distance_cm),
+        density_mw_cm2=None if eirp_dbm is None else density,
+        e_field_v_m=None if eirp_dbm is None else e_field,
+        h_field_a_m=None if eirp_dbm is None else h_field,
+        limit_mw_cm2=limit,
+        basis=basis,
+        ratio=ratio,
+        margin_db=margin,
+        uncertainty_db=emission.uncertainty_db,
+        # A lower bound on power would flatter these three.
+        safe_distance_cm=safe_cm if source.complete else None,
+        max_gain_dbi=max_gain if source.complete and not portable else None,
+        exemptions=tuple([claim.exemption for claim in tried]) if source.complete else (),
+        verdict=verdict,
+        notes=tuple(said),
+    )
+    return Finding(result, density_ratio, by_density, tried, band.stimulation)
+
+
+def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -> Finding:
+    """The result for an input that makes no sense. Nothing that is not finite gets into it."""
+
+    def finite(value: float) -> float:
+        return float(value) if math.isfinite(value) else 0.0
+
+    blank = Result._make([None] * len(Result._fields))
+    return Finding(
+        blank._replace(
+            radio=emission.radio,
+            mode=emission.mode,
+            channel=emission.channel,
+            frequency_mhz=finite(emission.frequency_mhz),
+            rules=rules,
+            origin=emission.origin,
+            chains=emission.chains,
+            chains_dbm=(None,) * len(emission.chains),
+            feed_loss_db=finite(emission.antennas.feed_loss_db),
+            duty_cycle=finite(emission.duty_cycle),
+            distance_cm=finite(conditions.distance_cm),
+            basis="density",
+            verdict="inconclusive",
+            exemptions=(),
+            notes=(*emission.notes, notes.invalid(fault)),
+        )
+    )
+
+
+def _on_uncertainty(ratio: float, uncertainty_db: float, rule_set: RuleSet) -> list[Note]:
+    highest = at_most(ratio, uncertainty_db)
+    said = [notes.WITHIN_UNCERTAINTY] if highest >= 1 else []
+    # ratio · (0.7 + u), where 1 + u is the uncertainty as a factor
+    if rule_set.penalises_uncertainty and highest - EN_UNCERTAINTY * ratio > 1:
+        said.append(notes.UNCERTAINTY_PENALTY)
+    return said

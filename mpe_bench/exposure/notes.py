@@ -1,0 +1,165 @@
+"""Everything that the engine has to say. No text holds a result's own figures, so reports can group them."""
+
+from functools import cache
+
+from mpe_bench.exposure.emission import Note
+
+# Power and gain
+
+NO_POWER = Note("no-power", "There is no valid reading or declared power to evaluate.")
+LOWER_BOUND = Note(
+    "lower-bound",
+    "A chain has no valid reading. The figures are a lower bound: they can show a failure, never compliance.",
+    True,
+)
+NO_TOLERANCE = Note("no-tolerance", "No tune-up tolerance is declared, so none is added.")
+NO_GAIN = Note("no-gain", "No antenna gain is stated, so there is no EIRP and no power density.", True)
+NO_CONDUCTED = Note(
+    "no-conducted-power",
+    "Only the radiated power is known. Exemptions that compare conducted power need the antenna gain.",
+)
+DERIVED_CONDUCTED = Note(
+    "derived-conducted-power", "The conducted power is derived from the radiated power and the stated gain."
+)
+LOW_DIRECTIONAL_GAIN = Note(
+    "low-directional-gain",
+    "The stated directional gain is used, but it is below what the antennas and their combining imply.",
+    True,
+)
+GAIN_RAISED = Note(
+    "gain-raised",
+    "The gain used is above the KDB 662911 figure, which assumes equal power on every chain.",
+)
+EIRP_DECIDES = Note("declared-eirp", "The declared radiated power is used: power and gain give no more.")
+
+
+@cache
+def above_tune_up(chain: int) -> Note:
+    text = f"Chain {chain} measures above the declared tune-up maximum, and is evaluated as measured."
+    return Note("above-tune-up", text, True)
+
+
+@cache
+def below_tune_up(chain: int) -> Note:
+    text = f"Chain {chain} measures more than 2 dB under the declared tune-up maximum: check its setting and cable."
+    return Note("below-tune-up", text, True)
+
+
+@cache
+def invalid(what: str) -> Note:
+    return Note("invalid-input", f"The {what} is not usable, so nothing is evaluated.", True)
+
+
+# Rules
+
+OUTSIDE_TABLE = Note(
+    "outside-table", "The frequency, or part of its range, is outside the limit table.", True
+)
+GENERAL_ONLY = Note(
+    "unii-occupational",
+    "U-NII devices must meet the general population limits (47 CFR 15.407(f)), but the occupational tier is used.",
+    True,
+)
+PEAK_LIMIT = Note(
+    "peak-limit",
+    "The limit for nerve stimulation allows no time averaging, so it is shown multiplied by the duty cycle.",
+)
+LIMB_FACTOR = Note(
+    "unconfirmed-table",
+    "The factor of 2.5 for limbs is not in the CFR and is not confirmed: check the text of KDB 447498 D04.",
+    True,
+)
+EXTRAPOLATED = Note(
+    "extrapolated-threshold",
+    "The exemption table ends at 5800 MHz. Its last slope is carried on, which lowers the threshold.",
+    True,
+)
+
+
+@cache
+def superseded(title: str, successor: str) -> Note:
+    return Note("superseded-rules", f"{title} is superseded. A new filing needs {successor}.")
+
+
+@cache
+def unconfirmed(what: str) -> Note:
+    text = f"This rests on {what}, not confirmed against a source: check the official text."
+    return Note("unconfirmed-table", text, True)
+
+
+# Verdicts
+
+NEEDS_SAR = Note(
+    "needs-sar",
+    "Closer than 20 cm the far-field density decides nothing, and no exemption holds: SAR must be evaluated.",
+    True,
+)
+NEEDS_NEAR_FIELD = Note(
+    "needs-near-field",
+    "Closer than 20 cm the far-field density decides nothing, and no exemption holds: "
+    "above 6 GHz a near-field power density evaluation is needed.",
+    True,
+)
+UNDER_5MM = Note(
+    "under-5-mm",
+    "The SAR-based exemption starts at 5 mm. Filings commonly state 5 mm for a device that is closer.",
+)
+NERVE_STIMULATION = Note(
+    "nerve-stimulation",
+    "Below 10 MHz an exemption is not enough: nerve stimulation is assessed separately.",
+    True,
+)
+REACTIVE_ZONE = Note(
+    "reactive-near-field",
+    "The distance is inside λ/2π, where the far-field formula is not dependable. "
+    "Measure the fields, state a greater distance, or give a reason in accept_far_field.",
+    True,
+)
+EXEMPT_IN_REACTIVE_ZONE = Note(
+    "exempt-in-near-field",
+    "The distance is inside λ/2π, so the verdict rests on the exemption, not the density.",
+)
+WITHIN_UNCERTAINTY = Note("within-uncertainty", "The margin is no greater than the measurement uncertainty.")
+UNCERTAINTY_PENALTY = Note(
+    "uncertainty-penalty",
+    "With an uncertainty u above 30 %, EN 62311 divides the limit by 0.7 + u, and that limit is not met. "
+    "Reduce the uncertainty, or check the official text.",
+    True,
+)
+PRESCRIBED_ROUNDING = Note(
+    "prescribed-rounding", "The rule's own rounding decides here; the unrounded power would decide otherwise."
+)
+
+
+@cache
+def far_field_accepted(reason: str) -> Note:
+    text = f"The distance is inside λ/2π. The far-field figure is accepted for this reason: {reason}"
+    return Note("far-field-accepted", text, True)
+
+
+# Radios that transmit together
+
+MEMBER_UNDECIDED = Note(
+    "member-undecided", "A radio of this group is incomplete or inconclusive, so the group is too."
+)
+ONE_MW_SUM = Note("one-mw-sum", "The radios' powers add up to less than 1 mW (47 CFR 1.1307(b)(3)(ii)(A)).")
+CONSERVATIVE_SUM = Note(
+    "conservative-sum",
+    "This exemption defines no sum for several radios. Their shares of its thresholds are added, to be safe.",
+)
+SUM_NOT_EXEMPT = Note(
+    "sum-not-exempt",
+    "Together the radios are not exempt: their simultaneous SAR or near field must be evaluated.",
+    True,
+)
+NO_TERM = Note(
+    "no-term-in-sum",
+    "A radio is exempt only by the 1 mW route, which can't enter a sum: it needs an evaluation of its own. "
+    "Radios of at most 1 mW each are also exempt if 2 cm apart, which is not checked.",
+    True,
+)
+STIMULATION_SUM = Note(
+    "stimulation-sum",
+    "Below 10 MHz peak fields add unsquared, and that sum may be over its limit: assess nerve stimulation.",
+    True,
+)
