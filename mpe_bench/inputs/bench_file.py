@@ -1,0 +1,236 @@
+"""The bench file: its keys checked against each other and against the drivers, and its loss files read."""
+
+import json
+import re
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from mpe_bench import units
+from mpe_bench.errors import InputError, suggest
+from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.uncertainty import Contribution
+from mpe_bench.inputs.bench import Bench, Control, Guards, Instrument, SignalPath
+from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.inputs.loss import LossCurve, read_loss
+from mpe_bench.inputs.reading.text import resolve_path
+from mpe_bench.inputs.reading.yaml_file import load_yaml
+from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, LossFileKeys
+from mpe_instruments.errors import SetupError
+from mpe_instruments.radios.templates import check_template
+from mpe_instruments.roles import Connection
+
+T = TypeVar("T")
+KeyPath = tuple[str | int, ...]
+DEFAULT_SETTLE_S = 0.1
+LINE_ENDINGS = {"lf": "\n", "cr": "\r", "crlf": "\r\n"}
+# For each kind of control: the keys it needs, and the others that it takes.
+CONTROL_KEYS = {
+    "manual": ((), ()),
+    "console": (("resource", "start", "stop"), ("expect", "baud_rate", "line_ending")),
+    "command": (("start", "stop"), ("expect",)),
+    "ble-hci": (("resource",), ("baud_rate", "packet_bytes")),
+    "ble-2wire": (("resource",), ("baud_rate", "packet_bytes")),
+}
+
+
+def load_bench(path: PathArg) -> Bench:
+    """Read and validate a bench file and the loss files that it names."""
+    return read_bench(InputFile.read("bench", path))
+
+
+def read_bench(file: InputFile) -> Bench:
+    return _Reader(file).bench()
+
+
+class _Reader:
+    def __init__(self, file: InputFile) -> None:
+        self._file = file
+        self._yaml = load_yaml(file.content, file.name)
+        self._keys = self._yaml.validate(BenchKeys)
+        self._document = json.loads(json.dumps(self._yaml.data))  # a copy in which aliases are apart
+        self._loss_files: dict[str, InputFile] = {}
+        self._notes: list[Note] = []
+        self._instruments = {
+            name: Instrument(name, each.model, each.resource, each.calibration_due, each.baud_rate, each.sensor)
+            for name, each in self._keys.instruments.items()
+        }
+
+    def bench(self) -> Bench:
+        keys = self._keys
+        paths = self._paths()
+        controls = {
+            radio: self._control(where, "dut" if radio is None else f"dut {radio}", each)
+            for radio, where, each in _by_radio("dut", keys.dut or ControlKeys(control="manual"))
+        }
+        self._require_own_addresses()
+        return Bench(
+            self._instruments,
+            paths,
+            controls,
+            keys.method,
+            keys.timeout,
+            keys.visa_library,
+            keys.zero,
+            keys.hot_switching,
+            keys.repeats,
+            max(keys.repeats, keys.near_repeats),
+            keys.retries,
+            Guards(**{f"{name}_db": db for name, db in keys.guards if db is not None}),
+            tuple(Contribution(name, each.value, each.distribution) for name, each in keys.uncertainty.items()),
+            keys.operator,
+            tuple(dict.fromkeys(self._notes)),
+            (self._file, *self._loss_files.values()),
+            self._document,
+        )
+
+    @contextmanager
+    def _at(self, *where: str | int) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, SetupError) as error:
+            raise self._yaml.error(where, str(error)) from None
+
+    def _instrument(self, name: str, *roles: str) -> Instrument:
+        if name not in self._instruments:
+            raise InputError(f"no instrument '{name}': {suggest(name, self._instruments)}")
+        instrument = self._instruments[name]
+        if instrument.model.role not in roles:
+            raise InputError(f"'{name}' ({instrument.model.name}) is no {' or '.join(roles)}")
+        return instrument
+
+    def _require_own_addresses(self) -> None:
+        owners: dict[str, str] = {}
+        for name, instrument in self._instruments.items():
+            with self._at("instruments", name, "resource"):
+                if (owner := owners.setdefault(instrument.resource.upper(), name)) != name:
+                    raise InputError(f"'{owner}' has the same address; name a meter once and use its inputs")
+                if name == "dut" or name.startswith("dut "):
+                    raise InputError("the name 'dut' is kept for the radio's control")
+
+    def _paths(self) -> dict[str | None, tuple[SignalPath, ...]]:
+        paths: dict[str | None, list[SignalPath]] = {}
+        feeds: dict[tuple[str, str], str | None] = {}
+        for radio, where, chains in _by_radio("chains", self._keys.chains):
+            for index, keys in enumerate(chains):
+                path = self._path((*where, index), keys)
+                with self._at(*where, index):
+                    if feeds.setdefault((path.instrument, path.input), path.switch) != path.switch:
+                        raise InputError(f"chains that share an input of '{path.instrument}' need the same switch")
+                    if path.switch and any((p.switch, p.port) == (path.switch, path.port) for p in paths.get(radio, ())):
+                        raise InputError(f"another chain is already on port {path.port} of '{path.switch}'")
+                paths.setdefault(radio, []).append(path)
+        sharing = Counter((path.instrument, path.input) for each in paths.values() for path in each)
+        return {
+            radio: tuple(replace(p, by_hand=not p.switch and sharing[p.instrument, p.input] > 1) for p in each)
+            for radio, each in paths.items()
+        }
+
+    def _path(self, where: KeyPath, keys: ChainKeys) -> SignalPath:
+        with self._at(*where, "instrument"):
+            model = self._instrument(keys.instrument, "meter", "analyser").model
+        input = (keys.input or model.inputs[0]).upper()
+        if input not in model.inputs:
+            message = f"{model.name} has no input '{keys.input}', only {' and '.join(model.inputs)}"
+            raise self._yaml.error((*where, "input"), message)
+        switch = port = None
+        if keys.switch:
+            with self._at(*where, "switch"):
+                switch, port = keys.switch.instrument, keys.switch.port.upper()
+                # A driver's constructor checks the port and touches nothing.
+                self._instrument(switch, "switch").model.build(Connection(""), (port,))
+        fixed_db, curves, parts = 0.0, [], []
+        for index, part in enumerate(keys.loss):
+            with self._at(*where, "loss", index):
+                if isinstance(part, str) and not re.search(r"\.[A-Za-z]\w*$|[/\\]", part):
+                    fixed_db += _fixed_loss_db(part)
+                    parts.append(part)
+                    continue
+                named = LossFileKeys(file=part) if isinstance(part, str) else part
+                curves.append(self._curve(named))
+                absolute = str(resolve_path(named.file, self._file.folder))
+                parts.append(named.model_dump(mode="json", exclude_none=True, warnings=False) | {"file": absolute})  # type: ignore[arg-type]
+        entry = self._document
+        for key in where:
+            entry = entry[key]
+        entry["loss"] = parts
+        return SignalPath(keys.instrument, input, fixed_db, tuple(curves), switch, port)
+
+    def _curve(self, keys: LossFileKeys) -> LossCurve:
+        file = InputFile.read("loss", resolve_path(keys.file, self._file.folder))
+        self._loss_files[file.path] = file
+        column: Any = int(keys.column) if keys.column and keys.column.isdecimal() else keys.column
+        curve = read_loss(file.content, file.name, ports=keys.ports, column=column, frequency_unit=keys.frequency_unit)
+        self._notes += [Note("loss-file", text) for text in curve.notes]
+        return curve
+
+    def _control(self, where: KeyPath, name: str, keys: ControlKeys) -> Control:
+        needed, optional = CONTROL_KEYS[keys.control]
+        for key in needed:
+            if key not in keys.model_fields_set:
+                raise self._yaml.error((*where, "control"), f"a {keys.control} control needs '{key}'")
+        if extra := sorted(keys.model_fields_set - {"control", "settle", *needed, *optional}):
+            raise self._yaml.error((*where, extra[0]), f"a {keys.control} control has no use for this key")
+        settle_s = DEFAULT_SETTLE_S if keys.control != "manual" else 0.0
+        return Control(
+            name,
+            keys.control,
+            keys.resource,
+            keys.baud_rate,
+            self._commands((*where, "start"), keys, keys.start or ()),
+            self._commands((*where, "stop"), keys, keys.stop or ()),
+            keys.expect,
+            LINE_ENDINGS[keys.line_ending],
+            keys.packet_bytes,
+            settle_s if keys.settle is None else keys.settle,
+        )
+
+    def _commands(
+        self, where: KeyPath, keys: ControlKeys, entries: Sequence[str | list[str]]
+    ) -> tuple[tuple[str, ...], ...]:
+        commands = []
+        for index, entry in enumerate(entries):
+            with self._at(*where, index):
+                if keys.control == "command":
+                    commands.append(_arguments(entry))
+                elif isinstance(entry, str):
+                    commands.append((entry,))
+                else:
+                    raise InputError("a console's command is one line of text, not a list")
+                for template in commands[-1]:
+                    check_template(template, allow_placeholders=where[-1] == "start")
+        if keys.control == "command" and len(entries) > 1 and all(len(each) == 1 for each in commands):
+            if all(isinstance(entry, str) for entry in entries):
+                # [wl, down] could be two programs or one with an argument; it is nearly always the latter.
+                return (tuple(each[0] for each in commands),)
+        return tuple(commands)
+
+
+def _by_radio(key: str, entries: T | Mapping[str, T]) -> list[tuple[str | None, KeyPath, T]]:
+    if isinstance(entries, Mapping):
+        return [(radio, (key, radio), entry) for radio, entry in entries.items()]
+    return [(None, (key,), entries)]
+
+
+def _fixed_loss_db(text: str) -> float:
+    if (loss_db := units.parse_db(text)) < 0:
+        raise InputError(f"write a loss as a positive number: {-loss_db:g} dB")
+    return loss_db
+
+
+def _arguments(entry: str | list[str]) -> tuple[str, ...]:
+    """A line is split here, before any value is put in, so a value stays one argument."""
+    if isinstance(entry, list):
+        return tuple(entry)
+    lexer = shlex.shlex(entry, posix=True)
+    lexer.whitespace_split, lexer.escape, lexer.commenters = True, "", ""  # backslashes are Windows paths
+    try:
+        arguments = tuple(lexer)
+    except ValueError:
+        raise InputError("a quotation mark is not closed") from None
+    if not arguments:
+        raise InputError("the command is empty")
+    return arguments

@@ -1,0 +1,30 @@
+"""A file as it was read. The log keeps these bytes, so they are the ones that were parsed."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from mpe_bench.inputs.reading.text import read_bytes
+
+PathArg = str | PathLike[str]
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    role: str  # device, bench, scenario, powers, loss or logo
+    path: str  # absolute
+    content: bytes
+
+    @classmethod
+    def read(cls, role: str, path: PathArg) -> "InputFile":
+        return cls(role, str(Path(path).absolute()), read_bytes(Path(path)))
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.path).parent
+
+    @property
+    def name(self) -> str:
+        """For messages: relative to the working folder, if it lies there."""
+        path = Path(self.path)
+        return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)

@@ -1,0 +1,237 @@
+"""One mode of one radio: its own keys over the radio's, resolved channel by channel."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from typing import TypeVar
+
+from mpe_bench import units
+from mpe_bench.errors import InputError, suggest
+from mpe_bench.exposure.emission import Antennas, Emission, Note
+from mpe_bench.exposure.far_field import eirp_from_field_dbm
+from mpe_bench.inputs.bands import Tuning, find_band
+from mpe_bench.inputs.device import Channel, SettingRange
+from mpe_bench.inputs.reading.yaml_file import YamlFile
+from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
+
+T = TypeVar("T")
+KeyPath = tuple[str | int, ...]
+SAME_MHZ = 1e-6
+POWER_KEYS = ("target", "eirp", "erp", "field")
+
+
+class Mode:
+    def __init__(self, yaml: YamlFile, radio: RadioKeys, own: ModeKeys, where: KeyPath) -> None:
+        """`where` leads to the mode, or only to the radio when a power table named the mode."""
+        self._yaml, self._radio, self._own, self._where = yaml, radio, own, where
+        self.radio, self.name = radio.name, own.name
+        inherited = (radio.model_fields_set & SharedKeys.model_fields.keys()) - own.model_fields_set
+        if own.model_fields_set.intersection(POWER_KEYS[1:]):
+            inherited -= set(POWER_KEYS)
+        if own.target is not None:
+            inherited -= set(POWER_KEYS[1:])
+        self._keys = own.model_copy(update={key: getattr(radio, key) for key in inherited})
+        self._eirp_dbm = self._radiated_dbm()
+        self.measure = radio.measure and self._eirp_dbm is None
+        self._used_keys: set[tuple[str, str]] = set()
+
+    def __str__(self) -> str:
+        return f"{self.radio} {self.name}"
+
+    def error(self, key: str, message: str) -> InputError:
+        """An error at the line where `key` stands: on the mode, on the radio, or missing from the mode."""
+        on_radio = key in self._radio.model_fields_set - self._own.model_fields_set
+        return self._yaml.error((*(self._where[:2] if on_radio else self._where), key), message)
+
+    @contextmanager
+    def _at(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(key, str(error)) from None
+
+    @cached_property
+    def listed(self) -> list[Tuning]:
+        """The channels that the file gives."""
+        with self._at("channels"):
+            tunings = [tuning for entry in self._own.channels or () for tuning in self._tunings(entry)]
+            seen: set[object] = set()
+            for tuning in tunings:
+                if seen & {tuning.label, tuning[1:]}:
+                    raise InputError(f"channel {tuning.label} repeats the label or frequency of another")
+                seen |= {tuning.label, tuning[1:]}
+        return tunings
+
+    @property
+    def implied(self) -> list[Tuning]:
+        """What stands in when nothing gives channels: the whole of a cellular uplink."""
+        band = self._keys.band
+        return band.all_channels(None) if band and not band.centres_mhz else []
+
+    def tuning(self, text: str) -> Tuning:
+        """A channel number in the mode's band, a frequency or a range."""
+        if not re.fullmatch(r"[0-9]{1,6}", text):
+            return Tuning.unlabelled(*units.parse_frequency_range_mhz(text))
+        if self._keys.band is None:
+            raise InputError(f"'{text}' needs a unit ({text} MHz), or a band if it is a channel number")
+        return self._keys.band.channel(int(text))
+
+    def _tunings(self, entry: str | Mapping[str, tuple[float, float]]) -> list[Tuning]:
+        if not isinstance(entry, str):
+            return [Tuning(label, *span) for label, span in entry.items()]
+        if entry.lower() not in ("all", "low-mid-high"):
+            return [self.tuning(entry)]
+        if (band := self._keys.band) is None:
+            raise InputError(f"'{entry}' needs a band")
+        choose = band.all_channels if entry.lower() == "all" else band.low_mid_high
+        return choose(self._keys.bandwidth)
+
+    def channel(self, tuning: Tuning) -> Channel:
+        keys = self._keys
+        chains, antennas = self._antennas(tuning)
+        target_dbm, tolerance_db = self._tune_up(tuning, chains)
+        emission = Emission(
+            self.radio,
+            self.name,
+            tuning.label,
+            tuning.low_mhz,
+            tuning.high_mhz if tuning.high_mhz != tuning.low_mhz else None,
+            chains,
+            antennas,
+            keys.duty_cycle or 1.0,
+            target_dbm,
+            tolerance_db,
+            self._eirp_dbm,
+            notes=self._numbering_notes(tuning),
+        )
+        setting = self._by_channel("setting", self._own.setting, self._radio.setting, tuning)
+        return Channel(
+            emission, self.measure, keys.bandwidth, keys.test_duty_cycle, setting, self._setting_range, keys.phy
+        )
+
+    def check_every_key_was_used(self) -> None:
+        """A target under a misspelt channel would leave the real channel on a lower default."""
+        for key, entries in (("target", self._own.target), ("setting", self._own.setting)):
+            for label in entries if isinstance(entries, dict) else ():
+                if label != "default" and not self.used(key, label):
+                    known = suggest(label, (tuning.label for tuning in self.listed))
+                    raise self.error(key, f"{self} has no channel '{label}'" + f": {known}" * bool(self.listed))
+
+    def used(self, key: str, label: str) -> bool:
+        return (key, label) in self._used_keys
+
+    def _by_channel(
+        self, key: str, own: T | dict[str, T] | None, radios: T | dict[str, T] | None, tuning: Tuning
+    ) -> T | None:
+        if getattr(self._keys, key) is None:
+            return None
+        for entries in (own, radios):
+            if isinstance(entries, dict):
+                for label in (tuning.label, *(text for text in entries if _names(text, tuning)), "default"):
+                    if label in entries:
+                        self._used_keys.add((key, label))
+                        return entries[label]
+            elif entries is not None:
+                return entries
+        raise self.error(key, f"no {key} for channel {tuning.label} of {self}: add it, or a 'default'")
+
+    def _by_band(self, key: str, entries: T | dict[str, T], tuning: Tuning) -> list[T]:
+        if not isinstance(entries, dict):
+            return [entries]
+        with self._at(key):
+            spans = [(_span_mhz(name), entry) for name, entry in entries.items()]
+            for edge_mhz in (tuning.low_mhz, tuning.high_mhz):
+                if not any(low <= edge_mhz <= high for (low, high), _ in spans):
+                    raise InputError(f"no gain is given for {edge_mhz:g} MHz, which {self} uses")
+        return [entry for (low, high), entry in spans if low <= tuning.high_mhz and tuning.low_mhz <= high]
+
+    def _antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
+        keys = self._keys
+        if isinstance(keys.antennas, dict) or isinstance(keys.directional_gain, dict):
+            return self._resolve_antennas(tuning)
+        return self._antennas_everywhere
+
+    @cached_property
+    def _antennas_everywhere(self) -> tuple[tuple[int, ...], Antennas]:
+        return self._resolve_antennas(Tuning("", 0, 0))
+
+    def _resolve_antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
+        """Where bands overlap, the higher gain counts."""
+        keys = self._keys
+        stated_dbi = None
+        if keys.directional_gain is not None:
+            stated_dbi = max(self._by_band("directional_gain", keys.directional_gain, tuning))
+        if keys.antennas is not None:
+            lists = self._by_band("antennas", keys.antennas, tuning)
+            if len({len(gains) for gains in lists}) > 1:
+                raise self.error("antennas", f"overlapping bands give {self} different numbers of antennas")
+            gains_dbi = [max(gains) for gains in zip(*lists, strict=True)]
+        elif self._eirp_dbm is not None or (stated_dbi is not None and keys.chains):
+            gains_dbi = []
+        else:
+            raise self.error("antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]")
+        chains = tuple(sorted(keys.chains or range(len(gains_dbi) or 1)))
+        if gains_dbi and chains[-1] >= len(gains_dbi):
+            raise self.error("chains", f"chain {chains[-1]} has no antenna: chains count from 0")
+        if (keys.streams or 1) > len(chains):
+            raise self.error("streams", f"{self} has more streams than chains")
+        in_use_dbi = tuple(gains_dbi[chain] for chain in chains) if gains_dbi else ()
+        combining = keys.combining or "correlated"
+        return chains, Antennas(in_use_dbi, combining, keys.streams or 1, stated_dbi, keys.feed_loss or 0.0)
+
+    def _tune_up(self, tuning: Tuning, chains: Sequence[int]) -> tuple[tuple[float, ...] | None, float | None]:
+        entries = self._by_channel("target", self._own.target, self._radio.target, tuning)
+        if entries is None:
+            return None, self._keys.tolerance
+        if len(entries) == 1:
+            entries = entries * len(chains)
+        elif len(entries) != len(chains):
+            raise self.error("target", f"{len(entries)} targets, but {self} uses {len(chains)} chain(s)")
+        tolerances_db = [db for db in (self._keys.tolerance, *(db for _, db in entries)) if db is not None]
+        return tuple(dbm for dbm, _ in entries), max(tolerances_db, default=None)
+
+    def _radiated_dbm(self) -> float | None:
+        keys = self._keys
+        if len(given := [key for key in POWER_KEYS if getattr(keys, key) is not None]) > 1:
+            raise self.error(given[1], f"give one of {' and '.join(given)}, not both")
+        if keys.field is not None:
+            if keys.field_distance is None:
+                raise self.error("field", "a field strength needs 'field_distance', such as 3 m")
+            return eirp_from_field_dbm(keys.field, keys.field_distance)
+        return keys.eirp if keys.erp is None else keys.erp + units.DIPOLE_DBI
+
+    @cached_property
+    def _setting_range(self) -> SettingRange | None:
+        if (keys := self._keys.setting_range) is None:
+            return None
+        if not 1 <= (keys.max - keys.min) / keys.step <= 10_000:
+            raise self.error("setting_range", "max must lie from 1 to 10,000 steps above min")
+        return SettingRange(keys.min, keys.max, keys.step, keys.direction == "back-off")
+
+    def _numbering_notes(self, tuning: Tuning) -> tuple[Note, ...]:
+        band = self._keys.band
+        if band is None:
+            return ()
+        if not band.low_mhz <= tuning.low_mhz <= tuning.high_mhz <= band.high_mhz:
+            return (Note("outside-band", f"{tuning.low_mhz:g} MHz lies outside {band.name}."),)
+        if band.centres_mhz and re.fullmatch(r"[0-9]{1,6}", tuning.label):
+            centre_mhz = band.centres_mhz.get(int(tuning.label))
+            if centre_mhz is None or abs(centre_mhz - tuning.low_mhz) > SAME_MHZ:
+                text = f"Channel {tuning.label} of {band.name} is not at {tuning.low_mhz:g} MHz."
+                return (Note("channel-number", f"{text} The frequency was used."),)
+        return ()
+
+
+def _names(text: str, tuning: Tuning) -> bool:
+    """Whether `text` is this channel's frequency."""
+    with suppress(InputError):
+        return text[-2:].lower() == "hz" and units.parse_frequency_range_mhz(text) == tuning[1:]
+    return False
+
+
+def _span_mhz(band_or_range: str) -> tuple[float, float]:
+    if band_or_range[:1].isdigit() and not band_or_range.startswith("802."):
+        return units.parse_frequency_range_mhz(band_or_range)
+    band = find_band(band_or_range)
+    return band.low_mhz, band.high_mhz

@@ -1,0 +1,73 @@
+"""The scenario file: what a simulated device really transmits, and what goes wrong on its bench."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from mpe_bench.errors import suggest
+from mpe_bench.exposure.emission import Emission
+from mpe_bench.inputs.input_file import InputFile
+from mpe_bench.inputs.reading.yaml_file import YamlFile, load_yaml
+from mpe_bench.inputs.schema.scenario import FaultKeys, ScenarioKeys, TransmitKeys, WhereKeys
+from mpe_sim.spec import Amplifier, Fault, Scenario, Transmit
+
+
+def read_scenario(file: InputFile, emissions: Sequence[Emission], instruments: Collection[str]) -> Scenario:
+    """An entry that matches nothing is refused: a misspelt fault would make a test pass for nothing."""
+    yaml = load_yaml(file.content, file.name)
+    keys = yaml.validate(ScenarioKeys)
+    for index, entry in enumerate(keys.transmit):
+        chains = max(each.chains[-1] + 1 for each in _matching(yaml, ("transmit", index), entry, emissions))
+        if 1 < len(entry.power) < chains:
+            raise yaml.error(("transmit", index, "power"), f"expected one power, or one for each of {chains} chains")
+    for index, fault in enumerate(keys.faults):
+        matching = _matching(yaml, ("faults", index), fault, emissions)
+        if fault.chain is not None and not any(fault.chain in each.chains for each in matching):
+            raise yaml.error(("faults", index, "chain"), f"there is no chain {fault.chain}: chains count from 0")
+        if fault.instrument is not None and fault.instrument not in instruments:
+            message = f"no instrument '{fault.instrument}': {suggest(fault.instrument, instruments)}"
+            raise yaml.error(("faults", index, "instrument"), message)
+    chains = max((each.chains[-1] + 1 for each in emissions), default=0)
+    if keys.path_loss and len(keys.path_loss) < chains:
+        raise yaml.error(("path_loss",), f"expected a loss for each of {chains} chains")
+    return Scenario(
+        keys.seed,
+        keys.noise,
+        keys.reading_time,
+        tuple(map(_transmit, keys.transmit)),
+        tuple(keys.path_loss) if keys.path_loss else None,
+        tuple(map(_fault, keys.faults)),
+    )
+
+
+def _filters(keys: WhereKeys) -> dict[str, Any]:
+    return {"radio": keys.radio, "mode": keys.mode, "channel": keys.channel, "frequency_mhz": keys.frequency}
+
+
+def _matching(
+    yaml: YamlFile, where: tuple[str, int], keys: WhereKeys, emissions: Sequence[Emission]
+) -> Sequence[Emission]:
+    for field, wanted in _filters(keys).items():
+        if wanted is not None:
+            known = dict.fromkeys(str(getattr(each, field)) for each in emissions)
+            if not (emissions := [each for each in emissions if getattr(each, field) == wanted]):
+                key = field.removesuffix("_mhz")
+                raise yaml.error((*where, key), f"no measured {key} '{wanted}': {suggest(str(wanted), known)}")
+    return emissions
+
+
+def _transmit(keys: TransmitKeys) -> Transmit:
+    given = keys.amplifier
+    amplifier = Amplifier(given.setting, given.per_unit, given.saturation) if given else None
+    return Transmit(tuple(keys.power), **_filters(keys), duty_cycle=keys.duty_cycle, amplifier=amplifier)
+
+
+def _fault(keys: FaultKeys) -> Fault:
+    sizes = {"delay_s": keys.delay, "loss_db": keys.loss}
+    return Fault(
+        keys.kind,
+        **_filters(keys) | {name: size for name, size in sizes.items() if size is not None},
+        chain=keys.chain,
+        instrument=keys.instrument,
+        rate=keys.rate,
+        times=keys.times,
+    )

@@ -1,0 +1,160 @@
+"""The keys of a bench file."""
+
+import datetime
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from mpe_bench.errors import suggest
+from mpe_bench.exposure.uncertainty import Distribution
+from mpe_bench.inputs.schema.fields import (
+    NOT_EMPTY,
+    POSITIVE,
+    ByShape,
+    Decibels,
+    Duration,
+    Map,
+    Name,
+    Other,
+    PlainOrKeyed,
+    Section,
+    Several,
+    Text,
+    scalar,
+)
+from mpe_instruments.registry import Model, find_model, model_names
+from mpe_instruments.roles import Method
+
+ControlKind = Literal["console", "manual", "command", "ble-hci", "ble-2wire"]
+
+
+def _model(name: str) -> Model:
+    if model := find_model(name):
+        return model
+    raise ValueError(f"no driver for '{name}': {suggest(name, model_names())}")
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError(f"'{text}' is no date: write it as year-month-day, such as 2027-06-30") from None
+
+
+def _resource(text: str) -> str:
+    if re.fullmatch(r"(?i)TCPIP\d*::[^:]+::\d+(::socket)?", text) and not text.endswith("::SOCKET"):
+        raise ValueError("a raw socket's address ends in ::SOCKET, in capitals")
+    if not re.match(r"(?i)(TCPIP|ASRL|GPIB|USB|VXI|PXI|RSNRP|PRLGX|COM\d)", text):
+        raise ValueError(f"'{text}' is no VISA resource, such as TCPIP::meter.example::5025::SOCKET")
+    return text
+
+
+def _pattern(text: str) -> str:
+    try:
+        re.compile(text)
+    except re.error as error:
+        raise ValueError(f"'{text}' is no regular expression: {error}") from None
+    return text
+
+
+def _one_or_by_radio(value: Any) -> str:
+    by_radio = isinstance(value, dict) and value and all(isinstance(entry, dict) for entry in value.values())
+    return "<map>" if by_radio else "<other>"
+
+
+Resource = Annotated[str, scalar(_resource, "TCPIP::meter.example::5025::SOCKET")]
+Command = Annotated[
+    Annotated[Text, Other] | Annotated[list[Text], NOT_EMPTY, Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<other>"),
+]
+
+
+class InstrumentKeys(Section):
+    model: Annotated[Model, scalar(_model, "N1914A")]
+    resource: Resource
+    calibration_due: Annotated[datetime.date, scalar(_date, "2027-06-30")] | None = None
+    baud_rate: Annotated[int, Field(gt=0)] | None = None
+    sensor: Name | None = None
+    """The sensor that the simulated twin carries. A real meter is asked for its own."""
+
+
+class SwitchKeys(Section):
+    instrument: Name
+    port: Name
+
+
+class LossFileKeys(Section):
+    file: Name
+    ports: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = None
+    """From and to, for a Touchstone file with more than two ports."""
+    column: Name | None = None
+    """A heading, or a number from 0, for a table with several loss columns."""
+    frequency_unit: Name | None = None
+
+
+class ChainKeys(Section):
+    instrument: Name
+    input: Name | None = None
+    switch: SwitchKeys | None = None
+    loss: Several[Annotated[Annotated[Name, Other] | Annotated[LossFileKeys, Map], ByShape]]
+    """From antenna port to instrument: fixed values and files, which add."""
+
+
+class ControlKeys(Section):
+    control: ControlKind
+    resource: Resource | None = None
+    baud_rate: Annotated[int, Field(gt=0)] | None = None
+    start: Several[Command] | None = None
+    stop: Several[Command] | None = None
+    expect: Annotated[str, scalar(_pattern, "OK", str | float)] | None = None
+    """A regular expression that each reply must match. Without it no reply is read."""
+    line_ending: Literal["lf", "cr", "crlf"] = "lf"
+    packet_bytes: Annotated[int, Field(ge=1, le=255)] = 37
+    settle: Duration | None = None
+    """The wait between keying and reading."""
+
+
+class GuardKeys(Section):
+    above_floor: Decibels | None = None
+    under_target: Decibels | None = None
+    under_strongest: Decibels | None = None
+    repeat_spread: Decibels | None = None
+
+
+class ContributionKeys(Section):
+    value: Decibels
+    """The half-width; for a normal distribution, the value at k = 2."""
+    distribution: Distribution
+
+
+class BenchKeys(Section):
+    """An mpe-bench bench file."""
+
+    instruments: Annotated[dict[Name, InstrumentKeys], NOT_EMPTY]
+    chains: PlainOrKeyed[Annotated[list[ChainKeys], NOT_EMPTY]]
+    """In the order of the antennas; or a map from radio name to such a list."""
+    dut: (
+        Annotated[
+            Annotated[ControlKeys, Other] | Annotated[dict[Name, ControlKeys], Map],
+            Discriminator(_one_or_by_radio),
+        ]
+        | None
+    ) = None
+    """How the radio is keyed; or a map from radio name to that. By default the operator does it."""
+    method: Method = "average"
+    timeout: Annotated[Duration, POSITIVE] = Field(default_factory=lambda: 10.0)
+    """On top of the time that a measurement needs."""
+    visa_library: Text = "@py"
+    """@py for PyVISA-py; @ivi, or a path, for a vendor's VISA library."""
+    zero: bool = True
+    hot_switching: bool = False
+    """Whether the switch may move while the radio transmits."""
+    repeats: Annotated[int, Field(ge=1, le=100)] = 1
+    near_repeats: Annotated[int, Field(ge=1, le=100)] = 3
+    """Readings per chain on a channel that is near or over the limit."""
+    retries: Annotated[int, Field(ge=0, le=20)] = 2
+    guards: GuardKeys = Field(default_factory=GuardKeys)
+    uncertainty: dict[Name, ContributionKeys] = Field(default_factory=dict)
+    operator: Resource | None = None
+    """The simulated operator, in a bench file that `mpe-bench sim` wrote."""

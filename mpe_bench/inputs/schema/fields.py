@@ -1,0 +1,95 @@
+"""The kinds of value that keys take. YAML hands every scalar over as text; units are parsed here."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    PlainValidator,
+    Tag,
+    model_validator,
+)
+
+from mpe_bench import units
+
+T = TypeVar("T")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_value_is_no_default(cls, data: Any) -> Any:
+        # "tolerance:" with its value forgotten must not quietly mean "none".
+        if isinstance(data, dict):
+            for key, value in data.items():
+                if value is None and key in cls.model_fields:
+                    raise ValueError(f"'{key}' has no value: give one, or remove the key")
+        return data
+
+
+def scalar(parse: Callable[[str], Any], example: str, typed_as: Any = str) -> PlainValidator:
+    """Validates one piece of text with `parse`."""
+
+    def validate(value: Any) -> Any:
+        if not isinstance(value, str):
+            raise ValueError(f"expected one value, such as {example}")
+        return parse(value)
+
+    return PlainValidator(validate, json_schema_input_type=typed_as)
+
+
+def require(holds: Callable[[Any], bool], expected: str) -> AfterValidator:
+    def validate(value: Any) -> Any:
+        if not holds(value):
+            raise ValueError(f"expected {expected}")
+        return value
+
+    return AfterValidator(validate)
+
+
+def _shape(value: Any) -> str:
+    return "<map>" if isinstance(value, dict) else "<other>"
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _name(text: str) -> str:
+    if not text.strip() or not text.replace("\N{NO-BREAK SPACE}", " ").isprintable():
+        raise ValueError("expected a name on one line, without control characters")
+    return text.strip()
+
+
+Map = Tag("<map>")
+Other = Tag("<other>")
+ByShape = Discriminator(_shape)
+NOT_EMPTY = require(bool, "at least one entry")
+NOT_NEGATIVE = require(lambda value: value >= 0, "zero or more")
+POSITIVE = require(lambda value: value > 0, "more than zero")
+
+Several = Annotated[list[T], BeforeValidator(_listed), NOT_EMPTY]
+"""A list, where a single entry may stand without brackets."""
+PlainOrKeyed = Annotated[Annotated[T, Other] | Annotated[dict[str, T], NOT_EMPTY, Map], ByShape]
+"""One value for all, or a map that says which value goes where."""
+
+# To an editor, 802.11 or NO is no string, so the schemas allow what it takes them for.
+Text = Annotated[str, scalar(str.strip, "some text", str | float | bool)]
+Name = Annotated[str, scalar(_name, "WLAN", str | float | bool)]
+Number = Annotated[float, scalar(units.parse_number, "12", float)]
+Frequency = Annotated[float, scalar(units.parse_frequency_mhz, "2412 MHz"), POSITIVE]
+Power = Annotated[float, scalar(units.parse_power_dbm, "16 dBm")]
+Decibels = Annotated[float, scalar(units.parse_db, "1.5 dB"), NOT_NEGATIVE]
+Distance = Annotated[float, scalar(units.parse_distance_cm, "20 cm"), NOT_NEGATIVE]
+Duration = Annotated[float, scalar(units.parse_time_s, "200 ms"), NOT_NEGATIVE]
+Duty = Annotated[
+    float,
+    scalar(units.parse_fraction, "50 %"),
+    require(lambda share: 0 < share <= 1, "more than 0 % and at most 100 %"),
+]

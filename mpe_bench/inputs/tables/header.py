@@ -1,0 +1,136 @@
+"""From the rows of a header, and the user's `--column` choices, to columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from mpe_bench.errors import InputError, suggest
+from mpe_bench.inputs.tables.grid import Row, letter
+from mpe_bench.inputs.tables.headings import ROLES, Meaning, meaning_of
+
+# Roles that a lower line keeps, whatever stands over it.
+_SELF_CONTAINED = ("radio", "mode", "channel", "frequency", "band", "chain", "verdict")
+
+
+class Column(NamedTuple):
+    position: int
+    parts: tuple[str, ...]  # the heading's lines, from the top
+    meaning: Meaning
+    chosen: bool = False  # by --column
+
+    @property
+    def heading(self) -> str:
+        return " ".join(" ".join(self.parts).split())
+
+    @property
+    def title(self) -> str:
+        """For a list of columns."""
+        return self.heading or f"column {letter(self.position)}"
+
+    @property
+    def name(self) -> str:
+        """For a message."""
+        return f"column {letter(self.position)}" + (f" '{self.heading}'" if self.heading else "")
+
+    def option(self, role: str) -> str:
+        return f'--column "{letter(self.position)}={role}"'
+
+
+class Choices:
+    """The `--column` options: a heading or a column letter, and a role with an optional unit."""
+
+    def __init__(self, columns: Mapping[str, str] | None) -> None:
+        self._meanings = {_key(key): _chosen(key, role) for key, role in (columns or {}).items()}
+        self._typed = {_key(key): key for key in columns or {}}
+
+    def __bool__(self) -> bool:
+        return bool(self._meanings)
+
+    def names(self, cell: str) -> bool:
+        return _key(cell) in self._meanings
+
+    def apply(self, columns: Sequence[Column]) -> list[Column]:
+        applied = list(columns)
+        for key, chosen in self._meanings.items():
+            for column in _matching(key, columns):
+                found = column.meaning
+                meaning = found._replace(role=chosen.role, units=chosen.units or found.units, weak=False)
+                if chosen.role != "ignore":  # an ignored "Chain 0" still shows how the others count
+                    keeps_chain = chosen.units and chosen.role == found.role
+                    meaning = meaning._replace(chain=chosen.chain or (found.chain if keeps_chain else None))
+                applied[column.position] = column._replace(meaning=meaning, chosen=True)
+        return applied
+
+    def check_used(self, columns: Sequence[Column], where: str) -> None:
+        for key, typed in self._typed.items():
+            if not _matching(key, columns):
+                headings = [column.heading for column in columns if column.heading]
+                raise InputError(f"{where}: --column names no column '{typed}'; {suggest(typed, headings)}")
+
+
+def columns_of(header: Sequence[Row], width: int) -> list[Column]:
+    parts: list[list[str]] = [[] for _ in range(width)]
+    for level, row in enumerate(header):
+        below = [any(lower.cell(index) for lower in header[level + 1 :]) for index in range(width)]
+        group = ""
+        for index in range(width):
+            cell = row.cell(index)
+            # A heading with others under it covers the columns to its right that have none of their own.
+            if cell or not below[index] or any(upper.cell(index) for upper in header[:level]):
+                group = cell if below[index] else ""
+            text = cell or group
+            if text and text not in parts[index]:  # a cell merged downwards repeats
+                parts[index].append(text)
+    _share_out(parts)
+    return [Column(index, tuple(lines), _meaning(lines)) for index, lines in enumerate(parts)]
+
+
+def _share_out(parts: list[list[str]]) -> None:
+    """ "Mode, Channel & Frequency" over three columns gives each its part."""
+    for index, lines in enumerate(parts):
+        names = re.split(r"\s*(?:[,&/]|\band\b)\s*", " ".join(lines))
+        rest = parts[index + 1 : index + len(names)]
+        spans = 0 < len(rest) == len(names) - 1 and not any(rest)
+        if spans and all(meaning_of(name).role in _SELF_CONTAINED for name in names):
+            parts[index : index + len(names)] = [[name] for name in names]
+
+
+def _meaning(lines: list[str]) -> Meaning:
+    whole = meaning_of(" ".join(lines))
+    for start in range(len(lines) - 1, 0, -1):
+        lower = meaning_of(" ".join(lines[start:]))
+        if lower.role in _SELF_CONTAINED and lower.stem and whole.role not in ("frequency-high", "band"):
+            return whole if whole.role == lower.role and not lower.units else lower
+        if lower.units and lower.units != whole.units:  # "Total (mW)" under "Power (dBm)"
+            upper = meaning_of(" ".join(lines[:start])).stem
+            return meaning_of(" ".join([upper, *lines[start:]]))
+    return whole
+
+
+def _key(text: str) -> str:
+    return " ".join(text.split()).casefold()
+
+
+def _matching(key: str, columns: Sequence[Column]) -> list[Column]:
+    """A whole heading comes before a line of one, and that before a letter."""
+    return (
+        [column for column in columns if _key(column.heading) == key]
+        or [column for column in columns if key in map(_key, column.parts)]
+        or [column for column in columns if letter(column.position).casefold() == key]
+    )
+
+
+def _chosen(key: str, text: str) -> Meaning:
+    role, _, unit = (part.strip() for part in text.partition(":"))
+    role = role.lower().replace("_", "-")
+    numbered = re.fullmatch(r"(chain|gain) ?([0-9]{1,2})", role)
+    if numbered:
+        role = "power" if numbered[1] == "chain" else "gain"
+    if role not in ROLES:
+        raise InputError(f'--column "{key}={text}": no role \'{role}\'; {suggest(role, [*ROLES, "chain0"])}')
+    spelled = (meaning_of(f"({unit})").unit or unit).lower()
+    units = tuple(known for known in ROLES[role] if known.lower() == spelled)
+    if unit and not units:
+        raise InputError(f'--column "{key}={text}": {role} takes {", ".join(ROLES[role]) or "no unit"}')
+    # "#" marks a chain that is counted from 0, whatever the other headings do.
+    return Meaning(role, units, f"#{numbered[2]}" if numbered else None)
