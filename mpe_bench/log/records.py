@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.device import Device
+from mpe_bench.inputs.input_file import InputFile
 
 Kind = Literal["run", "evaluate", "trim"]
 Status = Literal["valid", "void", "superseded"]
@@ -71,13 +72,6 @@ class Reading(NamedTuple):
     def power_dbm(self) -> float | None:
         """At the antenna port, during a burst."""
         return None if self.raw_dbm is None else self.raw_dbm + self.loss_db + self.duty_db
-
-
-@dataclass(frozen=True, slots=True)
-class InputFile:
-    role: str  # device, bench, scenario, powers, loss or logo
-    path: str
-    content: bytes
 
 
 @dataclass(frozen=True, slots=True)
