@@ -38,10 +38,11 @@ def check_output(path: Path) -> None:
 def write_report(assessment: Assessment, path: Path) -> tuple[str, ...]:
     """Writes the exhibit or export, and returns warnings for the user."""
     suffix = _suffix(path)
+    warnings: tuple[str, ...] = ()
     if suffix in _EXPORTS:
-        content, warnings = import_module(f"mpe_bench.report.{_EXPORTS[suffix]}").render(assessment), ()
+        content = import_module(f"mpe_bench.report.{_EXPORTS[suffix]}").render(assessment)
     else:
-        exhibit = import_module("mpe_bench.report.exhibit").exhibit(assessment)
+        exhibit = import_module("mpe_bench.report.exhibit.compose").compose(assessment)
         content, warnings = import_module(f"mpe_bench.report.renderers.{_EXHIBITS[suffix]}").render(exhibit)
     write_atomically(path, content)
     return tuple(f"{path}: {warning}" for warning in warnings)

@@ -64,7 +64,7 @@ def _fill(book: Any, sheet: Any, rows: Iterable[Sequence[Value]]) -> None:
     sheet.set_landscape()
 
 
-def _summary(assessment: Assessment) -> Iterator[list[Value]]:
+def _summary(assessment: Assessment) -> Iterator[Sequence[Value]]:
     run, conditions = assessment.run, assessment.run.device.conditions
     facts: dict[str, Value] = {
         "verdict": assessment.verdict,
@@ -87,7 +87,7 @@ def _summary(assessment: Assessment) -> Iterator[list[Value]]:
     yield from (["note", note.text] for note in assessment.notes)
 
 
-def _simultaneous(assessment: Assessment) -> Iterator[list[Value]]:
+def _simultaneous(assessment: Assessment) -> Iterator[Sequence[Value]]:
     of_member = ("radio", "mode", "channel", "frequency_mhz", "basis", "ratio", "max_gain_dbi")
     of_group = ("ratio", "margin_db", "safe_distance_cm", "exemption_sum", "verdict")
     yield ["radios", "rules", *of_member, *(f"group_{name}" for name in of_group), "simulated", "notes"]
@@ -101,7 +101,7 @@ def _simultaneous(assessment: Assessment) -> Iterator[list[Value]]:
             ]
 
 
-def _readings(assessment: Assessment) -> Iterator[list[Value]]:
+def _readings(assessment: Assessment) -> Iterator[Sequence[Value]]:
     of_emission = ("radio", "mode", "channel", "frequency_mhz")
     of_reading = (
         *("chain", "time", "instrument", "input", "method", "setting", "raw_dbm", "loss_db", "duty_db"),

@@ -1,0 +1,204 @@
+"""The exhibit's plots, as SVG. Shapes and dashes tell the series apart, so they survive greyscale."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from mpe_bench.log.records import Trace
+from mpe_bench.report.text import legible
+
+_WIDTH_IN = 6.7
+_INK, _RED, _AMBER, _GREY = "#1b2f4b", "#a32020", "#9a6200", "#555d68"
+_STYLE: dict[str, Any] = {
+    # Text stays text, for typst or the browser to set in the exhibit's own face, whatever its script.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mpe-bench",
+    "text.parse_math": False,
+    "font.family": "STIXGeneral",
+    "font.size": 8.5,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.edgecolor": _GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e1e4e9",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+}
+_FACES = "'Libertinus Serif', 'Times New Roman', serif"
+_MARKERS = "osD^vP<>X"
+_DASHES = ("-", "--", ":", "-.")
+
+
+class ShareRow(NamedTuple):
+    label: str
+    ratios: Mapping[str, Sequence[float]]  # by rule set
+
+
+class Falloff(NamedTuple):
+    """A density that falls with the square of distance."""
+
+    title: str
+    unit: str
+    limit: float
+    safe_distance_cm: float
+    safe_label: str
+    distance_cm: float
+
+
+class Spectrum(NamedTuple):
+    title: str
+    traces: Mapping[str, Trace]  # by chain
+
+
+def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: float) -> str:
+    """A bar to each row's greatest share of the limit, and a marker for each of its results."""
+    greatest = [100 * max((max(ratios, default=0) for ratios in row.ratios.values()), default=0) for row in rows]
+    labels = [_shortened(row.label, 44) for row in rows]
+    legend_in = 0.1 + 0.18 * math.ceil((len(rule_sets) + 2) / 4)
+    left_in = 0.25 + 0.06 * max(map(_columns, labels))
+    with _figure(0.42 + legend_in + 0.165 * max(len(rows), 2)) as figure:
+        (axes,) = _panels(figure, 1, 1, left_in=left_in, top_in=legend_in)
+        axes.barh(range(len(rows)), greatest, height=0.56, color="#d5dbe4")
+        for position, (rules, marker) in enumerate(zip(rule_sets, cycle(_MARKERS))):
+            points = [(100 * ratio, y) for y, row in enumerate(rows) for ratio in row.ratios.get(rules, ())]
+            axes.plot(
+                [x for x, _ in points],
+                [y for _, y in points],
+                marker,
+                color=_INK,
+                markerfacecolor="white" if position % 2 else _INK,
+                markeredgewidth=0.7,
+                markersize=4,
+                clip_on=False,
+                label=rules,
+            )
+        axes.axvline(100 * warn_at, color=_AMBER, linestyle="--", label=f"Warning, {100 * warn_at:.3g} %")
+        axes.axvline(100, color=_RED, label="Limit")
+        if max(greatest) > 500:  # a linear axis would squeeze the limit against zero
+            axes.set_xscale("symlog", linthresh=100)
+            axes.xaxis.set_major_formatter(FuncFormatter(_plain_number))
+        axes.set(xlim=(0, 1.06 * max(100, *greatest)), ylim=(len(rows) - 0.4, -0.6))
+        axes.set_xlabel("Share of the limit (%)")
+        axes.set_yticks(range(len(rows)), labels)
+        axes.tick_params(axis="y", length=0, pad=5)
+        axes.grid(axis="x")
+        figure.legend(loc="upper right", ncols=4, borderaxespad=0, handlelength=1.6, columnspacing=1.4)
+        return _svg(figure)
+
+
+def falloff_plot(panels: Sequence[Falloff]) -> str:
+    with _figure(2.15 * math.ceil(len(panels) / 2)) as figure:
+        for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
+            _falloff(axes, panel)
+        return _svg(figure)
+
+
+def spectrum_plot(panels: Sequence[Spectrum]) -> str:
+    """Two to a line."""
+    with _figure(2.15 * math.ceil(len(panels) / 2)) as figure:
+        for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
+            for (label, trace), dashes, colour in zip(
+                panel.traces.items(), cycle(_DASHES), cycle((_INK, "#7b8799", "black"))
+            ):
+                step_mhz = (trace.stop_mhz - trace.start_mhz) / max(len(trace.levels_dbm) - 1, 1)
+                frequencies_mhz = [trace.start_mhz + step_mhz * n for n in range(len(trace.levels_dbm))]
+                axes.plot(frequencies_mhz, trace.levels_dbm, dashes, color=colour, linewidth=0.7, label=label)
+            axes.set(title=_shortened(panel.title, 56), xlabel="Frequency (MHz)", ylabel="Level (dBm)")
+            axes.margins(x=0)
+            axes.locator_params(nbins=5)
+            axes.grid()
+            axes.legend(loc="lower center", fontsize=7.5, labelspacing=0.2, ncols=math.ceil(len(panel.traces) / 4))
+        return _svg(figure)
+
+
+def _falloff(axes: Axes, panel: Falloff) -> None:
+    def density(distance_cm: float) -> float:
+        return panel.limit * (panel.safe_distance_cm / distance_cm) ** 2
+
+    marked_cm = (panel.safe_distance_cm, panel.distance_cm)
+    ends_cm = (min(marked_cm) / 2, max(marked_cm) * 3)
+    axes.loglog(ends_cm, [density(end) for end in ends_cm], color=_INK)
+    axes.axhline(panel.limit, color=_RED, linestyle="--", label="Limit")
+    for distance_cm, marker, fill, label in (
+        (panel.safe_distance_cm, "o", "white", f"Safe distance, {panel.safe_label}"),
+        (panel.distance_cm, "s", _INK, f"Evaluated, {panel.distance_cm:g} cm"),
+    ):
+        axes.plot(distance_cm, density(distance_cm), marker, color=_INK, mfc=fill, markersize=4.5, label=label)
+    axes.set(title=_shortened(panel.title, 56), xlim=ends_cm)
+    axes.set(xlabel="Distance (cm)", ylabel=f"Power density ({panel.unit})")
+    # Room for the legend in the corner under both the curve and the limit.
+    axes.set_ylim(min(density(ends_cm[1]), panel.limit / 60), density(ends_cm[0]))
+    for axis, steps in ((axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)), (axes.yaxis, (1,))):
+        axis.set_major_locator(LogLocator(subs=steps))
+        axis.set_major_formatter(FuncFormatter(_plain_number))
+        axis.set_minor_locator(NullLocator())
+    axes.grid()
+    axes.legend(loc="lower left", fontsize=7.5, labelspacing=0.25, handlelength=1.6, borderaxespad=0.2)
+
+
+@contextmanager
+def _figure(height_in: float) -> Iterator[Figure]:
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # this font only measures the text
+        yield Figure(figsize=(_WIDTH_IN, height_in))
+
+
+def _panels(figure: Figure, count: int, across: int, left_in: float = 0.62, top_in: float = 0.26) -> list[Axes]:
+    """Fixed margins: a layout engine would draw everything twice."""
+    width_in, height_in = _WIDTH_IN / across, figure.get_figheight() / math.ceil(count / across)
+    return [
+        figure.add_axes(
+            (
+                (width_in * (position % across) + left_in) / _WIDTH_IN,
+                1 - (height_in * (position // across + 1) - 0.42) / figure.get_figheight(),
+                (width_in - left_in - 0.14) / _WIDTH_IN,
+                (height_in - top_in - 0.42) / figure.get_figheight(),
+            )
+        )
+        for position in range(count)
+    ]
+
+
+def _svg(figure: Figure) -> str:
+    text = io.StringIO()
+    FigureCanvasSVG(figure).print_svg(text, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    svg = text.getvalue()
+    return re.sub(r"""(<text style="[^"]*)'STIXGeneral'""", rf"\1{_FACES}", svg[svg.index("<svg") :])
+
+
+def _plain_number(value: float, _position: int) -> str:
+    return f"{value:g}"
+
+
+def _columns(text: str) -> int:
+    return sum(2 if character >= "\u2e80" else 1 for character in text)
+
+
+def _shortened(text: str, columns: int) -> str:
+    """On one line, and cut in the middle: the end of a label tells channels apart."""
+    text = " ".join(legible(text).split())
+    keep = min(len(text), columns) // 2
+    shortened = text
+    while _columns(shortened) > columns:
+        shortened = f"{text[:keep]}…{text[-keep:]}"
+        keep -= 1
+    return shortened
