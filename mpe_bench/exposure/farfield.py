@@ -43,6 +43,11 @@ class FarField(NamedTuple):
     max_gain_dbi: Floats
 
 
+def eirp_from_field_dbm(field_v_m: float, distance_cm: float) -> float:
+    """(E·d)²/30: the EIRP that gives this field strength in free space."""
+    return 20 * math.log10(field_v_m * distance_cm / 100) + 10 * math.log10(1000 / 30)
+
+
 def far_field(transmitters: Transmitters, limits: Curve, distance_cm: float) -> FarField:
     count = len(transmitters.gain_dbi)
     out = np.empty((len(FarField._fields), count))
