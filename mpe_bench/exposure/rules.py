@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from mpe_bench.exposure import routes
 from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.limits import W_M2_PER_MW_CM2, Curve, Row, curve, table
+from mpe_bench.exposure.routes import Route
 
 GROUND_REFLECTION = 2.56  # a field 1.6 times as strong
 
@@ -18,7 +19,7 @@ class RuleSet(NamedTuple):
     checked: str  # how well the tables were checked
     density_unit: Literal["mW/cm²", "W/m²"]
     tables: dict[Population, tuple[Row, ...]]
-    routes: tuple[routes.Route, ...] = ()
+    routes: tuple[Route, ...] = ()
     shows_e_field: bool = False
     unconfirmed: tuple[Population, ...] = ()  # tables for which no source was seen
     superseded_by: str | None = None
