@@ -1,6 +1,6 @@
 """A delimited file, or one sheet of a workbook, as rows of text that know where they came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
@@ -15,7 +15,7 @@ _MAX_TURNED = 200  # rows and columns of a table that is written sideways
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]
+    cells: Sequence[str]
 
     @property
     def filled(self) -> list[str]:
@@ -50,9 +50,7 @@ class Grid:
         """The same cells with rows and columns swapped, for a list of labels and values."""
         rows = self.rows if len(self.rows) <= _MAX_TURNED else []
         # A title would become a heading without a value.
-        columns = zip_longest(
-            *(row.cells[:_MAX_TURNED] for row in rows if len(row.filled) > 1), fillvalue=""
-        )
+        columns = zip_longest(*(row.cells[:_MAX_TURNED] for row in rows if len(row.filled) > 1), fillvalue="")
         turned = [Row(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
         return Grid(self.file, self.sheet, turned, turned=True)
 
@@ -62,11 +60,12 @@ def open_grids(content: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
     if not workbook.is_workbook(content):
         if sheet is not None:
             raise InputError(f"{name} is text, not a workbook: leave out --sheet")
-        rows = (_row(row.line, row.cells) for row in split_rows(decode(content, name), name))
-        yield Grid(name, None, [row for row in rows if any(row.cells)])
+        yield Grid(name, None, [Row(*row) for row in split_rows(decode(content, name), name)])
         return
     sheets = workbook.open_sheets(content, name)
-    for chosen in [each for each in sheets if not each.hidden] if sheet is None else [_named(sheets, sheet, name)]:
+    for chosen in (
+        [each for each in sheets if not each.hidden] if sheet is None else [_named(sheets, sheet, name)]
+    ):
         rows = (_row(row.line, row.cells) for row in workbook.read_rows(chosen, name))
         yield Grid(name, chosen.name, [row for row in rows if any(row.cells)])
 

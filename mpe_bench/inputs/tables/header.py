@@ -1,7 +1,7 @@
 """From the rows of a header, and the user's `--column` choices, to columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError, suggest
@@ -39,9 +39,17 @@ class Column(NamedTuple):
 class Choices:
     """The `--column` options: a heading or a column letter, and a role with an optional unit."""
 
-    def __init__(self, columns: Mapping[str, str] | None) -> None:
-        self._meanings = {_key(key): _chosen(key, role) for key, role in (columns or {}).items()}
-        self._typed = {_key(key): key for key in columns or {}}
+    def __init__(self, options: Sequence[str]) -> None:
+        self._meanings: dict[str, Meaning] = {}
+        self._typed: dict[str, str] = {}
+        for option in options:
+            heading, _, role = option.rpartition("=")
+            if not heading.strip():
+                raise InputError(f'--column "{option}": write it as in --column "Avg power=chain0:dBm"')
+            meaning = _chosen(heading, role)
+            if self._meanings.setdefault(_key(heading), meaning) != meaning:
+                raise InputError(f"--column gives '{heading}' two roles")
+            self._typed[_key(heading)] = heading
 
     def __bool__(self) -> bool:
         return bool(self._meanings)
@@ -127,7 +135,7 @@ def _chosen(key: str, text: str) -> Meaning:
     if numbered:
         role = "power" if numbered[1] == "chain" else "gain"
     if role not in ROLES:
-        raise InputError(f'--column "{key}={text}": no role \'{role}\'; {suggest(role, [*ROLES, "chain0"])}')
+        raise InputError(f"--column \"{key}={text}\": no role '{role}'; {suggest(role, [*ROLES, 'chain0'])}")
     spelled = (meaning_of(f"({unit})").unit or unit).lower()
     units = tuple(known for known in ROLES[role] if known.lower() == spelled)
     if unit and not units:

@@ -48,6 +48,10 @@ class Meaning(NamedTuple):
     def unit(self) -> str | None:
         return self.units[0] if self.units else None
 
+    @property
+    def usual_unit(self) -> str | None:
+        return next(iter(ROLES[self.role or "ignore"]), None)
+
 
 _PER = r"(?:\s*/\s*|\s+per\s+|\s)"
 _SQUARED = r"\s*\^?\s*2"
@@ -74,19 +78,24 @@ _UNITS = {
 }
 _UNIT = re.compile("(?<![a-z])(?:" + "|".join(f"({spelling})" for spelling in _UNITS.values()) + ")(?![a-z])")
 _AT = re.compile(r"(?:@|\bat\b|\b[rd]\s*=)\s*(\d+(?:[.,]\d+)?\s*(?:cm|mm|m|in|ft))\b")
-_CHAIN_WORD = r"(?:chain|ant|antenna|port|path|core|tx|rf)"
-_CHAIN = re.compile(rf"\b{_CHAIN_WORD} (?:no )?(\d{{1,2}}|[a-h])\b|\b(main|aux)\b")
-_SUM = rf"\b(total|sum|summed|combined|composite|aggregate)\b|\b{_CHAIN_WORD} (\d+|[a-h]) \+"
+CHAIN_WORD = r"(?:chain|ant|antenna|port|path|core|tx|rf)"
+_CHAIN = re.compile(rf"\b{CHAIN_WORD} (?:no )?(\d{{1,2}}|[a-h])\b|\b(main|aux)\b")
+_SUM = rf"\b(total|sum|summed|combined|composite|aggregate)\b|\b{CHAIN_WORD} (\d+|[a-h]) \+"
 
 # A role, words that name it, and whether that is only a fallback. The first that fits the unit wins.
 _WORDS = [
     (role, re.compile(words), weak)
     for role, words, weak in (
+        ("ignore", r"^evaluated frequency$", False),  # of our own export
         ("uncertainty", r"uncertaint", False),
         ("margin", r"\bmargin\b", False),
         ("ratio", r"\bratio\b|\b(of|to) (the )?(\w+ )?limit\b|^(s|pd|mpe) limit %", False),
         ("exemption", r"\b(thresholds?|exclusion|exemption|sar|pth)\b", False),
-        ("safe-distance", r"\b(safe|safety|compliance|required) (\w+ )?(distance|separation)|boundary", False),
+        (
+            "safe-distance",
+            r"\b(safe|safety|compliance|required) (\w+ )?(distance|separation)|boundary",
+            False,
+        ),
         ("safe-distance", r"\bcalculated (\w+ )?distance|\bdistance (to|for|at)\b.*\blimit", False),
         ("limit", r"\blimits?\b|\breference level", False),
         ("ignore", r"\b(limits?|setting|set|index|bandwidth|bw|obw|psd|backoff|back off|deviation)\b", False),
@@ -108,12 +117,12 @@ _WORDS = [
         ("frequency-high", r"^freq\w* (high|upper|to|stop|end)$|^(high|upper|stop|end) freq\w*$", False),
         ("band", r"\bbands?\b|\bfreq\w* range\b", False),
         ("frequency", r"\b(freq\w*|frecuencia)\b|^fc?$", False),
-        ("count", rf"\b(number|no|num|qty) (of )?{_CHAIN_WORD}s\b|^n ?(tx|ant)$|^(chains|antennas)$", False),
+        ("count", rf"\b(number|no|num|qty) (of )?{CHAIN_WORD}s\b|^n ?(tx|ant)$|^(chains|antennas)$", False),
         ("total", _SUM, False),
         ("total", r"\b(results?|mimo)\b(?!.*\b(chain|ant|antenna|port)\b)", True),
         ("power", r"\b(power|pwr|pout|output|conducted|leistung|puissance|potencia)\b|^p\b", False),
         ("channel", r"\b(channels?|chan|ch|kanal|canal)\b", False),
-        ("chain", rf"^((tx|rf|test) )?{_CHAIN_WORD}( (port|chain))?( (no|nr|number|id))?$", False),
+        ("chain", rf"^((tx|rf|test) )?{CHAIN_WORD}( (port|chain))?( (no|nr|number|id))?$", False),
         ("mode", r"\b(modes?|modus)\b", False),
         ("radio", r"^(radio|transmitter|module)( name)?$", False),
         ("mode", r"\b(modulation|standard|protocol|technology|config\w*)\b", True),
@@ -125,9 +134,7 @@ _WORDS = [
     )
 ]
 # What a column is when only its unit speaks.
-_BY_UNIT = {
-    unit: role for role in ("frequency", "power", "gain", "density", "field") for unit in ROLES[role]
-}
+_BY_UNIT = {unit: role for role in ("frequency", "power", "gain", "density", "field") for unit in ROLES[role]}
 _RULES = (
     ("fcc", r"\b(fcc|usa?)\b"),
     ("ised-4", r"\bissue [234]\b"),
@@ -168,7 +175,9 @@ def meaning_of(heading: str) -> Meaning:
 
 def words_of(text: str) -> str:
     """Lower case, without accents and punctuation, and with numbers set apart."""
-    plain = "".join(char for char in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(char))
+    plain = "".join(
+        char for char in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(char)
+    )
     return " ".join(re.findall(r"[^\W\d_]+|\d+|\+", plain))
 
 

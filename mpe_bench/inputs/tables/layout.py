@@ -3,13 +3,16 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
+from mpe_bench.inputs.reading.workbook import Stored
 from mpe_bench.inputs.tables.grid import Grid, Row, open_grids
 from mpe_bench.inputs.tables.header import Choices, Column, columns_of
 from mpe_bench.inputs.tables.headings import ROLES, meaning_of
+from mpe_bench.units import decimal_mark
 
 _MAX_HEADER_ROWS = 5
 _MAX_COLUMNS = 256
@@ -32,6 +35,18 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     sections: dict[int, str] = field(default_factory=dict)  # a label on its own line, by the row below it
     _read_as: dict[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def is_export(self) -> bool:
+        """Whether we wrote it."""
+        return bool(self.having("origin") and self.having("simulated"))
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """The one that its typed quantities show beyond doubt."""
+        columns = [column for column in self.columns if column.meaning.usual_unit]
+        cells = (cell for column in columns for cell in self.cells(column) if not isinstance(cell, Stored))
+        return decimal_mark(cells)
 
     def having(self, *roles: str) -> list[Column]:
         """The columns of these roles: the ones chosen or plainly headed, or else the fallbacks."""
@@ -61,13 +76,16 @@ class Table:
     def use(self, column: Column, read_as: str) -> None:
         self._read_as[column.position] = read_as
 
+    def use_quantity(self, column: Column, read_as: str) -> None:
+        self.use(column, f"{read_as} ({column.meaning.unit})" if column.meaning.unit else read_as)
+
     def unused(self) -> list[Column]:
         return [column for column in self.columns if column.position not in self._read_as]
 
-    def report(self) -> list[tuple[str, str]]:
+    def report(self) -> list[str]:
         """Each heading, and what its column was read as."""
         return [
-            (column.title, self._read_as.get(column.position, "ignored"))
+            f"{column.name}: {self._read_as.get(column.position, 'ignored')}"
             for column in self.columns
             if column.heading or any(self.cells(column))
         ]
@@ -78,6 +96,9 @@ class Layout(NamedTuple):
     tables: list[Table]
     outside: list[Row]  # every row that is in none of them
     notes: list[Note]
+
+    def report(self) -> list[str]:
+        return list(dict.fromkeys(line for table in self.tables for line in table.report()))
 
 
 def read_layout(
@@ -101,7 +122,7 @@ def read_layout(
         )
     choices.check_used([column for table in layout.tables for column in table.columns], layout.grid.name)
     try:
-        for other in grids:
+        for other in () if layout.tables[0].is_export else grids:
             if _layout(other, choices, fits, []):
                 text = f"{other.name} holds such a table too, and was not read. Choose it with --sheet."
                 layout.notes.append(Note("table-other-sheet", text, prominent=True))
@@ -200,7 +221,11 @@ class _Scan:
     def _header_in(self, rows: list[Row]) -> tuple[int, int]:
         end = next((index + 1 for index in reversed(range(len(rows))) if self._is_heading(rows[index])), 0)
         start = max(end - 1, 0)
-        while start > 0 and end - start < _MAX_HEADER_ROWS and self._is_upper_heading(*rows[start - 1 : start + 1]):
+        while (
+            start > 0
+            and end - start < _MAX_HEADER_ROWS
+            and self._is_upper_heading(*rows[start - 1 : start + 1])
+        ):
             start -= 1
         return start, end
 
@@ -213,7 +238,9 @@ class _Scan:
         if self.by_letter and not self.tables:
             return len(filled) > 1
         meanings = map(meaning_of, filled[:_MAX_COLUMNS])
-        return any(meaning.role or meaning.units for meaning in meanings) or any(map(self.choices.names, filled))
+        return any(meaning.role or meaning.units for meaning in meanings) or any(
+            map(self.choices.names, filled)
+        )
 
     def _is_upper_heading(self, row: Row, lower: Row) -> bool:
         """A title starts over the first column, alone; a line of the header does not."""

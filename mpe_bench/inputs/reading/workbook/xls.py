@@ -1,43 +1,35 @@
-"""Excel 97-2003 workbooks, through xlrd."""
+"""Excel 97-2003 workbooks, through python-calamine. It gives values, but not how they were shown."""
 
 import io
 from functools import partial
-from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mpe_bench.inputs.reading.workbook.cells import DATE, Cells, Sheet, shown
 
 
 def sheets(content: bytes) -> list[Sheet]:
-    import xlrd
-
-    book = xlrd.open_workbook(
-        file_contents=content, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
-    )
-    # xlrd tells of a hidden sheet in public only once it has loaded all of it.
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return [
-        Sheet(name, bool(book._sheet_visibility[index]), partial(_load, book, index))
-        for index, name in enumerate(book.sheet_names())
+        Sheet(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(_load, book, index))
+        for index, sheet in enumerate(book.sheets_metadata)
+        if sheet.typ == SheetTypeEnum.WorkSheet
     ]
 
 
-def _load(book: Any, index: int) -> Cells:
-    import xlrd
-
-    sheet, cells = book.sheet_by_index(index), Cells()
-    for row in range(sheet.nrows):
-        for column, kind in enumerate(sheet.row_types(row)):
-            value = sheet.cell_value(row, column)
-            if kind == xlrd.XL_CELL_NUMBER:
-                style = book.xf_list[sheet.cell_xf_index(row, column)]
-                value = shown(value, book.format_map[style.format_key].format_str or "General")
-            elif kind == xlrd.XL_CELL_DATE:
-                value = DATE
-            elif kind == xlrd.XL_CELL_BOOLEAN:
-                value = "TRUE" if value else "FALSE"
-            elif kind == xlrd.XL_CELL_ERROR:
-                value = xlrd.error_text_from_code[value]
-            cells.put(row, column, value)
-    for first, end, column, _ in sheet.merged_cells:
-        cells.merge_down(first, end - 1, column)
-    book.unload_sheet(index)
+def _load(book: CalamineWorkbook, index: int) -> Cells:
+    sheet, cells = book.get_sheet_by_index(index), Cells()
+    for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
+        for column, value in enumerate(values):
+            cells.put(row, column, _text(value))
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        cells.merge_down(first, last, column)
     return cells
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, int | float):
+        return shown(float(value))
+    return value if isinstance(value, str) else DATE

@@ -1,0 +1,130 @@
+"""Which cells of a power table hold which chain's power."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.tables.chains import TOTAL, chain_in, number_chains
+from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.labels import continued
+from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.values import cell_error, read_powers_dbm
+
+
+class ChainPowers(NamedTuple):
+    """An entry per row."""
+
+    chains_dbm: list[dict[int, float | None]]
+    totals_dbm: list[float | None]
+    row_per_chain: bool
+
+
+def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
+    """The tables of one sheet share a numbering: one may hold "Ant 1" and the next "Ant 2"."""
+    in_cells = [_names_in_cells(table) for table in tables]
+    names = {name for names in in_cells for name in set(names) - {TOTAL}}
+    names.update(name for table in tables for name in _names_in_headings(table))
+    stated = [
+        column.meaning.unit for table in tables for column in table.having("chain") if column.meaning.unit
+    ]
+    try:
+        numbers = number_chains(names, int(stated[0]) if stated else None)
+    except InputError as error:
+        option = "HEADING=chain:0 or HEADING=chain:1" if any(in_cells) else "HEADING=chain0 and so on"
+        raise tables[0].error(f"{error}. Say so with --column {option}") from None
+    return [
+        _long(table, names, numbers) if names else _wide(table, numbers)
+        for table, names in zip(tables, in_cells, strict=True)
+    ]
+
+
+def _chain_columns(table: Table) -> list[Column]:
+    named = [column for column in table.having("power") if column.meaning.chain]
+    # Choosing a power that names no chain sets the chains aside.
+    return (
+        [] if any(column.chosen and not column.meaning.chain for column in table.having("power")) else named
+    )
+
+
+def _names_in_headings(table: Table) -> list[str]:
+    # An ignored "Chain 0" still shows how the others count.
+    columns = table.having("power", "ignore") if _chain_columns(table) else []
+    return [column.meaning.chain for column in columns if column.meaning.chain]
+
+
+def _names_in_cells(table: Table) -> list[str]:
+    if _chain_columns(table) or not (column := table.only("chain")):
+        return []
+    cells, names = continued(table, column), {}
+    for row, cell in zip(table.rows, cells, strict=True):
+        if cell not in names:
+            try:
+                names[cell] = chain_in(cell)
+            except InputError as error:
+                cause = f"{error}, or leave the column out with {column.option('ignore')}"
+                raise cell_error(table, row.line, column, cause) from None
+    return [names[cell] for cell in cells]
+
+
+def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
+    by_chain: dict[int, Column] = {}
+    for column in sorted(_preferred(_chain_columns(table)), key=lambda column: not column.chosen):
+        first = by_chain.setdefault(chain := numbers[column.meaning.chain or ""], column)
+        if first is not column and first.chosen == column.chosen:
+            raise table.ambiguous(first, column, f"the power of chain {chain}")
+    if by_chain:
+        _refuse_stray_chain(table)
+    by_chain = dict(sorted(by_chain.items())) or {0: _single(table)}
+    for chain, column in by_chain.items():
+        table.use_quantity(column, f"power of chain {chain}")
+    powers_dbm = zip(*(read_powers_dbm(table, column) for column in by_chain.values()), strict=True)
+    return ChainPowers(
+        [dict(zip(by_chain, row, strict=True)) for row in powers_dbm], _totals_dbm(table), False
+    )
+
+
+def _refuse_stray_chain(table: Table) -> None:
+    """A column with no heading of its own, next to the chains, may be one more of them."""
+    chains = {column.position for column in _chain_columns(table)}
+    for column in table.columns:
+        if column.position - 1 in chains and not column.heading and not column.chosen:
+            if any(map(is_numeric, table.cells(column))):
+                raise table.error(
+                    f"{column.name} holds numbers but has no heading: give it one, or use {column.option('ignore')}"
+                )
+
+
+def _long(table: Table, names: list[str], numbers: dict[str, int]) -> ChainPowers:
+    column = _single(table)
+    table.use_quantity(column, "power")
+    counted = ", ".join(f"{name} is chain {numbers[name]}" for name in sorted(set(names) - {TOTAL}))
+    table.use(table.only("chain") or column, f"chain ({counted})")
+    rows = list(zip(names, read_powers_dbm(table, column), _totals_dbm(table), strict=True))
+    return ChainPowers(
+        [{} if name == TOTAL else {numbers[name]: power_dbm} for name, power_dbm, _ in rows],
+        [power_dbm if name == TOTAL else total_dbm for name, power_dbm, total_dbm in rows],
+        True,
+    )
+
+
+def _single(table: Table) -> Column:
+    columns = table.having("power")
+    first, *others = _preferred([column for column in columns if column.chosen] or columns)
+    if others:
+        raise table.ambiguous(first, others[0], "the power")
+    return first
+
+
+def _preferred(columns: list[Column]) -> list[Column]:
+    """The same power in dBm and in mW is read once, in dBm."""
+    in_dbm = {column.meaning.stem for column in columns if column.meaning.unit == "dBm"}
+    return [column for column in columns if column.meaning.unit == "dBm" or column.meaning.stem not in in_dbm]
+
+
+def _totals_dbm(table: Table) -> list[float | None]:
+    columns = [column for column in table.having("total") if column.meaning.unit]
+    if not columns or table.is_export:
+        return [None] * len(table.rows)
+    column = min(columns, key=lambda column: (not column.chosen, column.meaning.unit != "dBm"))
+    table.use_quantity(column, "total, to check the chains")
+    return read_powers_dbm(table, column)

@@ -1,0 +1,176 @@
+"""A table of conducted powers: wide, with a column per chain, or long, with a row per chain."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mpe_bench import units
+from mpe_bench.errors import InputError
+from mpe_bench.exposure.emission import Note
+from mpe_bench.inputs.tables.chain_powers import ChainPowers, read_chain_powers
+from mpe_bench.inputs.tables.header import Choices
+from mpe_bench.inputs.tables.identity import read_identities
+from mpe_bench.inputs.tables.layout import Layout, Table, read_layout, skipped_note
+from mpe_bench.inputs.tables.values import Span, is_empty, read_cells
+
+_TOTAL_SLACK_DB = 0.1  # what rounding the chains and the total to one decimal can add up to
+_SHOWN = 8
+
+
+@dataclass(slots=True)
+class PowerRow:
+    """One radio, mode and channel. What the table does not say is None."""
+
+    where: str
+    radio: str | None
+    mode: str | None
+    channel: str | None
+    frequency_mhz: float | None
+    frequency_high_mhz: float | None
+    chains_dbm: dict[int, float | None]
+    uncertainty_db: float | None = None
+    declared: bool = False
+
+
+class PowerTable(NamedTuple):
+    rows: list[PowerRow]
+    columns: list[str]  # which column was read as what
+    notes: list[Note]
+    simulated: bool
+
+
+def read_power_table(
+    content: bytes, name: str, *, sheet: str | None = None, columns: Sequence[str] = ()
+) -> PowerTable:
+    """`columns` holds overrides such as "Avg=chain0:dBm". Rows about the same channel become one."""
+    wanted = "a frequency or a channel, and a power"
+    layout = read_layout(content, name, sheet, Choices(columns), _fits, wanted)
+    gathered = _Gathered()
+    for table, powers in zip(layout.tables, read_chain_powers(layout.tables), strict=True):
+        gathered.add(table, powers)
+    simulated = _is_simulated(layout)
+    notes = [
+        *layout.notes,
+        *skipped_note(layout.grid, layout.outside),
+        *gathered.notes(),
+        *dict.fromkeys(note for table in layout.tables for note in _unapplied(table)),
+    ]
+    return PowerTable(list(gathered.rows.values()), layout.report(), notes, simulated)
+
+
+def _fits(table: Table) -> bool:
+    return bool(table.having("frequency", "channel", "band") and table.having("power"))
+
+
+class _Gathered:
+    def __init__(self) -> None:
+        self.rows: dict[tuple[str, str, Span | str], PowerRow] = {}
+        self._totals: list[tuple[PowerRow, float]] = []
+        self._repeated: list[str] = []
+
+    def add(self, table: Table, powers: ChainPowers) -> None:
+        identities = read_identities(table, powers.row_per_chain)
+        for (line, _), radio, mode, channel, span, chains_dbm, total_dbm, uncertainty_db, declared in zip(
+            table.rows,
+            *identities,
+            powers.chains_dbm,
+            powers.totals_dbm,
+            _uncertainties_db(table),
+            _declared(table),
+            strict=True,
+        ):
+            where = table.grid.where(line)
+            if not span and not channel:
+                raise InputError(f"{where}: this row has no frequency and no channel")
+            low_mhz, high_mhz = span or (None, None)
+            row = PowerRow(
+                where,
+                radio or None,
+                mode or None,
+                channel or None,
+                low_mhz,
+                high_mhz if high_mhz != low_mhz else None,
+                chains_dbm,
+                uncertainty_db,
+                declared,
+            )
+            # Our export may hold two labels for one frequency.
+            key = f"{channel} {span}" if table.is_export else span or channel
+            if (first := self.rows.setdefault((radio, mode, key), row)) is not row:
+                _merge(first, row)
+                if not powers.row_per_chain and not table.is_export:
+                    self._repeated.append(table.grid.place(line))
+            if total_dbm is not None:
+                self._totals.append((first, total_dbm))
+
+    def notes(self) -> Iterator[Note]:
+        if self._repeated:
+            text = f"Read together with an earlier row of the same mode and channel: {_some(self._repeated)}."
+            yield Note("table-repeated-rows", text)
+        wrong = []
+        for row, stated_dbm in self._totals:
+            measured_mw = [units.dbm_to_mw(dbm) for dbm in row.chains_dbm.values() if dbm is not None]
+            sum_dbm = units.mw_to_dbm(math.fsum(measured_mw))
+            if abs(sum_dbm - stated_dbm) > _TOTAL_SLACK_DB:
+                found = f"its chains add up to {sum_dbm:.2f} dBm" if measured_mw else "no chain has a power"
+                wrong.append(f"{row.where} states {stated_dbm:.2f} dBm, but {found}")
+        if wrong:
+            text = f"A stated total disagrees, and the chains were used: {_some(wrong)}."
+            yield Note("table-total-disagrees", text, prominent=True)
+
+
+def _merge(first: PowerRow, row: PowerRow) -> None:
+    for chain, power_dbm in row.chains_dbm.items():
+        known_dbm = first.chains_dbm.get(chain)
+        if known_dbm is None:
+            first.chains_dbm[chain] = power_dbm
+        elif power_dbm is not None and abs(power_dbm - known_dbm) > 1e-9:
+            raise InputError(
+                f"{row.where}: chain {chain} has {power_dbm:g} dBm here, but {known_dbm:g} dBm for the same mode "
+                f"and channel from {first.where}. Keep one, or name each column that tells them apart with "
+                '--column "HEADING=mode"'
+            )
+    first.declared &= row.declared
+    if row.uncertainty_db is not None:
+        first.uncertainty_db = max(row.uncertainty_db, first.uncertainty_db or 0.0)
+
+
+def _uncertainties_db(table: Table) -> list[float | None]:
+    if not (column := table.only("uncertainty")):
+        return [None] * len(table.rows)
+    table.use_quantity(column, "uncertainty")
+    return read_cells(table, column, units.parse_tolerance_db)
+
+
+def _declared(table: Table) -> list[bool]:
+    if not (column := table.only("origin")):
+        return [False] * len(table.rows)
+    table.use(column, "origin")
+    return [cell.lower() == "declared" for cell in table.cells(column)]
+
+
+def _is_simulated(layout: Layout) -> bool:
+    simulated = any("SIMULATED" in cell for row in layout.outside for cell in row.cells)
+    for table in layout.tables:
+        for column in table.having("simulated"):
+            table.use(column, "simulated")
+            marks = {cell.lower() for cell in table.cells(column) if not is_empty(cell)}
+            simulated |= bool(marks - {"no", "n", "false", "0"})
+    return simulated
+
+
+def _unapplied(table: Table) -> Iterator[Note]:
+    """A correction beside the powers may or may not be in them already."""
+    for column in [] if table.is_export else table.unused():
+        if column.meaning.role in ("duty", "loss") or column.meaning.units == ("dB",):
+            if column.meaning.role not in ("margin", "tolerance", "ignore"):
+                text = (
+                    f"{table.grid.name}: '{column.title}' was not applied. The powers are taken as corrected."
+                )
+                yield Note("table-correction-ignored", text, prominent=True)
+
+
+def _some(items: list[str]) -> str:
+    more = f"; and {len(items) - _SHOWN:,} more" if len(items) > _SHOWN else ""
+    return "; ".join(items[:_SHOWN]) + more
