@@ -15,3 +15,7 @@ MAX_YAML_NODES = 1_000_000
 
 # The parts of a workbook, once unpacked.
 MAX_WORKBOOK_BYTES = 500 * 2**20
+
+MAX_LOSS_BYTES = 32 * 2**20
+# Lines of data. A network analyser's longest sweep has about 100,000 points.
+MAX_LOSS_POINTS = 500_000

@@ -1,0 +1,34 @@
+"""Path loss by frequency, from a Touchstone file or a table."""
+
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.loss.curve import LossCurve
+from mpe_bench.inputs.loss.layouts import read_layout
+from mpe_bench.inputs.loss.touchstone import is_touchstone, read_touchstone
+from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES
+from mpe_bench.inputs.reading.text import check_size, decode
+
+__all__ = ["LossCurve", "read_loss"]
+
+
+def read_loss(
+    content: bytes,
+    name: str,
+    *,
+    ports: tuple[int, int] | None = None,
+    column: int | str | None = None,
+    frequency_unit: str | None = None,
+) -> LossCurve:
+    """One path's loss.
+
+    `ports` are a Touchstone file's, from and to, counted from 1. `column` is a table's heading, or a number
+    among its loss columns, counted from 0. `frequency_unit` is for a table that states none.
+    """
+    check_size(len(content), name, MAX_LOSS_BYTES)
+    text = decode(content, name)
+    if is_touchstone(text, name):
+        if column is not None or frequency_unit is not None:
+            raise InputError(f"{name}: 'column' and 'frequency_unit' are for tables, not Touchstone files")
+        return read_touchstone(text, name, ports)
+    if ports is not None:
+        raise InputError(f"{name}: 'ports' is for Touchstone files: a table takes 'column'")
+    return read_layout(text, name, column, frequency_unit)
