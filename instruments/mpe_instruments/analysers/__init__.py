@@ -1,0 +1,1 @@
+"""Spectrum analysers: one procedure, and a file for each maker."""

@@ -1,0 +1,187 @@
+"""One connection: lines, bytes and blocks, each recorded, each with a time limit.
+
+Any failure closes the link, so that a late reply has nowhere to arrive. A link belongs to one
+thread at a time; `close` may be called from another.
+"""
+
+import math
+import select
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from mpe_instruments.errors import BadReading, InstrumentError, LinkError
+from mpe_instruments.roles import Connection
+from mpe_instruments.visa import WatchedSocket, open_resource
+
+MAX_LINE_BYTES = 1 << 16
+MAX_BLOCK_BYTES = 1 << 20
+RECORDED_CHARACTERS = 400
+VI_ERROR_TMO = -1073807339
+VI_ERROR_NSUP_OPER = -1073807257
+
+
+class Link:
+    def __init__(self, connection: Connection, line_ending: str = "\n") -> None:
+        self.connection = connection
+        self._line_ending = line_ending
+        self._is_socket = connection.resource.upper().endswith("::SOCKET")
+        self._is_serial = connection.resource.upper().startswith(("ASRL", "COM"))
+        self._resource: Any = None
+        self._socket: WatchedSocket | None = None
+        self._timeout_s = 0.0
+        self._by_line = False
+        self._busy = False
+
+    @property
+    def is_open(self) -> bool:
+        return self._resource is not None
+
+    def open(self) -> None:
+        """Connect, dropping any old connection, and cancel what the instrument was doing."""
+        self.close()
+        self._resource, self._socket = open_resource(self.connection)
+        self._timeout_s, self._by_line, self._busy = -1.0, False, False
+        if self._is_serial:
+            self._read_by_line(True)
+        elif not self._is_socket:
+            with self._talking(self.connection.timeout_s) as resource:
+                try:
+                    resource.clear()
+                except Exception as error:
+                    if _visa_code(error) != VI_ERROR_NSUP_OPER:
+                        raise
+
+    def close(self) -> None:
+        resource, self._resource = self._resource, None
+        if resource is None:
+            return
+        if self._socket and self._busy:
+            # Wakes a blocked reader, and spares VXI-11 a farewell to a server that is silent.
+            with suppress(OSError):
+                self._socket.shutdown(socket.SHUT_RDWR)
+        elif self._socket:
+            self._socket.deadline = math.inf
+        with suppress(Exception):
+            resource.close()
+        if self._socket:
+            self._socket.close()
+
+    def write(self, line: str) -> None:
+        self.connection.record(f"> {line}")
+        self._send((line + self._line_ending).encode("utf-8"))
+
+    def write_bytes(self, data: bytes) -> None:
+        self.connection.record(f"> {data.hex(' ')}")
+        self._send(data)
+
+    def read(self, needs_s: float = 0.0, max_bytes: int = MAX_LINE_BYTES) -> str:
+        """One line. `needs_s` is the time that the instrument needs, on top of the timeout."""
+        self._read_by_line(True)
+        with self._talking(self.connection.timeout_s + needs_s) as resource:
+            data = resource.read_bytes(max_bytes, chunk_size=max_bytes, break_on_termchar=True)
+        line: str = data.decode("utf-8", "replace").strip("\r\n\0 ")
+        self._record_reply(line)
+        if len(data) >= max_bytes:
+            raise self.reject(f"a reply of more than {max_bytes} bytes")
+        return line
+
+    def query(self, line: str, needs_s: float = 0.0) -> str:
+        self.write(line)
+        return self.read(needs_s)
+
+    def read_bytes(self, count: int) -> bytes:
+        data = self._receive(count)
+        self._record_reply(data.hex(" "))
+        return data
+
+    def read_block(self, needs_s: float = 0.0) -> bytes:
+        """An IEEE 488.2 definite-length block, and the line ending after it."""
+        header = self._receive(2, needs_s)
+        if header[:1] == b"#" and header[1:].isdigit() and header != b"#0":
+            header += self._receive(int(header[1:]))
+        if not (header[:1] == b"#" and header[2:].isdigit() and int(header[2:]) <= MAX_BLOCK_BYTES):
+            self._record_reply(repr(header))
+            raise self.reject(f"{header!r} where a block of data should start")
+        data = self._receive(int(header[2:]) + 1)
+        self._record_reply(f"{header.decode('ascii')} and {len(data) - 1} bytes")
+        ending = self._receive(1) if data[-1:] == b"\r" else data[-1:]
+        if ending != b"\n":
+            raise self.reject("a block of another length than its header says")
+        return data[:-1]
+
+    def poll_byte(self, wait_s: float) -> bytes:
+        """The next byte, or none if none comes in time. Silence is no failure here; nothing is recorded."""
+        self._read_by_line(False)
+        with self._talking(self.connection.timeout_s + wait_s if self._socket else wait_s) as resource:
+            if self._socket and self._is_socket and not select.select([self._socket], [], [], wait_s)[0]:
+                return b""
+            try:
+                return bytes(resource.read_bytes(1))
+            except Exception as error:
+                if _visa_code(error) != VI_ERROR_TMO:
+                    raise
+                return b""
+
+    def discard_input(self, quiet_s: float = 0.0) -> None:
+        """Drop what has arrived unasked: a banner, a prompt, a reply that came late."""
+        data = bytearray()
+        deadline = time.monotonic() + self.connection.timeout_s
+        while len(data) < MAX_LINE_BYTES and time.monotonic() < deadline:
+            if not (byte := self.poll_byte(quiet_s)):
+                break
+            data += byte
+        if text := data.decode("utf-8", "replace").strip():
+            self._record_reply(f"(unasked) {text!r}")
+
+    def reject(self, what: str) -> BadReading:
+        """The error for a malformed reply. More of it may follow, so the link is closed."""
+        self.close()
+        return BadReading(f"{self.connection.resource} sent {what}")
+
+    def _record_reply(self, line: str) -> None:
+        if len(line) > RECORDED_CHARACTERS:
+            line = f"{line[:RECORDED_CHARACTERS]}... ({len(line)} characters)"
+        self.connection.record(f"< {line}")
+
+    def _send(self, data: bytes) -> None:
+        with self._talking(self.connection.timeout_s) as resource:
+            resource.write_raw(data)
+
+    def _receive(self, count: int, needs_s: float = 0.0) -> bytes:
+        self._read_by_line(False)
+        with self._talking(self.connection.timeout_s + needs_s) as resource:
+            return bytes(resource.read_bytes(count))
+
+    def _read_by_line(self, by_line: bool) -> None:
+        if by_line != self._by_line:
+            with self._talking(self.connection.timeout_s) as resource:
+                resource.read_termination = "\n" if by_line else None
+            self._by_line = by_line
+
+    @contextmanager
+    def _talking(self, timeout_s: float) -> Iterator[Any]:
+        name = self.connection.resource
+        if (resource := self._resource) is None:
+            raise LinkError(f"{name}: not connected")
+        self._busy = True
+        try:
+            if timeout_s != self._timeout_s:
+                resource.timeout, self._timeout_s = math.ceil(timeout_s * 1000), timeout_s
+            if self._socket:
+                self._socket.deadline = time.monotonic() + timeout_s + 1
+            yield resource
+        except BaseException as error:
+            self.close()
+            if isinstance(error, InstrumentError) or not isinstance(error, Exception):
+                raise
+            if isinstance(error, TimeoutError) or _visa_code(error) == VI_ERROR_TMO:
+                raise LinkError(f"{name}: no reply within {timeout_s:.3g} s") from error
+            raise LinkError(f"{name}: the connection failed: {error}") from error
+        self._busy = False
+
+
+def _visa_code(error: BaseException) -> int | None:
+    return getattr(error, "error_code", None)

@@ -1,0 +1,1 @@
+"""Power meters: one procedure, and a file for each maker."""

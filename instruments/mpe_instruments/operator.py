@@ -1,0 +1,102 @@
+"""The operator as a driver: at a terminal, or played by the simulator."""
+
+import json
+from collections.abc import Callable
+
+from mpe_instruments.errors import InstrumentError, OperatorStopped, SetupError
+from mpe_instruments.link import Link
+from mpe_instruments.radios.manual import describe_transmission
+from mpe_instruments.roles import Choice, Connection, Operator, Transmission
+
+STOP_WORDS = ("q", "quit", "stop")
+
+
+class CableMover:
+    """Selects a chain by having its cable moved to one input. A port is "<radio>:<chain>"."""
+
+    def __init__(self, operator: Operator, instrument: str, input: str) -> None:
+        self._operator, self._instrument, self._input = operator, instrument, input
+        self._port: str | None = None
+
+    def connect(self) -> None:
+        """Forgets where the cable is, so that the operator is asked again."""
+        self._port = None
+
+    def select(self, port: str) -> None:
+        radio, _, chain = port.rpartition(":")
+        if not (radio and chain.isdecimal()):
+            raise SetupError(f"'{port}' names no radio and chain, as WLAN:0 does")
+        if port != self._port:
+            self._port = None
+            self._operator.move_cable(radio, int(chain), self._instrument, self._input)
+            self._port = port
+
+    def close(self) -> None:
+        """There is nothing to close."""
+
+
+class TerminalOperator:
+    """`ask` shows a prompt and returns the line typed, as `input` does."""
+
+    def __init__(self, ask: Callable[[str], str]) -> None:
+        self._ask = ask
+
+    def move_cable(self, radio: str, chain: int, instrument: str, input: str) -> None:
+        self._instruct(f"Connect {radio} chain {chain} to {instrument} input {input}")
+
+    def start_radio(self, transmission: Transmission) -> None:
+        self._instruct(f"Start transmitting: {describe_transmission(transmission)}")
+
+    def stop_radio(self) -> None:
+        self._instruct("Switch the transmitter off")
+
+    def choose(self, problem: str) -> Choice:
+        prompt = f"{problem}\n"
+        while True:
+            answer = self._answer(f"{prompt}Retry (r, or Enter), skip (s) or stop (q)? ")
+            if answer in ("", "r", "retry"):
+                return "retry"
+            if answer in ("s", "skip"):
+                return "skip"
+            if answer in STOP_WORDS:
+                return "stop"
+            prompt = ""
+
+    def _instruct(self, instruction: str) -> None:
+        if self._answer(f"{instruction}. Then press Enter (q to stop): ") in STOP_WORDS:
+            raise OperatorStopped("the operator stopped the run")
+
+    def _answer(self, prompt: str) -> str:
+        try:
+            return self._ask(prompt).strip().lower()
+        except EOFError:
+            raise OperatorStopped("the operator's input closed") from None
+
+
+class RemoteOperator:
+    """One JSON object a line, answered "OK" or "ERROR text". Connects when it is first needed."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._link = Link(connection)
+
+    def move_cable(self, radio: str, chain: int, instrument: str, input: str) -> None:
+        self._request(do="move_cable", radio=radio, chain=chain, instrument=instrument, input=input)
+
+    def start_radio(self, transmission: Transmission) -> None:
+        fields = ("radio", "mode", "channel", "frequency_mhz", "chains", "setting")
+        self._request(do="start_radio", **{field: getattr(transmission, field) for field in fields})
+
+    def stop_radio(self) -> None:
+        self._request(do="stop_radio")
+
+    def choose(self, problem: str) -> Choice:
+        return "skip"
+
+    def close(self) -> None:
+        self._link.close()
+
+    def _request(self, **request: object) -> None:
+        if not self._link.is_open:
+            self._link.open()
+        if (reply := self._link.query(json.dumps(request))) != "OK":
+            raise InstrumentError(f"the operator could not {request['do']}: {reply.removeprefix('ERROR ')}")

@@ -1,0 +1,105 @@
+"""A radio that is keyed by running programs. No shell is involved."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+
+from mpe_instruments.errors import InstrumentError, LinkError, SetupError
+from mpe_instruments.radios.stopping import try_all
+from mpe_instruments.radios.templates import fill, names_chain
+from mpe_instruments.roles import Recorder, Transmission
+
+KEPT_OUTPUT_BYTES = 1 << 16
+RECORDED_LINES = 20
+BATCH_SPECIAL = re.compile(r'[&|<>^%!"]')
+
+
+class CommandRadio:
+    """`start` and `stop` are sequences of argument lists. `expect` is searched for in each one's output."""
+
+    def __init__(
+        self,
+        start: Sequence[Sequence[str]],
+        stop: Sequence[Sequence[str]],
+        timeout_s: float = 10.0,
+        record: Recorder = lambda line: None,
+        cwd: str | os.PathLike[str] | None = None,
+        expect: str | None = None,
+    ) -> None:
+        self._start = tuple(tuple(command) for command in start)
+        self._stop = [[fill(argument) for argument in command] for command in stop]
+        self._timeout_s, self._record, self._cwd = timeout_s, record, cwd
+        self._expect = None if expect is None else re.compile(expect, re.MULTILINE)
+
+    @property
+    def per_chain(self) -> bool:
+        return names_chain(argument for command in self._start for argument in command)
+
+    def describe(self, transmission: Transmission) -> tuple[str, ...]:
+        return tuple(shlex.join(command) for command in self._filled(transmission))
+
+    def duty_cycle(self, transmission: Transmission) -> float | None:
+        return None
+
+    def connect(self) -> None:
+        """There is nothing to connect to."""
+
+    def start(self, transmission: Transmission) -> None:
+        for command in self._filled(transmission):
+            self._run(command)
+
+    def stop(self) -> None:
+        try_all(self._run, self._stop)
+
+    def close(self) -> None:
+        """There is nothing to close."""
+
+    def _filled(self, transmission: Transmission) -> list[list[str]]:
+        commands = [[fill(argument, transmission) for argument in command] for command in self._start]
+        for templates, command in zip(self._start, commands, strict=True):
+            # Windows hands a batch file's arguments to its shell, however they are quoted.
+            if command[0].lower().endswith((".bat", ".cmd")):
+                for template, argument in zip(templates, command, strict=True):
+                    if len(BATCH_SPECIAL.findall(argument)) > len(BATCH_SPECIAL.findall(template)):
+                        raise SetupError(f"'{argument}' would not stay one argument of a batch file")
+        return commands
+
+    def _run(self, command: list[str]) -> None:
+        shown = shlex.join(command)
+        self._record(f"> {shown}")
+        status, output = self._execute(command)
+        lines = [line for line in output.splitlines() if line.strip()]
+        for line in lines[-RECORDED_LINES:]:
+            self._record(f"< {line}")
+        said = repr(lines[-1][:200]) if lines else "nothing"
+        if status:
+            raise InstrumentError(f"{shown} exited with status {status} and printed {said}")
+        if self._expect and not self._expect.search("\n".join(lines)):
+            raise InstrumentError(f"{shown} printed {said}, not '{self._expect.pattern}'")
+
+    def _execute(self, command: list[str]) -> tuple[int, str]:
+        try:
+            # A file, not a pipe: a daemon that the program leaves behind would hold a pipe open.
+            with tempfile.TemporaryFile() as output:
+                status = subprocess.run(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=subprocess.STDOUT,
+                    cwd=self._cwd,
+                    timeout=self._timeout_s,
+                    check=False,
+                    # Out of reach of a second Ctrl-C, which would kill the command that stops the radio.
+                    start_new_session=sys.platform != "win32",
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                ).returncode
+                output.seek(max(0, output.seek(0, os.SEEK_END) - KEPT_OUTPUT_BYTES))
+                return status, output.read().decode("utf-8", "replace")
+        except subprocess.TimeoutExpired:
+            raise LinkError(f"{shlex.join(command)} did not finish within {self._timeout_s:.3g} s") from None
+        except (OSError, ValueError) as error:
+            raise SetupError(f"can't run '{command[0]}': {error}") from error
