@@ -1,5 +1,5 @@
-"""Users' tables: `powers` reads measured powers, `exposure` a finished exposure table.
+"""Users' tables. `powers` reads conducted powers; the audit reads exposure tables with the same parts.
 
-Below them: `grid` (a file as rows of text), `headings` and `header` (what the columns hold), `layout` (where
-the tables are), `labels` (cells that continue from above), `chains` and `values`.
+`grid` gives a file as rows of text, `headings` and `header` say what the columns hold, and `layout` finds the
+tables. `labels` continues cells from above, `values` reads numbers, and `chains` numbers the chains.
 """

@@ -87,11 +87,11 @@ def _refuse_stray_chain(table: Table) -> None:
     """A column with no heading of its own, next to the chains, may be one more of them."""
     chains = {column.position for column in _chain_columns(table)}
     for column in table.columns:
-        if column.position - 1 in chains and not column.heading and not column.chosen:
-            if any(map(is_numeric, table.cells(column))):
-                raise table.error(
-                    f"{column.name} holds numbers but has no heading: give it one, or use {column.option('ignore')}"
-                )
+        unheaded = column.position - 1 in chains and not column.heading and not column.chosen
+        if unheaded and any(map(is_numeric, table.cells(column))):
+            raise table.error(
+                f"{column.name} has numbers but no heading: add one, or {column.option('ignore')}"
+            )
 
 
 def _long(table: Table, names: list[str], numbers: dict[str, int]) -> ChainPowers:

@@ -1,5 +1,6 @@
 """A delimited file, or one sheet of a workbook, as rows of text that know where they came from."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -9,7 +10,9 @@ from mpe_bench.errors import InputError, suggest
 from mpe_bench.inputs.reading import workbook
 from mpe_bench.inputs.reading.delimited import split_rows
 from mpe_bench.inputs.reading.text import decode
+from mpe_bench.inputs.tables.headings import meaning_of
 
+_MARKDOWN_RULE = re.compile(r"^\|(?: *+:?-++:? *+\|)++ *$", re.MULTILINE)
 _MAX_TURNED = 200  # rows and columns of a table that is written sideways
 
 
@@ -50,7 +53,9 @@ class Grid:
         """The same cells with rows and columns swapped, for a list of labels and values."""
         rows = self.rows if len(self.rows) <= _MAX_TURNED else []
         # A title would become a heading without a value.
-        columns = zip_longest(*(row.cells[:_MAX_TURNED] for row in rows if len(row.filled) > 1), fillvalue="")
+        columns = zip_longest(
+            *(cells for cells in map(_label_and_values, rows) if sum(map(bool, cells)) > 1), fillvalue=""
+        )
         turned = [Row(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
         return Grid(self.file, self.sheet, turned, turned=True)
 
@@ -60,7 +65,9 @@ def open_grids(content: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
     if not workbook.is_workbook(content):
         if sheet is not None:
             raise InputError(f"{name} is text, not a workbook: leave out --sheet")
-        yield Grid(name, None, [Row(*row) for row in split_rows(decode(content, name), name)])
+        yield Grid(
+            name, None, [Row(*row) for row in split_rows(_without_markdown(decode(content, name)), name)]
+        )
         return
     sheets = workbook.open_sheets(content, name)
     for chosen in (
@@ -74,6 +81,25 @@ def letter(index: int) -> str:
     """A column's name in a spreadsheet: 0 is A."""
     more, last = divmod(index, 26)
     return (letter(more - 1) if more else "") + chr(65 + last)
+
+
+def _without_markdown(text: str) -> str:
+    """A PDF converted to text has its tables between bars. They become tab-separated, line for line."""
+    if not _MARKDOWN_RULE.search(text):
+        return text
+    text = re.sub(r"</?(?:i|b)>|\*\*|\$", "", _MARKDOWN_RULE.sub("", text))
+    return re.sub(r"(?m)^\||\|$", "", text).replace("<br>", " ").replace("|", "\t")
+
+
+def _label_and_values(row: Row) -> Sequence[str]:
+    """From "Gain: 2 dBi", or from "Gain | 2 | dBi"."""
+    cells = row.cells[:_MAX_TURNED]
+    if len(row.filled) == 1:
+        return [part.strip() for part in re.split(r"[:=](?=\s*[-−+]?\d)", row.filled[0], maxsplit=1)]
+    label, *_, last = row.filled
+    if (unit := meaning_of(f"({last})")).units and not unit.stem:
+        return [f"{cell} ({last})" if cell is label else "" if cell is last else cell for cell in cells]
+    return cells
 
 
 def _row(line: int, cells: list[str]) -> Row:

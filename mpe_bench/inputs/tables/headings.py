@@ -87,6 +87,7 @@ _WORDS = [
     (role, re.compile(words), weak)
     for role, words, weak in (
         ("ignore", r"^evaluated frequency$", False),  # of our own export
+        ("tune-up", r"^evaluated$", False),
         ("uncertainty", r"uncertaint", False),
         ("margin", r"\bmargin\b", False),
         ("ratio", r"\bratio\b|\b(of|to) (the )?(\w+ )?limit\b|^(s|pd|mpe) limit %", False),
@@ -100,7 +101,7 @@ _WORDS = [
         ("limit", r"\blimits?\b|\breference level", False),
         ("ignore", r"\b(limits?|setting|set|index|bandwidth|bw|obw|psd|backoff|back off|deviation)\b", False),
         ("max-gain", r"\b(allow\w*|permi\w*)\b.*\bgain\b|\bgain\b.*\b(allow\w*|permi\w*)", False),
-        ("duty", r"\bduty\b", False),
+        ("duty", r"\bduty\b|^(source based )?time averaging$", False),
         ("tolerance", r"\btol(erance)?\b|\btune ?up\b", False),
         ("eirp", r"\be ?i ?r ?p\b|\bp ?i ?r ?e\b", False),
         ("erp", r"\be ?r ?p\b", False),
@@ -114,6 +115,7 @@ _WORDS = [
         ("safe-distance", r"\b(mpe|min\w*) (\w+ )?(distance|separation)\b", True),
         ("distance", r"\b(distance|separation|dist)\b|^[dr]$", False),
         ("density", r"\bdensity\b|^(s|pd|mpe)$", False),
+        ("ignore", r"\bdensity\b", False),  # in a unit of power, it is a spectral one
         ("frequency-high", r"^freq\w* (high|upper|to|stop|end)$|^(high|upper|stop|end) freq\w*$", False),
         ("band", r"\bbands?\b|\bfreq\w* range\b", False),
         ("frequency", r"\b(freq\w*|frecuencia)\b|^fc?$", False),
@@ -148,7 +150,7 @@ _RULES = (
 def meaning_of(heading: str) -> Meaning:
     text = unicodedata.normalize("NFKC", heading[:300]).replace("μ", "u").replace("_", " ")
     text = re.sub(r"(?<=[a-z]{2})(?=dB|mW|[AC-Z])", " ", text).lower()  # PowerdBm, FrequencyMHz
-    text = re.sub(r"[*†‡]+$", "", text)
+    text = re.sub(r"</?su[bp]>|[*†‡]+$", "", text)
     at = _AT.search(text)
     text = _AT.sub(" ", text)
     text = re.sub(r"(?<![a-z\d])\d[\d.]*\s*[gm]hz\b", " ", text)  # a band or a bandwidth, not a unit
@@ -208,9 +210,9 @@ def _fits(role: str, stem: str, units: list[str]) -> bool:
     if role in ("ignore", "exemption", "margin"):
         return True
     if not units:
-        return (role != "total" or bool(re.search(_SUM, stem))) and (
-            role != "tolerance" or not re.search("power|max", stem) and "tol" in stem
-        )
+        if role == "tolerance":
+            return "tol" in stem and not re.search("power|max", stem)
+        return role != "total" or bool(re.search(_SUM, stem))
     if units[0] == "dB" and role in ("gain", "power", "total", "target", "tune-up", "eirp", "erp"):
         return role == "gain" or not re.search(r"\b(factor|offset|correction|loss)\b", stem)
     return units[0] in ROLES[role]

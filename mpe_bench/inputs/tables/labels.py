@@ -1,6 +1,5 @@
 """Cells that are written once and hold for several rows."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -48,29 +47,19 @@ def _from_middle(
     """A merged cell, copied from a PDF, lands in the middle of its rows."""
     filled: list[str] = []
     labelled = [row for row in rows if cells[row]]
-    restarts = [row for row in rows[1:] if order and (order[row] or 0) < (order[row - 1] or 0)]
+    restarts = {row for row in rows[1:] if order and (order[row] or 0) < (order[row - 1] or 0)}
     start = rows.start
-    for row, following in pairwise([*labelled, None]):
-        if following is None:
-            end = rows.stop
-        else:
-            # As many rows below the label as above it, give or take one.
-            ends = [end for end in range(2 * row - start, 2 * row - start + 3) if row < end <= following]
-            restarted = [end for end in ends if _holds(restarts, end)]
-            end = (restarted or [2 * row - start + 1])[0]
-            if end not in ends or _any_between(restarts, start, end):
-                end = start
-        if abs((row - start) - (end - 1 - row)) > 1 or end <= row:
+    for row, following in pairwise([*labelled, rows.stop]):
+        # As many rows below the label as above it, give or take one.
+        centred = 2 * row - start + 1
+        ends = [end for end in (centred, centred + 1, centred - 1) if row < end <= following]
+        if following == rows.stop:
+            ends = [end for end in ends if end == following]
+        elif len(ends) > 1:
+            ends = [end for end in ends if end in restarts]
+        if len(ends) != 1 or not restarts.isdisjoint(range(start + 1, ends[0])):
             cause = "empty, and it is not clear which label holds here: write one on every row"
             raise cell_error(table, table.rows[start].line, column, cause)
-        filled += [cells[row]] * (end - start)
-        start = end
+        filled += [cells[row]] * (ends[0] - start)
+        start = ends[0]
     return filled
-
-
-def _holds(ordered: list[int], row: int) -> bool:
-    return _any_between(ordered, row - 1, row + 1)
-
-
-def _any_between(ordered: list[int], low: int, high: int) -> bool:
-    return bisect_right(ordered, low) < bisect_left(ordered, high)

@@ -1,7 +1,7 @@
 """Finds the tables in a grid, among titles, footnotes and repeated headers."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.reading.workbook import Stored
 from mpe_bench.inputs.tables.grid import Grid, Row, open_grids
 from mpe_bench.inputs.tables.header import Choices, Column, columns_of
-from mpe_bench.inputs.tables.headings import ROLES, meaning_of
+from mpe_bench.inputs.tables.headings import CHAIN_WORD, ROLES, meaning_of, words_of
 from mpe_bench.units import decimal_mark
 
 _MAX_HEADER_ROWS = 5
@@ -118,8 +118,10 @@ def read_layout(
             headings = ", ".join(f"'{column.heading}'" for column in table.columns[:12] if column.heading)
             found = f"{headings} in {table.grid.where((table.header or table.rows)[0].line)}"
         raise InputError(
-            f'{name}: found no table with {wanted}, only {found}. Say what a column holds with --column "HEADING=ROLE"'
+            f"{name}: found no table with {wanted}, only {found}. "
+            'Say what a column holds with --column "HEADING=ROLE"'
         )
+    layout.notes.extend(note for table in layout.tables for note in _assume_mhz(table))
     choices.check_used([column for table in layout.tables for column in table.columns], layout.grid.name)
     try:
         for other in () if layout.tables[0].is_export else grids:
@@ -153,6 +155,27 @@ def is_common_value(row: Row) -> bool:
     if meaning_of(label).role not in COMMON_ROLES or any(meaning_of(f"({cell})").stem for cell in unit):
         return False
     return is_numeric(value) or meaning_of(value).population is not None
+
+
+def _assume_mhz(table: Table) -> Iterator[Note]:
+    """Beside channel numbers, a bare 2412 can only be in MHz."""
+    for column in table.having("frequency") if table.having("channel") else ():
+        cells = [cell for cell in table.cells(column) if cell] if not column.meaning.units else []
+        if cells and all(
+            re.fullmatch(r"[0-9]{3,4}(\.[0-9]+)?", cell) and 400 <= float(cell) <= 7125 for cell in cells
+        ):
+            table.columns[column.position] = column._replace(meaning=column.meaning._replace(units=("MHz",)))
+            yield Note("table-unit-assumed", f"{table.grid.name}: '{column.title}' was taken to be in MHz.")
+
+
+def _numbers_chains(row: Row, upper: Row) -> bool:
+    """A second line of headings: 0, 1, 2 under "Chain"."""
+    filled = row.filled
+    if row.cells[0] or len(filled) < 2 or filled[0] not in ("0", "1"):
+        return False
+    above = words_of(upper.cell(row.cells.index(filled[0])))
+    counts = filled == [str(int(filled[0]) + step) for step in range(len(filled))]
+    return counts and re.search(rf"\b{CHAIN_WORD}\b", above) is not None
 
 
 def _excerpt(row: Row) -> str:
@@ -189,7 +212,7 @@ class _Scan:
         for row in grid.rows:
             if is_common_value(row):
                 self.outside.append(row)
-            elif not self._holds_numbers(row):
+            elif not self._holds_numbers(row) or (waiting and _numbers_chains(row, waiting[-1])):
                 waiting.append(row)
             else:
                 if waiting or not self.tables:
@@ -235,6 +258,8 @@ class _Scan:
             return False
         if len(filled) == 1 and row.cells[0]:
             return False
+        if all(map(str.isdecimal, filled)):  # the chains' numbers; no other numbers wait
+            return len(filled) > 1
         if self.by_letter and not self.tables:
             return len(filled) > 1
         meanings = map(meaning_of, filled[:_MAX_COLUMNS])

@@ -127,9 +127,9 @@ def _merge(first: PowerRow, row: PowerRow) -> None:
             first.chains_dbm[chain] = power_dbm
         elif power_dbm is not None and abs(power_dbm - known_dbm) > 1e-9:
             raise InputError(
-                f"{row.where}: chain {chain} has {power_dbm:g} dBm here, but {known_dbm:g} dBm for the same mode "
-                f"and channel from {first.where}. Keep one, or name each column that tells them apart with "
-                '--column "HEADING=mode"'
+                f"{row.where}: chain {chain} has {power_dbm:g} dBm here, but {known_dbm:g} dBm for the "
+                f"same mode and channel from {first.where}. Keep one, or name each column that tells "
+                'them apart with --column "HEADING=mode"'
             )
     first.declared &= row.declared
     if row.uncertainty_db is not None:
@@ -163,12 +163,10 @@ def _is_simulated(layout: Layout) -> bool:
 def _unapplied(table: Table) -> Iterator[Note]:
     """A correction beside the powers may or may not be in them already."""
     for column in [] if table.is_export else table.unused():
-        if column.meaning.role in ("duty", "loss") or column.meaning.units == ("dB",):
-            if column.meaning.role not in ("margin", "tolerance", "ignore"):
-                text = (
-                    f"{table.grid.name}: '{column.title}' was not applied. The powers are taken as corrected."
-                )
-                yield Note("table-correction-ignored", text, prominent=True)
+        role = column.meaning.role
+        if role in ("duty", "loss") or (role is None and column.meaning.unit == "dB"):
+            text = f"{table.grid.name}: '{column.title}' was not applied. The powers are taken as corrected."
+            yield Note("table-correction-ignored", text, prominent=True)
 
 
 def _some(items: list[str]) -> str:

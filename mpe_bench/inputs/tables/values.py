@@ -1,7 +1,7 @@
 """A column's cells as numbers."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
@@ -28,18 +28,14 @@ def is_empty(cell: str) -> bool:
 def read_cells(
     table: Table, column: Column, parse: Callable[..., T], cells: list[str] | None = None
 ) -> list[T | None]:
-    """Each cell through one of the parsers of `units`, with the heading's unit and the column's decimal mark."""
+    """Each cell through a parser of `units`, with the heading's unit and the column's decimal mark."""
     cells = table.cells(column) if cells is None else cells
-    mark = _mark(cells)
-    # A comma elsewhere in the table does not turn 2,412 MHz into shortwave.
-    is_frequency = column.meaning.role in ("frequency", "frequency-high", "band")
+    mark = decimal_marks(table, column, cells)
     known: dict[tuple[type, str], T | None] = {}
     values: list[T | None] = []
     for row, cell in zip(table.rows, cells, strict=True):
         if (key := (type(cell), cell)) not in known:
-            decimal = "." if isinstance(cell, Stored) else mark
-            if not decimal and not (is_frequency and "," in cell):
-                decimal = table.decimal_mark
+            decimal = mark(cell)
             try:
                 known[key] = (
                     None if is_empty(cell) else parse(cell, unit=column.meaning.unit, decimal=decimal)
@@ -63,15 +59,30 @@ def read_spans_mhz(table: Table, column: Column, cells: list[str]) -> list[Span 
     return read_cells(table, column, units.parse_frequency_range_mhz, cells)
 
 
+def decimal_marks(table: Table, column: Column, cells: list[str]) -> Callable[[str], str | None]:
+    """Gives a cell's decimal mark: the one that its column shows, or else its table."""
+    of_column = units.decimal_mark({cell for cell in cells if not isinstance(cell, Stored)})
+    # A comma elsewhere in the table does not turn 2,412 MHz into shortwave.
+    is_frequency = column.meaning.role in ("frequency", "frequency-high", "band")
+
+    def mark(cell: str) -> str | None:
+        if isinstance(cell, Stored):
+            return "."
+        return of_column or (None if is_frequency and "," in cell else table.decimal_mark)
+
+    return mark
+
+
 def cell_error(table: Table, line: int, column: Column, cause: str) -> InputError:
-    if "has no unit" in cause and column.meaning.usual_unit:
-        role = f"{column.meaning.role}:{column.meaning.usual_unit}"
-        cause += f", or give the unit in the heading or with {column.option(role)}"
-    return InputError(f"{table.grid.where(line)}, {column.name}: {cause}")
+    return InputError(f"{table.grid.where(line)}, {column.name}: {with_advice(column, cause)}")
 
 
-def _mark(cells: Iterable[str]) -> str | None:
-    return units.decimal_mark({cell for cell in cells if not isinstance(cell, Stored)})
+def with_advice(column: Column, cause: str) -> str:
+    meaning = column.meaning
+    if "has no unit" not in cause or not meaning.usual_unit:
+        return cause
+    option = column.option(f"{meaning.role}:{meaning.usual_unit}")
+    return f"{cause}. The unit may also stand in the heading, or be given with {option}"
 
 
 def _plain(

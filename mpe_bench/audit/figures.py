@@ -1,0 +1,150 @@
+"""A result as a table prints it: a number, its unit and its last digit."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from mpe_bench import units
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.tables.headings import meaning_of
+
+RELATIVE_SLACK = 0.01
+_NOISE = 1e-9
+
+
+class Quantity(NamedTuple):
+    name: str
+    linear: Callable[[str], float]  # from a number with its unit
+    sign: int = 1  # -1 where a higher figure flatters the device
+    gain_exponent: float = 0.0  # it goes as the gain to this power
+    needs: str = "a power"
+
+
+def _mw(text: str) -> float:
+    return units.dbm_to_mw(units.parse_power_dbm(text))
+
+
+def _factor(text: str) -> float:
+    return units.dbm_to_mw(units.parse_gain_dbi(text))
+
+
+def _share(text: str) -> float:
+    return (
+        units.parse_fraction(text)
+        if text.endswith("%")
+        else units.parse_number(text.removesuffix("fraction"))
+    )
+
+
+_RADIATED = "a power and a gain (--gain)"
+_AT_DISTANCE = "a power, a gain (--gain) and a distance (--distance)"
+_LIMIT = "a frequency that the rules cover (--frequency) or a limit (--limit)"
+_ROUTE = "a frequency and a distance at which an exemption applies"
+QUANTITIES = {
+    "power": Quantity("power", _mw),
+    "total": Quantity("total power", _mw),
+    "tune-up": Quantity("tune-up power", _mw),
+    "gain": Quantity("gain", _factor, 1, 1, "a gain"),
+    "eirp": Quantity("EIRP", _mw, 1, 1, _RADIATED),
+    "erp": Quantity("ERP", _mw, 1, 1, _RADIATED),
+    "density": Quantity("power density", units.parse_density_mw_cm2, 1, 1, _AT_DISTANCE),
+    "field": Quantity("field strength", units.parse_field_v_m, 1, 0.5, _AT_DISTANCE),
+    "limit": Quantity("limit", units.parse_density_mw_cm2, -1, 0, _LIMIT),
+    "field-limit": Quantity("limit", units.parse_field_v_m, -1, 0, _LIMIT),
+    "ratio": Quantity("share of the limit", _share, 1, 1, f"{_AT_DISTANCE}, and {_LIMIT}"),
+    "margin": Quantity(
+        "margin", lambda text: units.dbm_to_mw(units.parse_db(text)), -1, -1, f"{_AT_DISTANCE}, and {_LIMIT}"
+    ),
+    "safe-distance": Quantity("safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"),
+    "minimum-distance": Quantity(
+        "safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"
+    ),
+    "max-gain": Quantity("allowed gain", _factor, -1, 0, f"{_AT_DISTANCE}, and {_LIMIT}"),
+    "threshold": Quantity("exemption threshold", _mw, -1, 0, _ROUTE),
+    "exclusion-value": Quantity("SAR exclusion value", units.parse_number, 1, 0, f"a power, and {_ROUTE}"),
+}
+
+_FIGURE = re.compile(
+    r"(?P<bound>[<≤]=?)? ?[~≈]? ?(?P<number>[-+]? ?(?P<digits>[0-9.,]*[0-9](?: [0-9]{3}\b[0-9.,]*)*)"
+    r"(?:(?:[eE]| ?[x×*·] ?10\^?)(?P<exponent>[-+]?[0-9]{1,3}))?) ?(?P<unit>[^0-9 ].*)?"
+)
+
+
+class Figure(NamedTuple):
+    quantity: str
+    number: float
+    step: float  # one in its last digit
+    unit: str
+    text: str
+    at_most: bool = False  # printed as "< 0.01"
+
+    @property
+    def linear(self) -> float:
+        if self._db_per_decade:
+            return self._reference * math.pow(10, max(-30, min(self.number / self._db_per_decade, 30)))
+        return self._reference * self.number
+
+    def in_unit(self, linear: float) -> float:
+        """A value in the unit that this figure was printed in."""
+        ratio = linear / self._reference
+        return self._db_per_decade * math.log10(ratio) if self._db_per_decade else ratio
+
+    def matches(self, linear: float) -> bool:
+        """Within one printed unit, or within 1 %."""
+        if abs(self.linear - linear) <= (RELATIVE_SLACK + _NOISE) * linear or (
+            self.at_most and linear < self.linear
+        ):
+            return True
+        if self.quantity == "limit" and self.step == 1 and self.linear > linear:
+            return False  # a limit of "1" is meant exactly, and is not 0.6 rounded
+        return abs(self.number - self.in_unit(linear)) <= self.step * (1 + _NOISE)
+
+    @property
+    def _db_per_decade(self) -> int:
+        return 0 if not self.unit.startswith("dB") else 20 if "V/m" in self.unit else 10
+
+    @property
+    def _reference(self) -> float:
+        return _reference(self.quantity, self.unit)
+
+
+@lru_cache(maxsize=256)
+def _reference(quantity: str, unit: str) -> float:
+    """What 1, or 0 dB, of the unit comes to."""
+    return QUANTITIES[quantity].linear(f"{0 if unit.startswith('dB') else 1} {unit}")
+
+
+def read_figures(
+    quantity: str, text: str, heading_units: tuple[str, ...], decimal: str | None
+) -> list[Figure]:
+    """Most cells hold one. "1/10" and "406.4 (26.09 dBm)" hold two."""
+    text = units.normalise(text[:200])
+    parts = [part for part in re.split(r"(?<=[0-9]) ?/ ?(?=[0-9.])| ?[()] ?", text) if part] or [text]
+    if len(parts) == 2 and not re.match("[-+.0-9]", parts[1]):  # "1.0 (mW/cm2)"
+        parts = [" ".join(parts)]
+    under = [*heading_units, *[""] * len(parts)]
+    return [_figure(quantity, part, unit, decimal) for part, unit in zip(parts, under, strict=False)]
+
+
+def _figure(quantity: str, text: str, unit: str, decimal: str | None) -> Figure:
+    if not (match := _FIGURE.fullmatch(text)):
+        raise InputError(f"{text[:40]!r} is not a number")
+    if written := match["unit"]:
+        unit = meaning_of(f"({written})").unit or written
+    if unit == "dB" and quantity != "margin":
+        unit = "dBi" if "gain" in quantity else "dBm"
+    try:
+        _reference(quantity, unit)
+    except InputError:
+        fault = f"is in {unit}, which is no unit of a {QUANTITIES[quantity].name}" if unit else "has no unit"
+        raise InputError(f"{text[:40]!r} {fault}") from None
+    number = units.parse_number(match["number"], decimal=decimal)
+    if abs(number) > 1e30:
+        raise InputError(f"{text[:40]!r} is out of range")
+    if digits := int(re.sub("[^0-9]", "", match["digits"])):
+        step = float(f"{abs(number) / digits:.0e}")
+    else:
+        step = float(f"1e{int(match['exponent'] or 0) - len(re.sub('^[^.,]*.?', '', match['digits']))}")
+    return Figure(quantity, number, step, unit, match["number"], bool(match["bound"]))

@@ -1,0 +1,61 @@
+"""A row's cells while its inputs are taken out of them. What is left is what the row claims."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from mpe_bench.audit.cells import Cell, TableRow
+from mpe_bench.errors import InputError
+
+T = TypeVar("T")
+
+
+class Unread:
+    def __init__(self, row: TableRow) -> None:
+        self._cells = dict(row.own)
+        self.beside = row.beside
+        self.remarks: list[str] = []
+
+    def __getitem__(self, role: str) -> list[Cell]:
+        return self._cells.get(role, [])
+
+    def drop(self, role: str) -> bool:
+        """Whether there was anything to drop."""
+        return bool(self._cells.pop(role, None))
+
+    def take(self, role: str) -> list[Cell]:
+        """A role's cell, or one per chain. The same value in another unit is left, as a claim."""
+        cells = self[role]
+        taken: dict[str | None, Cell] = {}
+        for cell in sorted(cells, key=_rank):
+            _refuse_rivals(taken.setdefault(cell.meaning.chain, cell), cell)
+        whole = taken.pop(None, None)
+        # A directional gain beside each antenna's is the one to use. A total power beside the chains is not.
+        if whole and (role == "gain" or not taken):
+            self._cells[role] = [cell for cell in cells if cell is not whole and not cell.meaning.chain]
+            return [whole]
+        self._cells[role] = [cell for cell in cells if cell not in taken.values()]
+        return [taken[chain] for chain in sorted(taken, key=lambda chain: (len(chain or ""), chain))]
+
+    def values(self, role: str, parse: Callable[..., T], option: tuple[T, ...] | None) -> tuple[T, ...]:
+        """The row's own, or else the option's, or else one that stands beside the table."""
+        own = tuple(cell.read(parse) for cell in self.take(role))
+        if own and option and own != option:
+            self.remarks.append(f"The row's own {role} was used, not the option's.")
+        return own or option or ((self.beside[role].read(parse),) if role in self.beside else ())
+
+    def value(self, role: str, parse: Callable[..., T], option: T | None = None) -> T | None:
+        return next(iter(self.values(role, parse, None if option is None else (option,))), None)
+
+
+def _rank(cell: Cell) -> tuple[bool, bool, bool]:
+    chosen = bool(cell.column and cell.column.chosen)
+    return not chosen, "directional" not in cell.meaning.stem, cell.meaning.unit not in ("dBm", "dBi", "MHz")
+
+
+def _refuse_rivals(first: Cell, other: Cell) -> None:
+    alike = _rank(first) == _rank(other) and first.meaning.unit == other.meaning.unit
+    if alike and first.text != other.text and first.column and other.column:
+        raise InputError(
+            f"{first.name} and {other.name} could both be the {first.meaning.role}; "
+            f"leave one out with {first.column.option('ignore')} or {other.column.option('ignore')}"
+        )
