@@ -53,12 +53,11 @@ def fits(table: Table) -> bool:
     """Whether it has inputs and results, unlike a reprint of the limits or a list of powers."""
     if table.having("frequency", "band") and table.having("limit"):
         return True
-    given = {column.meaning.role for column in table.having(*SOURCES, "field")} - {"field"}
-    if any(column.meaning.distance for column in table.having("field")) or table.having("field-distance"):
-        given.add("field")
-    claimed = {column.meaning.role for column in table.columns} & {*_RESULTS, "field", "total", "tune-up"}
-    quantities = [column for column in table.columns if column.meaning.role in given | claimed]
-    return bool(given and len(quantities) > 1 and (claimed or table.having("gain")))
+    sources = table.having(*SOURCES)
+    if table.having("field-distance") or any(column.meaning.distance for column in table.having("field")):
+        sources += table.having("field")
+    results = [*table.having(*_RESULTS, "field", "total", "tune-up"), *table.having("gain")[1:]]
+    return bool(sources and results) and len({*sources, *results}) > 1
 
 
 def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
@@ -138,7 +137,7 @@ def _is_not_of_the_row(meaning: Meaning) -> bool:
 
 def _cells(table: Table, column: Column) -> list[Cell | None]:
     texts = table.cells(column)
-    if column.meaning.role in _CONTINUED and not table.is_export:
+    if column.meaning.role in _CONTINUED:
         with suppress(InputError):  # the blanks stay, and their rows are reported
             texts = continued(table, column)
     mark = decimal_marks(table, column, texts)

@@ -38,14 +38,13 @@ def explain(
     value = right.first(figure.quantity) if figure.quantity in ("density", "limit") else None
     if value and (figure.matches(value * W_M2_PER_MW_CM2) or figure.matches(value / W_M2_PER_MW_CM2)):
         found["density-unit"] = Slip("density-unit", "W/m² and mW/cm² were mixed up: they differ tenfold")
-    variants = [*(_limits(case) if figure.quantity in _FROM_LIMIT else ())]
-    if figure.quantity not in LIMITS:
-        variants += [*_gains(case), *_powers(case, figure), *_conditions(case)]
-    for code, text, variant in variants:
-        if code not in found and gives(variant):
+    variants = (
+        [] if figure.quantity in LIMITS else [*_gains(case), *_powers(case, figure), *_conditions(case)]
+    )
+    for code, text, variant in [*variants, *(_limits(case) if figure.quantity in _FROM_LIMIT else ())]:
+        # There are so many limits that one may fit by chance.
+        if code not in found and not (found and code == "wrong-limit") and gives(variant):
             found[code] = Slip(code, text)
-    if "superseded-limit" in found or "wrong-population" in found:
-        found.pop("wrong-limit", None)  # another country's limit may happen to be the same
     if figure.quantity in LIMITS:
         return tuple(found.values()) or (Slip("wrong-limit", "this is not the limit at this frequency"),)
     if printed_limit and figure.quantity in _FROM_LIMIT and gives(replace(case, limit_mw_cm2=printed_limit)):

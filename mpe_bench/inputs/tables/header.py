@@ -104,6 +104,8 @@ def _share_out(parts: list[list[str]]) -> None:
 
 
 def _meaning(lines: list[str]) -> Meaning:
+    if len(lines) > 1 and lines[-1].isdecimal():  # a chain's number, under "Chain power (dBm)"
+        lines = [*lines[:-1], f"chain {lines[-1]}"]
     whole = meaning_of(" ".join(lines))
     for start in range(len(lines) - 1, 0, -1):
         lower = meaning_of(" ".join(lines[start:]))

@@ -18,6 +18,8 @@ def continued(
     `order` is a number that rises within a label's rows, such as the frequency: it places labels that stand
     on their middle row. No label continues past a change in `under`.
     """
+    if table.is_export:
+        return table.cells(column)
     cells = ["" if cell in _DITTO else cell for cell in table.cells(column)]
     if all(cells) or not any(cells):
         return cells

@@ -184,7 +184,7 @@ def _excerpt(row: Row) -> str:
 
 
 def _layout(grid: Grid, choices: Choices, fits: Callable[[Table], bool], seen: list[Table]) -> Layout | None:
-    attempts = [(grid, False), (grid.turn(), False), *([(grid, True)] if choices else [])]
+    attempts = [(grid, False), *([(grid, True)] if choices else []), (grid.turn(), False)]
     for attempt, by_letter in attempts:
         scan = _Scan(attempt, choices, by_letter)
         seen += scan.tables
@@ -207,7 +207,7 @@ class _Scan:
         self._width = max((len(row.cells) for row in grid.rows), default=0)
         self._keys: list[int] = []  # the positions of the current table's frequency and channel
         self._values: list[int] = []  # and of its other numbers
-        self._section = ""
+        self._section = self._title = ""
         waiting: list[Row] = []
         for row in grid.rows:
             if is_common_value(row):
@@ -221,6 +221,9 @@ class _Scan:
                 self._place(row, numbers=True)
         for row in waiting:
             self._place(row, numbers=False)
+        # Where later rows stand under labels, the line above the first header is a label too.
+        if self._title and any(table.sections for table in self.tables):
+            self.tables[0].sections.setdefault(0, self._title)
 
     def _holds_numbers(self, row: Row) -> bool:
         if len(row.cells) - row.cells.count("") == 1:
@@ -294,7 +297,7 @@ class _Scan:
         if not self.tables or not self._is_data(row, numbers):
             self.outside.append(row)
             if len(label := row.filled) == 1 and len(label[0]) <= 40 and not _FOOTNOTE.match(label[0]):
-                self._section = label[0] if self.tables else ""
+                self._section, self._title = (label[0], self._title) if self.tables else ("", label[0])
             return
         table = self.tables[-1]
         if any(row.cells[_MAX_COLUMNS:]):
@@ -304,15 +307,25 @@ class _Scan:
         table.rows.append(row)
 
     def _is_data(self, row: Row, numbers: bool) -> bool:
+        """When in doubt it is, so that a mistyped row is refused rather than skipped."""
         keys = [row.cell(index) for index in self._keys]
         has_value = any(map(row.cell, self._values))
         if numbers and has_value and any(map(_NUMERIC.fullmatch, keys)):
-            return not (row.cells[0].startswith("#") and len(row.cells[0]) > 1 and row.cells[0][1] == " ")
+            return not row.cells[0].startswith("# ") or self.tables[-1].is_export
         first, *others = row.filled
-        if _FOOTNOTE.match(first) and not first.startswith("#"):
+        has_key = any(key and key is not first for key in keys)
+        if _FOOTNOTE.match(first) and not first.startswith("#") and not (has_key and has_value and numbers):
             return False
-        if not any(map(is_numeric, keys)) and _SUMMARY.match(first) and self._keys:
-            return False
+        if _SUMMARY.match(first) and self._keys and not has_key:
+            return self._states_exposure(row)
         if numbers:
             return has_value or any(keys)
         return has_value and any(keys) and bool(others)
+
+    def _states_exposure(self, row: Row) -> bool:
+        """A "Worst case" line with its own power and result is a row like any other."""
+        table = self.tables[-1]
+        return all(
+            any(row.cell(column.position) for column in table.having(*roles))
+            for roles in (("power", "target", "tune-up", "eirp", "erp"), ("density", "safe-distance"))
+        )
