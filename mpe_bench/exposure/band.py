@@ -73,6 +73,8 @@ def _remarks(rule_set: RuleSet, low_mhz: float, high_mhz: float, conditions: Con
         said.append(notes.superseded(rule_set.title, rule_set.superseded_by))
     if conditions.population in rule_set.unconfirmed:
         said.append(notes.unconfirmed(f"the {conditions.population} limits of {rule_set.title}"))
+    if rule_set.lacks_peak_rows and low_mhz < rule_set.stimulation_below_mhz:
+        said.append(notes.PEAK_NOT_COVERED)
     if conditions.population == "occupational" and any(
         low_mhz <= top and bottom <= high_mhz for bottom, top in rule_set.general_only_mhz
     ):

@@ -3,8 +3,13 @@
 import math
 from collections.abc import Iterable
 
+from mpe_bench.exposure import notes
+from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.results import WORST_FIRST, Verdict
+from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.thresholds import FLOAT_NOISE
+
+EN_UNCERTAINTY = 0.3  # what EN 62311 allows without lowering the limit
 
 
 def settled(ratio: float) -> float:
@@ -24,6 +29,16 @@ def at_most(ratio: float, uncertainty_db: float | None) -> float:
 def pass_or_near(ratio: float, highest_ratio: float, warn_at: float) -> Verdict:
     """For a ratio within the limit."""
     return "pass" if ratio < warn_at - FLOAT_NOISE and highest_ratio < 1 else "near"
+
+
+def on_uncertainty(ratio: float, highest_ratio: float, rule_set: RuleSet) -> tuple[Note, ...]:
+    """What to say of a ratio within the limit whose uncertainty interval reaches it."""
+    if highest_ratio < 1 or highest_ratio == ratio:
+        return ()
+    # That is ratio · (0.7 + u), since the highest ratio is ratio · (1 + u).
+    if rule_set.penalises_uncertainty and highest_ratio - EN_UNCERTAINTY * ratio > 1:
+        return notes.WITHIN_UNCERTAINTY, notes.UNCERTAINTY_PENALTY
+    return (notes.WITHIN_UNCERTAINTY,)
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:

@@ -8,8 +8,7 @@ from mpe_bench.exposure.band import Threshold
 from mpe_bench.exposure.decision import settled
 from mpe_bench.exposure.emission import Conditions, Note
 from mpe_bench.exposure.results import Exemption
-
-DIPOLE_DBI = 2.15
+from mpe_bench.units import DIPOLE_DBI
 
 
 class Claim(NamedTuple):

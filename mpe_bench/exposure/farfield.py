@@ -53,7 +53,7 @@ def far_field(transmitters: Transmitters, limits: Curve, distance_cm: float) -> 
     out = np.empty((len(FarField._fields), count))
     with np.errstate(all="ignore"):
         for start in range(0, count, BLOCK):
-            block = Transmitters(*[array[..., start : start + BLOCK] for array in transmitters])
+            block = Transmitters._make([array[..., start : start + BLOCK] for array in transmitters])
             _fill(FarField(*out[:, start : start + BLOCK]), block, limits, distance_cm)
     return FarField(*out)
 
@@ -70,18 +70,17 @@ def _fill(out: FarField, given: Transmitters, limits: Curve, distance_cm: float)
 
     fed_dbm = out.evaluated_dbm - given.feed_loss_db + np.log(given.duty_cycle) * (1 / NEPER_PER_DB)
     np.add(fed_dbm, out.gain_dbi, out=out.eirp_dbm)
-    spreading = given.reflection * (np.float64(1) / (4 * math.pi * distance_cm**2))
-    np.multiply(np.exp(out.eirp_dbm * NEPER_PER_DB), spreading, out=out.density_mw_cm2)
+    at_1cm = np.exp(out.eirp_dbm * NEPER_PER_DB) * given.reflection * (1 / (4 * math.pi))
+    np.divide(at_1cm, distance_cm**2, out=out.density_mw_cm2)
     np.sqrt(out.density_mw_cm2 * (W_M2_PER_MW_CM2 * IMPEDANCE_OHM), out=out.e_field_v_m)
     np.multiply(out.e_field_v_m, 1 / IMPEDANCE_OHM, out=out.h_field_a_m)
 
     peak_limit = given.peak_limit_mw_cm2 * given.duty_cycle
     np.minimum(_look_up(limits, given.frequency_mhz), peak_limit, out=out.limit_mw_cm2)
     np.divide(out.density_mw_cm2, out.limit_mw_cm2, out=out.ratio)
-    np.multiply(np.sqrt(out.ratio), distance_cm, out=out.safe_distance_cm)
-    allowed_dbm = np.log(out.limit_mw_cm2 / spreading) * (1 / NEPER_PER_DB)
-    np.subtract(allowed_dbm, out.eirp_dbm, out=out.margin_db)
-    np.subtract(allowed_dbm, fed_dbm, out=out.max_gain_dbi)
+    np.sqrt(at_1cm / out.limit_mw_cm2, out=out.safe_distance_cm)
+    np.multiply(np.log(out.ratio), -1 / NEPER_PER_DB, out=out.margin_db)
+    np.add(out.gain_dbi, out.margin_db, out=out.max_gain_dbi)
 
 
 def _look_up(limits: Curve, frequency_mhz: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mpe_bench.exposure import notes
 from mpe_bench.exposure.band import Band
-from mpe_bench.exposure.decision import at_most, margin_db, pass_or_near, settled
+from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass_or_near, settled
 from mpe_bench.exposure.emission import Conditions, Emission, Note
 from mpe_bench.exposure.exemptions import Claim, claims
 from mpe_bench.exposure.results import Result, Verdict
@@ -15,13 +15,14 @@ from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.source import UNSEEN_DB, Source
 from mpe_bench.exposure.thresholds import is_portable
 
-EN_UNCERTAINTY = 0.3  # what EN 62311 allows without lowering the limit
+_BY_RATIO = attrgetter("ratio")
 
 
 class Finding(NamedTuple):
     """A result, with what a sum over several radios needs to know of it."""
 
     result: Result
+    complete: bool = False
     density_ratio: float | None = None  # None for a portable device
     by_density: bool = False  # the density, not an exemption, is what shows compliance
     claims: Sequence[Claim] = ()
@@ -37,10 +38,10 @@ def judge(
     conditions: Conditions,
 ) -> Finding:
     """`figures` are the emission's values of a FarField."""
-    evaluated_dbm, gain_dbi, eirp_dbm, density, e_field, h_field, limit, ratio, margin, safe_cm, max_gain = (
-        figures
-    )
+    evaluated_dbm, gain_dbi, eirp_dbm, density, e_field, h_field, limit, ratio, _, safe_cm, max_gain = figures
     said = [*emission.notes, *source.notes, *band.notes]
+    if eirp_dbm is None:
+        density = e_field = h_field = ratio = None
     if not source.conducted:
         evaluated_dbm = gain_dbi = max_gain = None
     elif source.complete and gain_dbi is not None and gain_dbi > source.gain_dbi + UNSEEN_DB:
@@ -50,7 +51,7 @@ def judge(
 
     conducted_dbm = None if evaluated_dbm is None else evaluated_dbm + 10 * math.log10(emission.duty_cycle)
     tried = claims(band.thresholds, conducted_dbm, eirp_dbm, conditions)
-    best = min(tried, key=attrgetter("ratio"), default=None)
+    best = min(tried, key=_BY_RATIO, default=None)
     portable = is_portable(conditions)
     ratio = density_ratio = None if portable or ratio is None else settled(ratio)
     reason = (conditions.accept_far_field or "").strip()
@@ -61,14 +62,15 @@ def judge(
     if ratio is None and best and (portable or exempt):
         basis, ratio, frequency_mhz = best.exemption.route, best.ratio, best.threshold.frequency_mhz
         said += best.notes
-    if basis != "density" or ratio is None or ratio == 1:
-        margin = margin_db(ratio)
 
     verdict: Verdict
     if density_ratio is not None and density_ratio > 1:
         verdict = "fail"
     elif not source.complete:
         verdict = "incomplete"
+        if not any(level is not None for level in source.chains_dbm):
+            # Targets alone may show a failure. Short of that, they must not look like a measurement.
+            evaluated_dbm = eirp_dbm = density = e_field = h_field = ratio = None
     elif ratio is not None and (by_density or exempt):
         deciding = ratio
         if by_density and band.reactive:
@@ -76,14 +78,12 @@ def judge(
         elif exempt and not by_density and basis == "density":
             said += (notes.EXEMPT_IN_REACTIVE_ZONE, *exempt.notes)
             deciding = max(ratio, exempt.ratio)
-        verdict = pass_or_near(ratio, at_most(deciding, emission.uncertainty_db), conditions.warn_at)
-        if verdict == "near" and emission.uncertainty_db:
-            said += _on_uncertainty(deciding, emission.uncertainty_db, rule_set)
+        highest = at_most(deciding, emission.uncertainty_db)
+        verdict = pass_or_near(ratio, highest, conditions.warn_at)
+        said += on_uncertainty(deciding, highest, rule_set)
     else:
         verdict = "inconclusive"
-        said += band.needs if portable else (notes.REACTIVE_ZONE,) if band.reactive and limit else ()
-        if band.stimulation and tried:
-            said.append(notes.NERVE_STIMULATION)
+        said += _what_is_needed(band, best, portable)
 
     result = Result(
         radio=emission.radio,
@@ -102,22 +102,31 @@ def judge(
         duty_cycle=float(emission.duty_cycle),
         eirp_dbm=eirp_dbm,
         distance_cm=float(conditions.distance_cm),
-        density_mw_cm2=None if eirp_dbm is None else density,
-        e_field_v_m=None if eirp_dbm is None else e_field,
-        h_field_a_m=None if eirp_dbm is None else h_field,
+        density_mw_cm2=density,
+        e_field_v_m=e_field,
+        h_field_a_m=h_field,
         limit_mw_cm2=limit,
         basis=basis,
         ratio=ratio,
-        margin_db=margin,
+        margin_db=margin_db(ratio),
         uncertainty_db=emission.uncertainty_db,
-        # A lower bound on power would flatter these three.
+        # A lower bound on power would flatter the safe distance, the allowed gain and the exemptions.
         safe_distance_cm=safe_cm if source.complete else None,
         max_gain_dbi=max_gain if source.complete and not portable else None,
-        exemptions=tuple([claim.exemption for claim in tried]) if source.complete else (),
         verdict=verdict,
+        exemptions=tuple([claim.exemption for claim in tried]) if source.complete else (),
         notes=tuple(said),
     )
-    return Finding(result, density_ratio, by_density, tried, band.stimulation)
+    return Finding(result, source.complete, density_ratio, by_density, tried, band.stimulation)
+
+
+def _what_is_needed(band: Band, best: Claim | None, portable: bool) -> tuple[Note, ...]:
+    """Why a result is inconclusive. A missing gain or table row has its own note already."""
+    if best and best.ratio <= 1:
+        return (notes.NERVE_STIMULATION,)
+    if portable:
+        return band.needs
+    return (notes.REACTIVE_ZONE,) if band.reactive else ()
 
 
 def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -> Finding:
@@ -146,12 +155,3 @@ def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -
             notes=(*emission.notes, notes.invalid(fault)),
         )
     )
-
-
-def _on_uncertainty(ratio: float, uncertainty_db: float, rule_set: RuleSet) -> list[Note]:
-    highest = at_most(ratio, uncertainty_db)
-    said = [notes.WITHIN_UNCERTAINTY] if highest >= 1 else []
-    # ratio · (0.7 + u), where 1 + u is the uncertainty as a factor
-    if rule_set.penalises_uncertainty and highest - EN_UNCERTAINTY * ratio > 1:
-        said.append(notes.UNCERTAINTY_PENALTY)
-    return said

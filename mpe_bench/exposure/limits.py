@@ -81,6 +81,8 @@ class Curve(NamedTuple):
 
     def strictest_mhz(self, low_mhz: float, high_mhz: float) -> float | None:
         """Where in a range the limit is lowest; None unless the table covers all of it."""
+        if low_mhz == high_mhz:
+            return None if self.at(low_mhz) is None else low_mhz
         # Each piece is monotonic, and an edge belongs to the lower of the pieces that meet there.
         inside = [f for start in self.starts_mhz for f in (_below(start), start) if low_mhz < f < high_mhz]
         limits = []

@@ -41,8 +41,8 @@ def above_tune_up(chain: int) -> Note:
 
 @cache
 def below_tune_up(chain: int) -> Note:
-    text = f"Chain {chain} measures more than 2 dB under the declared tune-up maximum: check its setting and cable."
-    return Note("below-tune-up", text, True)
+    text = f"Chain {chain} measures more than 2 dB under the declared tune-up maximum"
+    return Note("below-tune-up", f"{text}: check its setting and cable.", True)
 
 
 @cache
@@ -57,7 +57,14 @@ OUTSIDE_TABLE = Note(
 )
 GENERAL_ONLY = Note(
     "unii-occupational",
-    "U-NII devices must meet the general population limits (47 CFR 15.407(f)), but the occupational tier is used.",
+    "U-NII devices must meet the general population limits (47 CFR 15.407(f)), "
+    "but the occupational tier is used.",
+    True,
+)
+PEAK_NOT_COVERED = Note(
+    "peak-not-covered",
+    "Below 10 MHz these rules also limit the instantaneous field, which is not evaluated here: "
+    "check the official text.",
     True,
 )
 PEAK_LIMIT = Note(
@@ -154,7 +161,8 @@ SUM_NOT_EXEMPT = Note(
 )
 NO_TERM = Note(
     "no-term-in-sum",
-    "A radio is exempt only by the 1 mW route, which can't enter a sum: it needs an evaluation of its own. "
+    "A radio is exempt only by the 1 mW route, which can't enter a sum: it needs an evaluation of its own "
+    "(from 20 cm, accept_far_field lets its density count). "
     "Radios of at most 1 mW each are also exempt if 2 cm apart, which is not checked.",
     True,
 )

@@ -18,9 +18,8 @@ class Route(NamedTuple):
     compares: tuple[str, ...]  # the greatest of these time-averaged powers: "conducted", "ERP", "EIRP"
     threshold_mw: Callable[[float, Conditions], float | None]  # at a frequency in MHz
     turns_mhz: Callable[[Conditions], Sequence[float]] = lambda _: ()  # it is monotonic between these
-    figure: Callable[[float, float, Conditions], tuple[float, float] | None] | None = (
-        None  # decides, if given
-    )
+    # The route's own figure and limit, for a power in mW and a frequency. Where there is one, it decides.
+    figure: Callable[[float, float, Conditions], tuple[float, float] | None] | None = None
     caveats: Callable[[float, Conditions], tuple[Note, ...]] = lambda *_: ()  # for the top frequency
     confirmed: bool = True  # False: no source was seen for the thresholds
     stands_alone: bool = False  # never enters a sum of ratios
@@ -29,7 +28,8 @@ class Route(NamedTuple):
         self, low_mhz: float, high_mhz: float, conditions: Conditions
     ) -> tuple[float, float] | None:
         """The lowest threshold in a range and its frequency; None unless the route covers all of it."""
-        inside = [f for f in self.turns_mhz(conditions) if low_mhz < f < high_mhz]
+        turns_mhz = self.turns_mhz(conditions) if low_mhz < high_mhz else ()
+        inside = [f for f in turns_mhz if low_mhz < f < high_mhz]
         found = []
         for frequency_mhz in {low_mhz, *inside, high_mhz}:
             if (threshold_mw := self.threshold_mw(frequency_mhz, conditions)) is None:

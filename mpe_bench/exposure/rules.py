@@ -26,6 +26,7 @@ class RuleSet(NamedTuple):
     general_only_mhz: tuple[tuple[float, float], ...] = ()  # bands where no device may use the other tier
     full_reflection_below_mhz: float = 0.0  # where the ground counts 4 times
     stimulation_below_mhz: float = 0.0  # where nerve stimulation is limited as well as heating
+    lacks_peak_rows: bool = False  # the rules have such limits, but no source was seen for them
     sums_exemptions: bool = False  # the rule itself says how exempt sources add up
     penalises_uncertainty: bool = False  # above 30 %, the limit is lowered
 
@@ -160,6 +161,7 @@ _ISED_4 = RuleSet(
         """),
     },
     routes=(routes.ISED_4_EIRP,),
+    stimulation_below_mhz=10,
     superseded_by=_ISED_6.title,
 )
 
@@ -232,7 +234,8 @@ _ARPANSA = _ICNIRP_2020._replace(
 _JAPAN = RuleSet(
     id="japan",
     title="Japan",
-    citation="Radio Act Enforcement Regulations (general); Radio Radiation Protection Guidelines (controlled)",
+    citation="Radio Act Enforcement Regulations (general); "
+    "Radio Radiation Protection Guidelines (controlled)",
     checked="The general table was compared with the ministry's text. The controlled table and the "
     "averaging time are from memory.",
     density_unit="mW/cm²",
@@ -254,6 +257,8 @@ _JAPAN = RuleSet(
     },
     unconfirmed=("occupational",),
     full_reflection_below_mhz=76,
+    stimulation_below_mhz=10,
+    lacks_peak_rows=True,
 )
 
 RULE_SETS: dict[str, RuleSet] = {

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.decision import at_most, margin_db, pass_or_near, settled, worst
+from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass_or_near, settled, worst
 from mpe_bench.exposure.emission import Conditions, Note
 from mpe_bench.exposure.exemptions import Claim
 from mpe_bench.exposure.judge import Finding
@@ -36,7 +36,9 @@ class Worst:
                 )
             return
         self.gaps = True
-        if not held.frequency_mhz:
+        if held.ratio is None and (
+            not held.frequency_mhz or (result.mode, result.channel) < (held.mode, held.channel)
+        ):
             self.member = Member(
                 held.radio, result.mode, result.channel, result.frequency_mhz, result.basis, None, None
             )
@@ -51,6 +53,7 @@ class Radio:
         self.exemption = Worst(name, _exemption_share)
         self.milliwatts = Worst(name, _one_mw_share)
         self.verdicts: set[Verdict] = set()
+        self.complete = True  # a failing result may lack readings too
         self.safe_distance_cm = 0.0  # inf: unknown
         self.max_gain_dbi = math.inf  # -inf: unknown
         self.peak_field = 0.0  # below 10 MHz, as a share of the limit
@@ -60,6 +63,7 @@ class Radio:
         for way in self.density, self.term, self.exemption, self.milliwatts:
             way.add(finding)
         self.verdicts.add(result.verdict)
+        self.complete &= finding.complete
         self.safe_distance_cm = max(self.safe_distance_cm, result.safe_distance_cm or math.inf)
         self.max_gain_dbi = min(
             self.max_gain_dbi, -math.inf if result.max_gain_dbi is None else result.max_gain_dbi
@@ -108,12 +112,11 @@ def group(by_name: Mapping[str, Radio], rule_set: RuleSet, conditions: Condition
             said.append(notes.STIMULATION_SUM)
         else:
             verdict = pass_or_near(total.known, total.highest, conditions.warn_at)
-            if total.highest >= 1 > total.known:
-                said.append(notes.WITHIN_UNCERTAINTY)
+            said += on_uncertainty(total.known, total.highest, rule_set)
 
-    ratio = total.known if total.whole or verdict == "fail" else None
+    whole = all(radio.verdicts and radio.complete for radio in radios)
+    ratio = total.known if (whole and total.whole) or verdict == "fail" else None
     safe_cm = math.hypot(*[radio.safe_distance_cm or math.inf for radio in radios])
-    whole = all(radio.verdicts and "incomplete" not in radio.verdicts for radio in radios)
     return Group(
         radios=tuple(by_name),
         rules=rule_set.id,

@@ -113,8 +113,10 @@ def _kdb_limit(conditions: Conditions) -> float:
     return 7.5 if conditions.body == "limb" else 3.0
 
 
-def _kdb_distance_mm(conditions: Conditions) -> int:
-    return max(_half_up(10 * conditions.distance_cm), 5)
+def _kdb_distance_mm(conditions: Conditions) -> float:
+    """Only the formula for up to 50 mm prescribes rounding."""
+    rounded_mm = max(_half_up(10 * conditions.distance_cm), 5)
+    return rounded_mm if rounded_mm <= 50 else 10 * conditions.distance_cm
 
 
 def _half_up(value: float) -> int:
