@@ -33,7 +33,10 @@ def formula(source: str) -> tuple[Span, ...]:
     parts: list[Span] = []
     position = 0
     for match in _SCRIPT.finditer(source):
-        parts += Span(source[position : match.start()]), Span(match[2] or match[3], "sub" if match[1] == "_" else "super")
+        parts += (
+            Span(source[position : match.start()]),
+            Span(match[2] or match[3], "sub" if match[1] == "_" else "super"),
+        )
         position = match.end()
     return tuple(span for span in (*parts, Span(source[position:])) if span.text)
 

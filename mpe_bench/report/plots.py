@@ -19,6 +19,7 @@ from mpe_bench.log.records import Trace
 from mpe_bench.report.text import legible
 
 _WIDTH_IN = 6.7
+_PANEL_IN = 2.3
 _INK, _RED, _AMBER, _GREY = "#1b2f4b", "#a32020", "#9a6200", "#555d68"
 _STYLE: dict[str, Any] = {
     # Text stays text, for typst or the browser to set in the exhibit's own face, whatever its script.
@@ -57,6 +58,7 @@ class Falloff(NamedTuple):
     """A density that falls with the square of distance."""
 
     title: str
+    subtitle: str
     unit: str
     limit: float
     safe_distance_cm: float
@@ -66,12 +68,15 @@ class Falloff(NamedTuple):
 
 class Spectrum(NamedTuple):
     title: str
+    subtitle: str
     traces: Mapping[str, Trace]  # by chain
 
 
-def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: float) -> str:
+def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: float, limit: str) -> str:
     """A bar to each row's greatest share of the limit, and a marker for each of its results."""
-    greatest = [100 * max((max(ratios, default=0) for ratios in row.ratios.values()), default=0) for row in rows]
+    greatest = [
+        100 * max((max(ratios, default=0) for ratios in row.ratios.values()), default=0) for row in rows
+    ]
     labels = [_shortened(row.label, 44) for row in rows]
     legend_in = 0.1 + 0.18 * math.ceil((len(rule_sets) + 2) / 4)
     left_in = 0.25 + 0.06 * max(map(_columns, labels))
@@ -92,12 +97,12 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
                 label=rules,
             )
         axes.axvline(100 * warn_at, color=_AMBER, linestyle="--", label=f"Warning, {100 * warn_at:.3g} %")
-        axes.axvline(100, color=_RED, label="Limit")
+        axes.axvline(100, color=_RED, label=limit.capitalize())
         if max(greatest) > 500:  # a linear axis would squeeze the limit against zero
             axes.set_xscale("symlog", linthresh=100)
             axes.xaxis.set_major_formatter(FuncFormatter(_plain_number))
         axes.set(xlim=(0, 1.06 * max(100, *greatest)), ylim=(len(rows) - 0.4, -0.6))
-        axes.set_xlabel("Share of the limit (%)")
+        axes.set_xlabel(f"Share of the {limit} (%)")
         axes.set_yticks(range(len(rows)), labels)
         axes.tick_params(axis="y", length=0, pad=5)
         axes.grid(axis="x")
@@ -106,7 +111,7 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
 
 
 def falloff_plot(panels: Sequence[Falloff]) -> str:
-    with _figure(2.15 * math.ceil(len(panels) / 2)) as figure:
+    with _figure(_PANEL_IN * math.ceil(len(panels) / 2)) as figure:
         for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
             _falloff(axes, panel)
         return _svg(figure)
@@ -114,7 +119,7 @@ def falloff_plot(panels: Sequence[Falloff]) -> str:
 
 def spectrum_plot(panels: Sequence[Spectrum]) -> str:
     """Two to a line."""
-    with _figure(2.15 * math.ceil(len(panels) / 2)) as figure:
+    with _figure(_PANEL_IN * math.ceil(len(panels) / 2)) as figure:
         for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
             for (label, trace), dashes, colour in zip(
                 panel.traces.items(), cycle(_DASHES), cycle((_INK, "#7b8799", "black"))
@@ -122,11 +127,13 @@ def spectrum_plot(panels: Sequence[Spectrum]) -> str:
                 step_mhz = (trace.stop_mhz - trace.start_mhz) / max(len(trace.levels_dbm) - 1, 1)
                 frequencies_mhz = [trace.start_mhz + step_mhz * n for n in range(len(trace.levels_dbm))]
                 axes.plot(frequencies_mhz, trace.levels_dbm, dashes, color=colour, linewidth=0.7, label=label)
-            axes.set(title=_shortened(panel.title, 56), xlabel="Frequency (MHz)", ylabel="Level (dBm)")
+            axes.set(title=_titles(panel), xlabel="Frequency (MHz)", ylabel="Level (dBm)")
             axes.margins(x=0)
             axes.locator_params(nbins=5)
             axes.grid()
-            axes.legend(loc="lower center", fontsize=7.5, labelspacing=0.2, ncols=math.ceil(len(panel.traces) / 4))
+            axes.legend(
+                loc="lower center", fontsize=7.5, labelspacing=0.2, ncols=math.ceil(len(panel.traces) / 4)
+            )
         return _svg(figure)
 
 
@@ -142,12 +149,17 @@ def _falloff(axes: Axes, panel: Falloff) -> None:
         (panel.safe_distance_cm, "o", "white", f"Safe distance, {panel.safe_label}"),
         (panel.distance_cm, "s", _INK, f"Evaluated, {panel.distance_cm:g} cm"),
     ):
-        axes.plot(distance_cm, density(distance_cm), marker, color=_INK, mfc=fill, markersize=4.5, label=label)
-    axes.set(title=_shortened(panel.title, 56), xlim=ends_cm)
+        axes.plot(
+            distance_cm, density(distance_cm), marker, color=_INK, mfc=fill, markersize=4.5, label=label
+        )
+    axes.set(title=_titles(panel), xlim=ends_cm)
     axes.set(xlabel="Distance (cm)", ylabel=f"Power density ({panel.unit})")
     # Room for the legend in the corner under both the curve and the limit.
     axes.set_ylim(min(density(ends_cm[1]), panel.limit / 60), density(ends_cm[0]))
-    for axis, steps in ((axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)), (axes.yaxis, (1,))):
+    for axis, steps in (
+        (axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)),
+        (axes.yaxis, (1,)),
+    ):
         axis.set_major_locator(LogLocator(subs=steps))
         axis.set_major_formatter(FuncFormatter(_plain_number))
         axis.set_minor_locator(NullLocator())
@@ -162,7 +174,9 @@ def _figure(height_in: float) -> Iterator[Figure]:
         yield Figure(figsize=(_WIDTH_IN, height_in))
 
 
-def _panels(figure: Figure, count: int, across: int, left_in: float = 0.62, top_in: float = 0.26) -> list[Axes]:
+def _panels(
+    figure: Figure, count: int, across: int, left_in: float = 0.62, top_in: float = 0.4
+) -> list[Axes]:
     """Fixed margins: a layout engine would draw everything twice."""
     width_in, height_in = _WIDTH_IN / across, figure.get_figheight() / math.ceil(count / across)
     return [
@@ -183,6 +197,10 @@ def _svg(figure: Figure) -> str:
     FigureCanvasSVG(figure).print_svg(text, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = text.getvalue()
     return re.sub(r"""(<text style="[^"]*)'STIXGeneral'""", rf"\1{_FACES}", svg[svg.index("<svg") :])
+
+
+def _titles(panel: Falloff | Spectrum) -> str:
+    return f"{_shortened(panel.title, 48)}\n{_shortened(panel.subtitle, 48)}"
 
 
 def _plain_number(value: float, _position: int) -> str:

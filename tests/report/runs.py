@@ -9,7 +9,8 @@ from PIL import Image, ImageDraw
 from mpe_bench.exposure.emission import Antennas, Conditions, Emission
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
-from mpe_bench.log.records import Equipment, InputFile, Plan, Point, Reading, Run, Trace
+from mpe_bench.inputs.input_file import InputFile
+from mpe_bench.log.records import Equipment, Plan, Point, Reading, Run, Trace
 
 STARTED = "2026-03-09T10:15:00+00:00"
 DETAILS = ReportDetails(
@@ -34,7 +35,9 @@ ANALYSER = Equipment("analyser", "Rohde & Schwarz", "FSV", "100001", "3.60", Fal
 def logo(format="PNG"):
     picture = Image.new("RGB", (360, 120), "white")
     for ring in range(3):
-        ImageDraw.Draw(picture).ellipse((10 + 115 * ring, 5, 120 + 115 * ring, 115), outline="#1b2f4b", width=12)
+        ImageDraw.Draw(picture).ellipse(
+            (10 + 115 * ring, 5, 120 + 115 * ring, 115), outline="#1b2f4b", width=12
+        )
     content = io.BytesIO()
     picture.save(content, format)
     return content.getvalue()
@@ -97,12 +100,16 @@ def access_point():
     ]
     product = Product("Example access point", "AP-300", "XXX-AP300", "00000-AP300", "AP-300", serial="0001")
     run = declared(emissions, Conditions(("fcc", "ised-6")), product)
-    run = measured(run, lambda index, chain: emissions[index].target_dbm[0] + 0.4 * math.sin(index + 2 * chain))
+    run = measured(
+        run, lambda index, chain: emissions[index].target_dbm[0] + 0.4 * math.sin(index + 2 * chain)
+    )
     return replace(run, files=(InputFile("logo", "logo.png", logo()),))
 
 
 def gateway():
-    ble = Emission("BLE", "LE 1M", "0", 2402.0, antennas=Antennas((1.5,)), target_dbm=(8.0,), tolerance_db=1.0)
+    ble = Emission(
+        "BLE", "LE 1M", "0", 2402.0, antennas=Antennas((1.5,)), target_dbm=(8.0,), tolerance_db=1.0
+    )
     lte = replace(ble, radio="LTE", antennas=Antennas((2.0,), feed_loss_db=0.5), target_dbm=(23.0,))
     emissions = [
         *(wlan("802.11n HT20", channel, 2407.0 + 5 * channel, 17.0, chains=2) for channel in (1, 6, 11)),
@@ -133,7 +140,9 @@ def troubled():
         for channel in (1, 6, 11)
     ]
     run = declared(emissions, Conditions(("fcc", "ised-6")))
-    run = measured(run, lambda index, chain: emissions[index].target_dbm[0] + 0.6 * chain, ANALYSER, "AVGSA-2")
+    run = measured(
+        run, lambda index, chain: emissions[index].target_dbm[0] + 0.6 * chain, ANALYSER, "AVGSA-2"
+    )
     readings = []
     for reading in run.readings[:-3]:
         centre_mhz = emissions[reading.channel].frequency_mhz

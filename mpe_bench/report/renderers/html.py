@@ -11,14 +11,18 @@ from mpe_bench.report.text import legible
 
 
 def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
     environment.filters |= {
         "base64": lambda content: b64encode(content).decode("ascii"),
         "css_text": lambda text: "".join(f"\\{ord(character):06x}" for character in legible(text)),
         "kind": lambda block: type(block).__name__,
         "spans": spans,
     }
-    template = environment.from_string(files(__package__).joinpath("exhibit.html").read_text(encoding="utf-8"))
+    template = environment.from_string(
+        files(__package__).joinpath("exhibit.html").read_text(encoding="utf-8")
+    )
     page = template.render(
         exhibit=exhibit,
         logo=read_logo(exhibit.logo) if exhibit.logo is not None else None,

@@ -11,7 +11,9 @@ from mpe_bench.report.text import code_point
 
 # PDF/A refuses a character that no font has, where plain PDF would print a box.
 _PROBE = b"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#sys.inputs.text"
-_PICTURE = b'#set page(width: auto, height: auto, margin: 0pt, fill: none)\n#image("/picture.svg", width: 1in)'
+_PICTURE = (
+    b'#set page(width: auto, height: auto, margin: 0pt, fill: none)\n#image("/picture.svg", width: 1in)'
+)
 
 
 class Typesetter:
@@ -61,7 +63,11 @@ class Typesetter:
         if not characters or self._can_print(characters):
             return []
         half = len(characters) // 2
-        return self._unprintable(characters[:half]) + self._unprintable(characters[half:]) if half else characters
+        return (
+            self._unprintable(characters[:half]) + self._unprintable(characters[half:])
+            if half
+            else characters
+        )
 
 
 @contextmanager

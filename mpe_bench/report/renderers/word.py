@@ -73,7 +73,9 @@ def _block(block: Block, document: Document, markup: Markup, setter: Typesetter)
         case Heading():
             # The number is in the text, so a template's own numbering is switched off.
             properties = "<w:pageBreakBefore/>" * block.new_page + '<w:numPr><w:numId w:val="0"/></w:numPr>'
-            return markup.paragraph(f"Heading{block.level}", runs(f"{block.number}\u2002{block.text}"), properties)
+            return markup.paragraph(
+                f"Heading{block.level}", runs(f"{block.number}\u2002{block.text}"), properties
+            )
         case Paragraph():
             language = "" if block.language == "en" else f'<w:lang w:val="{block.language}"/>'
             return markup.paragraph(_PARAGRAPH_STYLES[block.style], runs(block.text, language))
@@ -111,7 +113,10 @@ def _add_running_lines(exhibit: Exhibit, document: Document, markup: Markup) -> 
     width = int(markup.width_pt * TWIPS_PER_PT)
     footer_line = markup.paragraph(
         "ExhibitRunning",
-        runs(f"{exhibit.reference}\t{exhibit.identity}\tPage ") + field("PAGE") + runs(" of ") + field("NUMPAGES"),
+        runs(f"{exhibit.reference}\t{exhibit.identity}\tPage ")
+        + field("PAGE")
+        + runs(" of ")
+        + field("NUMPAGES"),
         '<w:pBdr><w:top w:val="single" w:sz="2" w:space="4" w:color="C9CED6"/></w:pBdr>'
         f'<w:tabs><w:tab w:val="center" w:pos="{width // 2}"/><w:tab w:val="right" w:pos="{width}"/></w:tabs>',
     )

@@ -69,12 +69,20 @@ class Markup:
         for title, rows in table.bands:
             if title:
                 paragraph = self.paragraph("ExhibitCell", runs(title, size, strong=True), KEEP_WITH_NEXT)
-                lines.append(_row([_cell(paragraph, f'<w:gridSpan w:val="{len(shares)}"/>{_shading("plain")}')]))
-            lines += (line(row, bool(table.note) if row is body[-1] else len(body) <= SHORT_TABLE) for row in rows)
+                lines.append(
+                    _row([_cell(paragraph, f'<w:gridSpan w:val="{len(shares)}"/>{_shading("plain")}')])
+                )
+            lines += (
+                line(row, bool(table.note) if row is body[-1] else len(body) <= SHORT_TABLE) for row in rows
+            )
         return (
             self.caption(table.label, table.caption, KEEP_WITH_NEXT)
             + self._grid("ExhibitTable", shares, lines, padding_pt=PADDING_EM * size_pt)
-            + (self.paragraph("ExhibitNote", runs(table.note)) if table.note else self.paragraph("ExhibitGap"))
+            + (
+                self.paragraph("ExhibitNote", runs(table.note))
+                if table.note
+                else self.paragraph("ExhibitGap")
+            )
         )
 
     def facts(self, facts: Facts) -> str:
@@ -92,7 +100,9 @@ class Markup:
         title = self.paragraph("ExhibitVerdict", runs(callout.title, f'<w:color w:val="{accent}"/>'))
         bar = f'<w:tcBorders><w:left w:val="single" w:sz="24" w:space="0" w:color="{accent}"/></w:tcBorders>'
         cell = _cell(title + self.paragraph("Normal", runs(callout.text)), bar + _shading(callout.tone))
-        return self._grid("ExhibitLayout", (1.0,), [_row([cell])], padding_pt=11) + self.paragraph("ExhibitGap")
+        return self._grid("ExhibitLayout", (1.0,), [_row([cell])], padding_pt=11) + self.paragraph(
+            "ExhibitGap"
+        )
 
     def signatures(self, signatures: Signatures) -> str:
         line = (

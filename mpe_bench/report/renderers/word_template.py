@@ -83,6 +83,11 @@ def _inherit_headers(document: Document) -> None:
 def _fill_page_setup(document: Document) -> None:
     """Word has defaults for what a document leaves out, and the tables need to know their room."""
     page = document.sections[0]
-    for name, default_mm in (("page_width", 210), ("page_height", 297), ("left_margin", 25), ("right_margin", 25)):
+    for name, default_mm in (
+        ("page_width", 210),
+        ("page_height", 297),
+        ("left_margin", 25),
+        ("right_margin", 25),
+    ):
         if getattr(page, name) is None:
             setattr(page, name, Mm(default_mm))

@@ -1,0 +1,51 @@
+"""The device, and the conditions that it is evaluated under."""
+
+from collections.abc import Iterator
+
+from mpe_bench.exposure.emission import Body
+from mpe_bench.report.document import Block, Facts, Heading
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.findings import grouped
+
+_BODIES: dict[Body, str] = {"head-trunk": "head and trunk", "limb": "limbs only", "implant": "implanted"}
+
+
+def device(case: Case) -> Iterator[Block]:
+    product, details, conditions = case.product, case.details, case.conditions
+    by_radio = grouped(case.emissions, lambda emission: emission.radio)
+    radios = [
+        f"{radio}: {wording.frequencies(emissions)}{wording.NBSP}MHz, "
+        f"{wording.counted(len({emission.mode for emission in emissions}), 'mode')}, "
+        f"{wording.counted(len({chain for emission in emissions for chain in emission.chains}), 'chain')}"
+        for radio, emissions in by_radio.items()
+    ]
+    use = f"Portable, {_BODIES[conditions.body]}" if case.portable else "Mobile or fixed"
+    facts = {
+        "Applicant": "\n".join(filter(None, (details.applicant, details.applicant_address))),
+        "Product": product.name,
+        "Description": product.description,
+        "Model": product.model,
+        "FCC ID": product.fcc_id,
+        "ISED number": product.ised_id,
+        "PMN": product.pmn,
+        "HVIN": product.hvin,
+        "FVIN": product.fvin,
+        "Serial number": product.serial,
+        "Sample received": details.received,
+        "Radios": "\n".join(radios),
+        "Simultaneous use": _simultaneous_use(case),
+        "Category": use,
+        "Separation": f"{wording.centimetres(conditions.distance_cm)} from the antenna to the nearest person",
+        "Exposure": wording.POPULATIONS[conditions.population].removeprefix("the ").capitalize(),
+    }
+    yield Heading("Device and conditions of use", new_page=True)
+    yield Facts([(label, value) for label, value in facts.items() if value])
+
+
+def _simultaneous_use(case: Case) -> str:
+    if case.groups:
+        return "\n".join(dict.fromkeys(" + ".join(group.radios) for group in case.groups))
+    if len(case.radios) > 1:
+        return "None: the radios are declared never to transmit at the same time"
+    return "None: one radio is evaluated"

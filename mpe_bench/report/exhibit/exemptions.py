@@ -1,0 +1,78 @@
+"""The exemption routes that apply, and how each radio stands against them."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from mpe_bench.exposure.results import Exemption, Result
+from mpe_bench.exposure.routes import Route
+from mpe_bench.report.document import (
+    Band,
+    Block,
+    Column,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    Span,
+    Table,
+    Text,
+    formula,
+)
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.findings import grouped
+
+_COLUMNS = (
+    *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Compared"), Column("Power", "mW", True)),
+    *(Column("Threshold", "mW", True), Column("Channels exempt", numeric=True)),
+)
+
+
+def exemptions(case: Case) -> Iterator[Block]:
+    bands, routes = [], []
+    for rule_set in case.rule_sets:
+        by_radio = grouped((each.result for each in case.by_rules.get(rule_set.id, ())), lambda r: r.radio)
+        for route in rule_set.routes:
+            if rows := [row for results in by_radio.values() if (row := _row(route, results))]:
+                bands.append(Band(f"{route.title}, {route.citation}", rows))
+                routes.append(route)
+    if not bands:
+        return
+    yield Heading("Exemptions")
+    yield Paragraph(
+        "One exemption is enough for a channel. These apply at the frequencies and the distance evaluated:"
+        if case.portable
+        else "A channel that meets one of these exemptions needs no routine evaluation. They are given in "
+        "addition to the power density; missing one is not a failure."
+    )
+    yield Facts([(route.title, _described(route)) for route in routes])
+    note = "Powers are time-averaged, after tune-up."
+    if unconfirmed := [route.citation for route in routes if not route.confirmed]:
+        note += f" Check these thresholds against the official text: {'; '.join(unconfirmed)}."
+    yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, bands, note)
+
+
+def _described(route: Route) -> Text:
+    description = re.sub(r"\bPth\b", "P_{th}", route.description)
+    return (Span(f"{route.citation}. "), *formula(description))
+
+
+def _row(route: Route, results: Sequence[Result]) -> Row | None:
+    tried: list[tuple[Result, Exemption]] = [
+        (result, exemption)
+        for result in results
+        for exemption in result.exemptions
+        if exemption.route == route.id
+    ]
+    if not tried:
+        return None
+    result, exemption = max(
+        tried, key=lambda pair: (not pair[1].exempt, pair[1].compared_mw / pair[1].threshold_mw)
+    )
+    return Row(
+        (
+            *(result.radio, *wording.channel_cells(result), exemption.compared),
+            *(wording.milliwatts(exemption.compared_mw), wording.milliwatts(exemption.threshold_mw)),
+            f"{sum(each.exempt for _, each in tried)} of {len(results)}",
+        )
+    )

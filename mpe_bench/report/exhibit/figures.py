@@ -1,0 +1,114 @@
+"""Which results go into which plot."""
+
+from collections.abc import Callable, Iterator
+
+from mpe_bench.exposure import rounding
+from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.log.records import Trace
+from mpe_bench.report import plots
+from mpe_bench.report.document import Block, Figure, Heading, Paragraph
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.findings import grouped
+
+_MOST_BARS = 36  # what stays legible on a page
+_MOST_SPECTRA = 24
+_PANELS = 4  # to a figure
+_BARS: dict[str, Callable[[Result], str]] = {
+    "channel": wording.channel_name,
+    "mode": lambda result: f"{result.radio}, {result.mode}",
+    "radio": lambda result: result.radio,
+}
+
+
+def shares(case: Case) -> Iterator[Block]:
+    known = [finding.result for finding in case.findings if finding.result.ratio is not None]
+    if not known:
+        return
+    bar = next((bar for bar, name in _BARS.items() if len(set(map(name, known))) <= _MOST_BARS), "radio")
+    by_label = grouped(known, _BARS[bar])
+    highest = sorted(by_label, key=lambda label: -max(result.ratio or 0.0 for result in by_label[label]))
+    rows = [
+        plots.ShareRow(
+            label,
+            {
+                RULE_SETS[rules].title: [result.ratio or 0.0 for result in under]
+                for rules, under in grouped(results, lambda result: result.rules).items()
+            },
+        )
+        for label, results in by_label.items()
+        if label in highest[:_MOST_BARS]
+    ]
+    limit = "exemption threshold" if case.portable else "limit"
+    caption = f"Each channel’s share of the {limit}" + ("" if bar == "channel" else f", by {bar}")
+    if len(rows) < len(by_label):
+        caption += f"; the highest {len(rows)} radios"
+    if any(map(wording.is_lower_bound, known)):
+        caption += ". Where a reading is missing, the share is a lower bound"
+    titles = [rule_set.title for rule_set in case.rule_sets]
+    yield Figure(caption, plots.share_plot(rows, titles, case.conditions.warn_at, limit))
+
+
+def falloff(case: Case) -> Iterator[Block]:
+    panels = []
+    for rule_set in () if case.portable else case.rule_sets:
+        results = [finding.result for finding in case.by_rules[rule_set.id]]
+        top = max(results, key=lambda result: result.ratio or 0.0)
+        if top.safe_distance_cm and top.limit_mw_cm2 and top.verdict != "inconclusive":
+            panels.append(
+                plots.Falloff(
+                    rule_set.title,
+                    wording.channel_name(top),
+                    rule_set.density_unit,
+                    top.limit_mw_cm2 / rule_set.mw_cm2_per_unit,
+                    top.safe_distance_cm,
+                    f"{rounding.distance_cm(top.safe_distance_cm)} cm",
+                    top.distance_cm,
+                )
+            )
+    caption = (
+        "Far-field power density against distance, for the channel with the highest share. A safe distance "
+        "under 20 cm is no basis for use closer than 20 cm"
+    )
+    for start in range(0, len(panels), _PANELS):
+        yield Figure(caption, plots.falloff_plot(panels[start : start + _PANELS]))
+
+
+def traces(case: Case) -> Iterator[Block]:
+    by_channel: dict[int, dict[str, Trace]] = {}
+    for reading in sorted(case.readings, key=lambda reading: (reading.channel, reading.chain)):
+        if reading.trace:
+            by_channel.setdefault(reading.channel, {})[f"Chain {reading.chain}"] = reading.trace
+    if not by_channel:
+        return
+    text = (
+        "The last valid trace of each chain. Levels are at the analyser’s input, in its resolution bandwidth, "
+        "before path loss and duty cycle are added."
+    )
+    shown = list(by_channel)
+    if len(shown) > _MOST_SPECTRA:
+        shown = _strongest(case, shown)
+        text += f" Of {len(by_channel)} channels, {len(shown)} are shown, each the strongest of its mode; the log holds all."
+    panels = []
+    for channel in shown:
+        rbw = wording.extent((1000 * trace.rbw_mhz for trace in by_channel[channel].values()), wording.number)
+        panels.append(
+            plots.Spectrum(
+                wording.channel_name(case.emissions[channel]), f"RBW {rbw} kHz", by_channel[channel]
+            )
+        )
+    yield Heading("Analyser traces", number="Appendix", new_page=True)
+    yield Paragraph(text)
+    for start in range(0, len(panels), 2):
+        modes = wording.listed(case.emissions[channel].mode for channel in shown[start : start + 2])
+        yield Figure(f"Spectra of {modes}", plots.spectrum_plot(panels[start : start + 2]))
+
+
+def _strongest(case: Case, channels: list[int]) -> list[int]:
+    def total_mw(channel: int) -> float:
+        return case.channels[channel].result.total_mw or 0.0
+
+    by_mode = grouped(channels, lambda channel: (case.emissions[channel].radio, case.emissions[channel].mode))
+    strongest = [max(of_mode, key=total_mw) for of_mode in by_mode.values()]
+    return sorted(sorted(strongest, key=total_mw)[-_MOST_SPECTRA:])

@@ -1,0 +1,74 @@
+"""The rules and their limit tables, printed from the tables that the engine computes with."""
+
+import re
+from collections.abc import Iterator
+
+from mpe_bench.exposure.rounding import UNKNOWN
+from mpe_bench.exposure.rules import RuleSet
+from mpe_bench.report.document import (
+    Band,
+    Block,
+    Column,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    Table,
+    Text,
+    formula,
+)
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.findings import grouped
+
+
+def limits(case: Case) -> Iterator[Block]:
+    yield Heading("Rules" if case.portable else "Rules and limits")
+    yield Facts([(rule_set.title, rule_set.citation) for rule_set in case.rule_sets])
+    if case.portable:
+        yield Paragraph(
+            "For a device used within 20 cm of the body, a far-field power density decides nothing. Each "
+            "channel is held against the exemption thresholds instead. One that is not exempt needs a SAR or "
+            "near-field evaluation, which is outside this report."
+        )
+        return
+    sharing = grouped(case.rule_sets, lambda rule_set: rule_set.tables[case.conditions.population])
+    for rule_sets in sharing.values():
+        yield _table(case, rule_sets[0], wording.listed(rule_set.title for rule_set in rule_sets))
+
+
+def _table(case: Case, rule_set: RuleSet, title: str) -> Table:
+    used_mhz = {finding.result.frequency_mhz for finding in case.by_rules.get(rule_set.id, ())}
+    table = rule_set.tables[case.conditions.population]
+    rows = [
+        Row(
+            (
+                f"{wording.number(row.low_mhz)}–{wording.number(row.high_mhz)}",
+                *map(_cell, (row.e_field_v_m, row.h_field_a_m, row.density)),
+                _cell(row.averaging_min) if row.averaging_min else "Instantaneous",
+            ),
+            strong=any(row.low_mhz <= frequency_mhz <= row.high_mhz for frequency_mhz in used_mhz),
+        )
+        for row in table
+    ]
+    columns = (
+        *(
+            Column("Frequency", "MHz"),
+            Column("Electric field", "V/m", True),
+            Column("Magnetic field", "A/m", True),
+        ),
+        *(Column("Power density", rule_set.density_unit, True), Column("Averaging time", "min", True)),
+    )
+    return Table(
+        f"{title}: limits for {wording.POPULATIONS[case.conditions.population]}",
+        columns,
+        [Band("", rows)],
+        "f is the frequency in MHz. The rows that apply are bold; where two apply, the lower limit holds. "
+        "The official text prevails over this transcription.",
+    )
+
+
+def _cell(source: str | None) -> Text:
+    if source is None:
+        return UNKNOWN
+    return formula(re.sub(r"e-(\d+)", r"×10^−\1", source).replace("fGHz", "(f/1000)"))

@@ -1,0 +1,160 @@
+"""How the powers were measured: method, equipment, path losses and uncertainty."""
+
+from collections.abc import Iterator
+
+from mpe_bench.exposure import rounding
+from mpe_bench.exposure.uncertainty import COVERAGE, DIVISORS, expanded_db
+from mpe_bench.log.records import Equipment
+from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.findings import grouped
+
+_CHAINS_ACROSS = 8
+_METHODS = {
+    "AVGPM": "average power meter",
+    "AVGPM-G": "average power meter, gated to the burst",
+    "PKPM1": "peak power meter",
+    "AVGSA-1": "spectrum analyser, RMS band power of a continuous signal",
+    "AVGSA-2": "spectrum analyser, RMS band power with duty cycle correction",
+    "PKSA": "spectrum analyser, peak detector",
+}
+
+
+def measurement(case: Case) -> Iterator[Block]:
+    run = case.run
+    if not (run.readings or run.equipment):
+        return
+    yield Heading("Measurement")
+    yield Paragraph(
+        "Conducted power is read at each antenna port in turn. The path loss, and any correction for the duty "
+        "cycle of the test signal, are added to the instrument’s reading. Repeated readings are averaged in "
+        "milliwatts."
+    )
+    yield _record(case)
+    if run.equipment:
+        yield _equipment(run.equipment)
+    if case.readings:
+        yield from _duty_corrections(case)
+        yield from _path_losses(case)
+    yield Heading("Uncertainty", 2)
+    yield from _uncertainty(case)
+
+
+def _record(case: Case) -> Facts:
+    run = case.run
+    days = sorted({reading.time[:10] for reading in run.readings})
+    methods = dict.fromkeys(reading.method for reading in case.readings)
+    statuses = grouped(run.readings, lambda reading: reading.status)
+    counts = ", ".join(f"{len(readings)} {status}" for status, readings in statuses.items())
+    facts = {
+        "Method": "\n".join(f"{name}: {_METHODS[name]}" if name in _METHODS else name for name in methods),
+        "Date of test (UTC)": " to ".join(dict.fromkeys(days[:1] + days[-1:])),
+        "Ambient": case.details.ambient,
+        "Readings": counts + ("; only valid readings are used" if statuses.keys() - {"valid"} else ""),
+    }
+    return Facts([(label, value) for label, value in facts.items() if value])
+
+
+def _equipment(instruments: tuple[Equipment, ...]) -> Table:
+    has_sensors = any(instrument.sensors for instrument in instruments)
+    rows = [
+        Row(
+            (
+                each.name + (" (simulated)" if each.simulated else ""),
+                *(each.vendor, each.model, each.serial, each.firmware),
+                *[each.sensors] * has_sensors,
+                (each.calibration_due or "Not stated") + (", overdue" if each.overdue else ""),
+            ),
+            "bad" if each.overdue else "plain",
+        )
+        for each in dict.fromkeys(instruments)
+    ]
+    headings = (
+        "Instrument",
+        "Maker",
+        "Model",
+        "Serial number",
+        "Firmware",
+        *["Sensors"] * has_sensors,
+        "Calibration due",
+    )
+    return Table(
+        "Equipment, as it identified itself", [Column(heading) for heading in headings], [Band("", rows)]
+    )
+
+
+def _duty_corrections(case: Case) -> Iterator[Table]:
+    if not any(reading.duty_db for reading in case.readings):
+        return
+    by_mode = grouped(
+        case.readings, lambda each: (case.emissions[each.channel].radio, case.emissions[each.channel].mode)
+    )
+    rows = [
+        Row(
+            (
+                *radio_and_mode,
+                wording.listed(reading.method for reading in readings),
+                wording.extent((reading.test_duty_cycle for reading in readings), wording.stated_percent),
+                wording.extent(reading.duty_db for reading in readings),
+            )
+        )
+        for radio_and_mode, readings in by_mode.items()
+    ]
+    columns = (
+        *(Column("Radio"), Column("Mode"), Column("Method")),
+        *(Column("Test duty cycle", numeric=True), Column("Correction", "dB", True)),
+    )
+    yield Table("Duty cycle of the test signal", columns, [Band("", rows)])
+
+
+def _path_losses(case: Case) -> Iterator[Table]:
+    losses_db: dict[str, dict[float, dict[int, list[float]]]] = {}
+    for reading in case.readings:
+        emission = case.emissions[reading.channel]
+        by_chain = losses_db.setdefault(emission.radio, {}).setdefault(emission.frequency_mhz, {})
+        by_chain.setdefault(reading.chain, []).append(reading.loss_db)
+    every_chain = sorted({reading.chain for reading in case.readings})
+    for start in range(0, len(every_chain), _CHAINS_ACROSS):
+        chains = every_chain[start : start + _CHAINS_ACROSS]
+        bands = [
+            Band(
+                radio,
+                [
+                    Row((wording.number(mhz), *(wording.extent(by_chain.get(chain, ())) for chain in chains)))
+                    for mhz, by_chain in sorted(by_frequency.items())
+                ],
+            )
+            for radio, by_frequency in losses_db.items()
+        ]
+        columns = (Column("Frequency", "MHz"), *(Column(f"Chain {chain}", "dB", True) for chain in chains))
+        yield Table("Path loss from the antenna port to the instrument", columns, bands)
+
+
+def _uncertainty(case: Case) -> Iterator[Block]:
+    budget = case.run.plan.budget
+    if (budget_db := expanded_db(budget)) is None:
+        yield Paragraph("No uncertainty budget was given for the bench, so no uncertainty is stated.")
+        return
+    stated = wording.extent(emission.uncertainty_db for emission in case.emissions)
+    yield Paragraph(
+        f"The expanded uncertainty of conducted power is {stated}{wording.NBSP}dB (k = {COVERAGE:g}, about "
+        "95\u00a0%). It combines the budget below with the scatter of each channel’s repeated readings, as a root "
+        "sum of squares. Declared values carry no uncertainty here."
+    )
+    rows = [
+        Row(
+            (
+                *(term.name, term.distribution.capitalize(), f"{term.half_width_db:.3f}"),
+                *(f"{DIVISORS[term.distribution]:.3f}", f"{term.standard_db:.3f}"),
+            )
+        )
+        for term in budget
+    ]
+    rows.append(Row(("Combined", "", "", "", f"{budget_db / COVERAGE:.3f}")))
+    rows.append(Row((f"Expanded, k = {COVERAGE:g}", "", "", "", rounding.power(budget_db)), strong=True))
+    columns = (
+        *(Column("Contribution"), Column("Distribution"), Column("Half-width", "dB", True)),
+        *(Column("Divisor", numeric=True), Column("Uncertainty", "dB", True)),
+    )
+    yield Table("Uncertainty budget", columns, [Band("", rows)])

@@ -1,0 +1,128 @@
+"""The first page: the device, the verdict, the worst cases and the flagged channels."""
+
+from collections.abc import Iterator, Sequence
+
+from mpe_bench.exposure import rounding
+from mpe_bench.exposure.results import Group, Result
+from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.report.document import Band, Block, Column, Facts, Paragraph, Row, Span, Table
+from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.verdict import callout
+from mpe_bench.report.findings import grouped, severity, worst
+
+# What the page has room for, under the letterhead and the verdict.
+_ROWS = 19
+_NOTES = 3
+
+
+def summary(case: Case) -> Iterator[Block]:
+    yield _identity(case)
+    yield callout(case)
+    if not case.findings:
+        return
+    worst_cases = _worst_cases(case)
+    yield worst_cases
+    prominent = [(number, note) for note, number in case.note_numbers.items() if note.prominent]
+    used = len(worst_cases.rows) + len(worst_cases.bands) + min(len(prominent), _NOTES + 1)
+    yield _flagged(case, room=max(_ROWS - used, 3))
+    for number, note in prominent[:_NOTES]:
+        yield Paragraph((Span(f"Note {number}. ", "strong"), Span(note.text)), "small")
+    if len(prominent) > _NOTES:
+        yield Paragraph(f"The Notes section has {len(prominent) - _NOTES} more of this importance.", "small")
+
+
+def _identity(case: Case) -> Facts:
+    product, details, run = case.product, case.details, case.run
+    pairs = {
+        "Applicant": details.applicant,
+        "Report number": details.number,
+        "Model": product.model,
+        "Date of issue": details.date or (run.finished or run.started)[:10],
+        "FCC ID": product.fcc_id,
+        "ISED number": product.ised_id,
+        "Separation": wording.centimetres(case.conditions.distance_cm),
+        "Exposure": "General population" if case.conditions.population == "general" else "Occupational",
+    }
+    return Facts([(label, value) for label, value in pairs.items() if value], per_line=2)
+
+
+def _worst_cases(case: Case) -> Table:
+    bands, shown = [], []
+    for rule_set in case.rule_sets:
+        by_radio = grouped(case.by_rules[rule_set.id], lambda finding: finding.result.radio)
+        results = [worst(findings).result for findings in by_radio.values()]
+        rows = [_result_row(result) for result in results]
+        if groups := case.groups_under(rule_set.id):
+            rows.append(_group_row(min(groups, key=severity)))
+        bands.append(Band(f"{rule_set.title}: {case.verdict_under(rule_set.id)}", rows))
+        shown += results
+    value, limit = ("Power", "Threshold") if case.portable else ("Density", "Limit")
+    columns = (
+        *(Column("Radio"), Column("Mode"), Column("Freq.", "MHz", True), Column("Power is")),
+        *(Column(value, numeric=True), Column(limit, numeric=True), Column("Share", numeric=True)),
+        *(Column("Margin", "dB", True), Column("Verdict")),
+    )
+    return Table("Worst case of each radio", columns, bands, _legend(shown))
+
+
+def _result_row(result: Result) -> Row:
+    if exemption := wording.deciding_exemption(result):
+        unit, figures = (
+            "mW",
+            [wording.milliwatts(mw) for mw in (exemption.compared_mw, exemption.threshold_mw)],
+        )
+    elif result.basis == "density" and result.ratio is not None:
+        unit = RULE_SETS[result.rules].density_unit
+        figures = [wording.density(s, result.rules) for s in (result.density_mw_cm2, result.limit_mw_cm2)]
+    else:
+        unit, figures = "", [rounding.UNKNOWN] * 2
+    value, limit = (f"{figure}{wording.NBSP}{unit}" if unit else figure for figure in figures)
+    mode, _, frequency = wording.channel_cells(result)
+    cells = (result.radio, mode, frequency, result.origin, wording.bounded(value, result), limit)
+    return Row((*cells, *_outcome_cells(result)), wording.ROW_TONES[result.verdict])
+
+
+def _group_row(group: Group) -> Row:
+    cells = (" + ".join(group.radios), "Simultaneous", "", "", "", "", *_outcome_cells(group))
+    return Row(cells, wording.ROW_TONES[group.verdict])
+
+
+def _outcome_cells(outcome: Result | Group) -> tuple[str, str, str]:
+    return (
+        wording.bounded(wording.percent(outcome.ratio), outcome),
+        wording.bounded(rounding.margin(outcome.margin_db), outcome, "≤"),
+        outcome.verdict.capitalize(),
+    )
+
+
+def _flagged(case: Case, room: int) -> Block:
+    results = [worst(findings).result for findings in case.by_channel.values()]
+    flagged = sorted((result for result in results if result.verdict != "pass"), key=severity)
+    if not flagged:
+        level = wording.stated_percent(case.conditions.warn_at)
+        return Paragraph(f"No channel is flagged: each on its own is under the warning level of {level}.")
+    rows = [
+        Row(
+            (
+                result.radio,
+                *wording.channel_cells(result),
+                RULE_SETS[result.rules].title,
+                *_outcome_cells(result),
+            ),
+            wording.ROW_TONES[result.verdict],
+        )
+        for result in flagged[:room]
+    ]
+    columns = (
+        *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Strictest rules")),
+        *(Column("Share", numeric=True), Column("Margin", "dB", True), Column("Verdict")),
+    )
+    caption = f"Flagged channels: {len(flagged)} of {len(results)}"
+    if len(flagged) > room:
+        caption += f". The worst {room} are listed here, and all are shaded under Results"
+    return Table(caption, columns, [Band("", rows)], _legend(flagged[:room]))
+
+
+def _legend(results: Sequence[Result]) -> str:
+    return wording.LOWER_BOUND_LEGEND if any(map(wording.is_lower_bound, results)) else ""
