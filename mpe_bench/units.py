@@ -98,6 +98,7 @@ _GROUPED = r"[0-9]{1,3}(?:[ '][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?"
 _EXPONENT = r"(?:[eE]| ?[x×*·] ?10(?:\^|(?=-)))([-+]?[0-9]{1,3})"
 _NUMBER = re.compile(rf"[~≈]? ?([-+]?) ?({_GROUPED}|[0-9.,]*[0-9]\.?)(?:{_EXPONENT})? ?(.*)")
 _EITHER_MARK = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+_DB_LEVEL = re.compile(r"db[mw]$", re.IGNORECASE)
 _LOOKALIKES = str.maketrans("−‐‑‒–—―〜∼μ’″”", '-------~~µ\'""', "\u200b\u200e\u200f\u2060\ufeff")
 
 
@@ -117,10 +118,13 @@ def unit_of(text: str) -> tuple[str, str] | None:
     """
     text = normalise(text)
     last = re.split(r"[ _]", text)[-1]
+    name, _, divisor = last.partition("/")
+    if len(name) > 1 and _lookup(name):  # P/dBm is a power, but dBm/MHz is no frequency
+        divisor = ""
     # These last words are more often names than units.
-    words = [word for word in (last, last.partition("/")[2]) if not re.fullmatch("(?i)[hmsx]|m?in", word)]
+    words = [word for word in (last, divisor) if not re.fullmatch("(?i)[hmsx]|m?in", word)]
     for spelling in (text, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)[::-1], *words):
-        if unit := _lookup(spelling):
+        if spelling != "S" and (unit := _lookup(spelling)):  # S is the symbol of power density
             return unit.kind, unit.name
     return None
 
@@ -187,7 +191,6 @@ def parse_tune_up(
     target_dbm = parse_power_dbm(target, unit=heading and heading.name, decimal=decimal)
     scale = last or own or heading or _NO_UNIT
     if scale.then is not mw_to_dbm:
-        spread = re.sub(r"(?i)(?<=db)[mw]$", "", spread)
         return target_dbm, parse_tolerance_db(spread, unit="dB", decimal=decimal)
     if own and not last:
         raise QuantityError(f"the tolerance in {_quote(text)} has no unit: add dB, % or {own.name}")
@@ -197,7 +200,9 @@ def parse_tune_up(
 
 def parse_tolerance_db(text: str, *, unit: str | None = None, decimal: str | None = None) -> float:
     """The upper tolerance. A percentage is one of power."""
-    value, written = _parse(_upper(_tidy(text)), _TOLERANCE, unit, decimal)
+    # Tables write dBm for dB here, in the cell or in the heading.
+    upper, unit = _DB_LEVEL.sub("dB", _upper(_tidy(text))), unit and _DB_LEVEL.sub("dB", unit)
+    value, written = _parse(upper, _TOLERANCE, unit, decimal)
     return mw_to_dbm(1 + value) if written.name == "%" else value
 
 
@@ -266,12 +271,16 @@ def _parse_level(text: str, quantity: _Quantity, unit: str | None, decimal: str 
     """A power or a gain, which tables may give twice, as in "1.995 (3 dBi)"."""
     if "(" not in text or not (match := re.fullmatch(r"([^()]*)\((.*[a-zA-Z].*)\)", _tidy(text))):
         return _parse(text, quantity, unit, decimal)[0]
-    first, level = match[1].strip(), _parse(match[2], quantity, None, decimal)[0]
-    if first:
-        other = _parse(first, quantity, unit or ("mW" if quantity is _POWER else "numeric"), decimal)[0]
-        if abs(other - level) > 0.2:
-            raise QuantityError(f"the two values in {_quote(text)} disagree: keep the right one")
-    return level
+    level, written = _parse(match[2], quantity, None, decimal)
+    if not (first := match[1].strip()):
+        return level
+    # One is the other, converted and rounded. The one in decibels is nearly always the original.
+    is_linear = written.then is mw_to_dbm
+    implied = quantity.usual if is_linear else "mW" if quantity is _POWER else "numeric"
+    other = _parse(first, quantity, unit or implied, decimal)[0]
+    if abs(other - level) > 0.2:
+        raise QuantityError(f"the two values in {_quote(text)} disagree: keep the right one")
+    return other if is_linear else level
 
 
 def _parse(text: str, quantity: _Quantity, heading: str | None, decimal: str | None) -> tuple[float, _Unit]:
@@ -337,6 +346,8 @@ def _readings(digits: str, decimal: str | None) -> list[tuple[str, str]]:
         return [(digits, "")]
     mark = _own_mark(digits)
     whole, _, part = digits.partition(mark)
+    if part and not part.isdigit():
+        return []
     if len(part) == 3 and (mark == "," or decimal == ",") and re.fullmatch(_EITHER_MARK, digits):
         both = [(whole, part), (whole + part, "")]
         return both if decimal in (None, mark) else both[::-1]

@@ -2,10 +2,11 @@
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss.curve import LossCurve
-from mpe_bench.inputs.loss.layouts import read_layout
+from mpe_bench.inputs.loss.layouts import read_layout, sheet_rows, text_rows
 from mpe_bench.inputs.loss.touchstone import is_touchstone, read_touchstone
 from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES
 from mpe_bench.inputs.reading.text import check_size, decode
+from mpe_bench.inputs.reading.workbook import is_workbook
 
 __all__ = ["LossCurve", "read_loss"]
 
@@ -24,11 +25,14 @@ def read_loss(
     among its loss columns, counted from 0. `frequency_unit` is for a table that states none.
     """
     check_size(len(content), name, MAX_LOSS_BYTES)
-    text = decode(content, name)
-    if is_touchstone(text, name):
+    if is_workbook(content):
+        rows = sheet_rows(content, name)
+    elif is_touchstone(text := decode(content, name), name):
         if column is not None or frequency_unit is not None:
             raise InputError(f"{name}: 'column' and 'frequency_unit' are for tables, not Touchstone files")
         return read_touchstone(text, name, ports)
+    else:
+        rows = text_rows(text, name)
     if ports is not None:
         raise InputError(f"{name}: 'ports' is for Touchstone files: a table takes 'column'")
-    return read_layout(text, name, column, frequency_unit)
+    return read_layout(rows, name, column, frequency_unit)

@@ -1,20 +1,50 @@
-"""The makers' own loss files, each reduced to a plain table."""
+"""Rows from text or a workbook, and the makers' own layouts, each reduced to a plain table."""
 
-import io
 import re
+from collections.abc import Iterable
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.table import Table, find_table, read_table
-from mpe_bench.inputs.reading.delimited import Row, split_rows
+from mpe_bench.inputs.reading import workbook
+from mpe_bench.inputs.reading.delimited import Row, check_line_lengths, split_rows
 from mpe_bench.inputs.reading.limits import MAX_LOSS_POINTS
 from mpe_bench.units import normalise
 
+# Not the heading of a column of row numbers, nor a spreadsheet's #VALUE! or #N/A.
+_COMMENT = re.compile(r"^[ \t]*(?!#[,;\t]|#[A-Z/0]+[!?]|#N/A)(?:[#!%]|//).*", re.MULTILINE)
+_COMMENTED_HEADINGS = re.compile(
+    r"(?im)^[ \t]*(?:[#!%]|//)[ \t]*(?=freq[a-z.]*(?:[ _/]?[(\[]?[kmg]?hz|[,;\t]))"
+)
+_SPACED_ROW = re.compile(r"^ *[0-9][-+0-9.,eE]*(?<!,)(?: +[-+]?[0-9.][-+0-9.,eE]*)++ *$", re.MULTILINE)
+_DELIMITED_ROW = re.compile(r"^ *[0-9](?:.*(?:[;\t]|, )|[^ \n,]*,[^ \n]* *$)", re.MULTILINE)
 
-def read_layout(text: str, name: str, column: int | str | None, frequency_unit: str | None) -> LossCurve:
-    if text.count("\n") > MAX_LOSS_POINTS:
-        raise InputError(f"{name}: more than the limit of {MAX_LOSS_POINTS:,} rows")
-    rows = _rows(text, name)
+
+def text_rows(text: str, name: str) -> list[Row]:
+    """The rows without comments. Columns may also be set apart by spaces alone."""
+    _check_count(text.count("\n"), name)
+    check_line_lengths(text.split("\n"), name)
+    text = _COMMENT.sub("", _COMMENTED_HEADINGS.sub("", text))
+    if _SPACED_ROW.search(text) and not _DELIMITED_ROW.search(text):
+        text = "\n".join(re.sub(r" (?![(\[])", "\t", normalise(line)) for line in text.split("\n"))
+    return _trimmed(split_rows(text, name))
+
+
+def sheet_rows(content: bytes, name: str) -> list[Row]:
+    sheets = (
+        workbook.read_rows(sheet, name) for sheet in workbook.open_sheets(content, name) if not sheet.hidden
+    )
+    filled = filter(None, sheets)
+    rows = next(filled, [])
+    if next(filled, None):
+        raise InputError(f"{name}: several sheets are filled: save the loss table in a file of its own")
+    _check_count(len(rows), name)
+    return _trimmed(Row(line, tuple(map(str.strip, cells))) for line, cells in rows)
+
+
+def read_layout(
+    rows: list[Row], name: str, column: int | str | None, frequency_unit: str | None
+) -> LossCurve:
     keys = [_key(row) for row in rows]
     if keys[:1] == ["amplitude correction"]:
         table = _keysight(rows, keys, name)
@@ -27,21 +57,16 @@ def read_layout(text: str, name: str, column: int | str | None, frequency_unit: 
     return read_table(table, column, frequency_unit)
 
 
-def _rows(text: str, name: str) -> list[Row]:
-    """Without comments and empty cells at the end. Columns may also be set apart by spaces alone."""
-    # Some programs write the headings as a comment.
-    text = re.sub(r"(?im)^[ \t]*(?:[#!%]|//)[ \t]*(?=freq\w*[ _]?[(\[]?[kmg]?hz|freq\w*[,;\t])", "", text)
-    text = re.sub(r"(?m)^[ \t]*(?:[#!%](?![,;\t])|//).*", "", text)
-    if re.search(r"(?m)^ *[0-9][-+0-9.,eE]*(?<!,)(?: +[-+]?[0-9.][-+0-9.,eE]*)+ *$", text) and not re.search(
-        r"(?m)^ *[0-9].*(?:[;\t]|, )|^ *[0-9][^ \n]*,[^ \n]* *$", text
-    ):
-        words = (re.split(r" (?![(\[])", normalise(line)) for line in io.StringIO(text))
-        text = "\n".join(["\t".join(cells) for cells in words])
-    rows = []
-    for line, cells in split_rows(text, name):
-        last = max(index for index, cell in enumerate(cells) if cell)
-        rows.append(Row(line, cells[: last + 1]))
-    return rows
+def _check_count(rows: int, name: str) -> None:
+    if rows > MAX_LOSS_POINTS:
+        raise InputError(f"{name}: more than the limit of {MAX_LOSS_POINTS:,} rows")
+
+
+def _trimmed(rows: Iterable[Row]) -> list[Row]:
+    """Without the empty cells that a spreadsheet leaves at the end of a row, or before every row."""
+    filled = [(row, used) for row in rows if (used := [i for i, cell in enumerate(row.cells) if cell])]
+    margin = min((used[0] for _, used in filled), default=0)
+    return [Row(row.line, row.cells[margin : used[-1] + 1]) for row, used in filled]
 
 
 def _key(row: Row) -> str:

@@ -17,7 +17,7 @@ _LOSS = re.compile(
 )
 _NOT_LOSS = re.compile(
     r"phase|angle|\bdeg|°|\brad\b|swr|return|\brl\b|reflect|\bs([0-9])\1\b|isolation|uncert|\btol|deviation"
-    r"|\blimit|\bre(?:al)?\b|\bim(?:ag\w*)?\b|\blin|delay|length|\btemp|\bdate|serial|\b(?:id|no|name|type)\b"
+    r"|\blimit|\bre(?:al)?\b|\bim(?:ag\w*)?\b|\blin|delay|length|\btemp|\bdate|serial|\b(?:id|no|name|type)\W*$"
     r"|antenna (?:factor|gain)|db ?(?:/|per)|\bper\b|\bdb[a-zµ]"
 )
 _EXAMPLE = "'Frequency (MHz),Loss (dB)'"
@@ -141,7 +141,7 @@ def _loss_column(table: Table, across: int, column: int | str | None, notes: lis
         raise InputError(f"{table.name}: none of {listed} is a loss in dB: head its column 'Loss (dB)'")
     if column is not None and not 0 <= column < len(found):
         raise InputError(f"{table.name}: no column {column}: its loss columns are 0 to {len(found) - 1}")
-    if column is None and any(len({_cell(row, index) for index in found}) > 1 for row in table.rows):
+    if column is None and any(_differ({_cell(row, index) for index in found}) for row in table.rows):
         listed = "".join(f", {number} is {usable[i][:40]!r}" for number, i in enumerate(found[:10]) if usable)
         raise InputError(
             f"{table.name} has {len(found)} loss columns that differ{listed}: choose one, as in 'column: 0'"
@@ -150,6 +150,13 @@ def _loss_column(table: Table, across: int, column: int | str | None, notes: lis
     if len(table.headings) > 2:
         notes.append(f"the loss is read from the column {table.headings[chosen]!r}")
     return chosen
+
+
+def _differ(cells: set[str]) -> bool:
+    try:
+        return len(cells) > 1 and len({units.parse_db(cell, unit="dB") for cell in cells}) > 1
+    except units.QuantityError:
+        return True
 
 
 def _named_column(table: Table, usable: dict[int, str], column: str) -> int:

@@ -23,9 +23,7 @@ def split_rows(text: str, name: str) -> list[Row]:
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_ROWS:,} rows")
     lines = text.split("\n")
-    if max(map(len, lines)) > MAX_LINE_CHARS:
-        number = next(number for number, line in enumerate(lines, 1) if len(line) > MAX_LINE_CHARS)
-        raise InputError(f"{name}, line {number}: longer than the limit of {MAX_LINE_CHARS:,} characters")
+    check_line_lengths(lines, name)
     if declared := _SEP_LINE.fullmatch(lines[0]):
         delimiter, lines[0] = declared[1], ""
     else:
@@ -34,6 +32,12 @@ def split_rows(text: str, name: str) -> list[Row]:
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{name}: more than the limit of {MAX_CELLS:,} cells")
     return _read(lines, delimiter, name)
+
+
+def check_line_lengths(lines: list[str], name: str) -> None:
+    if max(map(len, lines)) > MAX_LINE_CHARS:
+        number = next(number for number, line in enumerate(lines, 1) if len(line) > MAX_LINE_CHARS)
+        raise InputError(f"{name}, line {number}: longer than the limit of {MAX_LINE_CHARS:,} characters")
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:

@@ -12,6 +12,8 @@ MAX_YAML_BYTES = 10 * 2**20
 MAX_NESTING = 40
 # Keys and values, counting each alias as a copy of what it names.
 MAX_YAML_NODES = 1_000_000
+# Long text counts as several, or aliases of it could expand to gigabytes.
+YAML_CHARS_PER_NODE = 20
 
 # The parts of a workbook, once unpacked.
 MAX_WORKBOOK_BYTES = 500 * 2**20

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.reading.limits import MAX_CELL_CHARS, MAX_NESTING, MAX_YAML_NODES
+from mpe_bench.inputs.reading.limits import MAX_CELL_CHARS, MAX_NESTING, MAX_YAML_NODES, YAML_CHARS_PER_NODE
 
 # For each dict or list, by its id: the line of each key or item.
 Lines = dict[int, dict[str | int, int]]
@@ -18,10 +18,12 @@ _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _BACKSLASH = (
     "a backslash between double quotes starts an escape: write a Windows path or a pattern in single quotes"
 )
+_TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING} levels"
 _CURLY = "curly quotes don't quote in YAML: use straight ones (' or \")"
 _PATH = re.compile(r"[A-Za-z]:\\.*|\.{1,2}\\.*|.*\.[A-Za-z]\w{1,3}|[\w.-]+(?:\\[\w.-]{3,})+")
 # Escapes that programs write, and that a path doesn't hold by accident.
 _MEANT = re.compile(r'\\(?:[\\"/]|u[0-9a-fA-F]{4}|x[A-F][0-9A-F]|\n *\\?)')
+_DECIMALS = r",[0-9]+\s?(?:[^\W\d]|[%±㍱-㏟])[^,:\]}]*(?=[,\]}]|$)"
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"', re.DOTALL)
 
 
@@ -78,6 +80,7 @@ class _Builder:
         self._count(event, 1, depth)
         if isinstance(event, yaml.ScalarEvent):
             value = self._scalar(event)
+            self._count(event, len(event.value) // YAML_CHARS_PER_NODE, depth)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = self._sequence(depth + 1)
         else:
@@ -91,7 +94,7 @@ class _Builder:
         self._nodes += nodes
         self._deepest = max(self._deepest, depth)
         if depth > MAX_NESTING:
-            raise self.error(_line(event), f"nested deeper than the limit of {MAX_NESTING} levels")
+            raise self.error(_line(event), _TOO_DEEP)
         if self._nodes > MAX_YAML_NODES:
             raise self.error(
                 _line(event), f"more than the limit of {MAX_YAML_NODES:,} values, with aliases expanded"
@@ -128,7 +131,7 @@ class _Builder:
     def _check_comma(self, event: Any) -> None:
         """Between brackets, 1,5 dBi would be two values."""
         line, column = self._source[event.end_mark.line], event.end_mark.column
-        after = re.match(r",[0-9]+ ?[A-Za-zµ%±][^,:\]}]*(?=[,\]}]|$)", line[column : column + 40])
+        after = re.match(_DECIMALS, line[column : column + 40])
         if after and re.fullmatch(r"[-+−±]?[0-9][-0-9 ~–±+/]*", event.value):
             raise self.error(
                 _line(event),
@@ -186,6 +189,8 @@ def _line(event: Any) -> int:
 
 
 def _advice(source: str, problem: str, context: str) -> str:
+    if "nesting depth" in problem:
+        return _TOO_DEEP
     if "escape" in problem or "hex" in problem:
         return _BACKSLASH
     if re.match(r"[ -]*\t", source) or "tab" in problem or "'\\t'" in problem:
