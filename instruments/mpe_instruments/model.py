@@ -8,6 +8,7 @@ from mpe_instruments.errors import SetupError
 from mpe_instruments.roles import Connection, Limits, Signal
 
 Role = Literal["meter", "analyser", "switch"]
+NO_METHODS = Limits(frozenset())
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Model:
     role: Role
     driver: Callable[..., Any]
     inputs: tuple[str, ...] = ("A",)
-    limits: Limits = Limits(frozenset())
+    limits: Limits = NO_METHODS
     reading_time_s: Callable[[Signal], float] = lambda signal: 0.0
     zero_time_s: float = 0.0
     switch_time_s: float = 0.0

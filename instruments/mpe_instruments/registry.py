@@ -3,15 +3,30 @@
 from collections.abc import Iterator
 from functools import cache
 
+from mpe_instruments.analysers import keysight as keysight_analysers
+from mpe_instruments.analysers import rigol, siglent
+from mpe_instruments.analysers import rohde_schwarz as rohde_schwarz_analysers
 from mpe_instruments.errors import SetupError
+from mpe_instruments.meters import anritsu
 from mpe_instruments.meters import keysight as keysight_meters
+from mpe_instruments.meters import rohde_schwarz as rohde_schwarz_meters
 from mpe_instruments.model import Model
-from mpe_instruments.switches import minicircuits
+from mpe_instruments.switches import minicircuits, route
 
 __all__ = ["Model", "find_model", "model_names"]
 
 ENTRY_POINT_GROUP = "mpe_bench.instruments"
-FAMILIES = (keysight_meters, minicircuits)
+FAMILIES = (
+    keysight_meters,
+    rohde_schwarz_meters,
+    anritsu,
+    keysight_analysers,
+    rohde_schwarz_analysers,
+    siglent,
+    rigol,
+    minicircuits,
+    route,
+)
 
 
 def find_model(name: str) -> Model | None:

@@ -14,7 +14,6 @@ UNKNOWN_MIN_DBM = -70.0  # the lowest of any sensor here
 PLAUSIBLE_MAX_DBM = 60.0
 # A burst's level is at least the average, so a trigger this far under the average is always crossed.
 TRIGGER_UNDER_AVERAGE_DB = 6.0
-TRIGGER_RANGE_DBM = (-40.0, 20.0)
 EDGE_WAIT_S = 0.25
 STEADY_DB = 0.3
 
@@ -67,7 +66,7 @@ class Meter(ABC):
         return Sample(self._on_time_dbm(channel, signal, average_dbm, limits), "AVGPM-G")
 
     def _on_time_dbm(self, channel: int, signal: Signal, average_dbm: float, limits: Limits) -> float:
-        lowest_dbm, highest_dbm = TRIGGER_RANGE_DBM
+        lowest_dbm, highest_dbm = self._trigger_range_dbm()
         wanted_dbm = math.floor(average_dbm - TRIGGER_UNDER_AVERAGE_DB)
         burst_dbm = self._read_burst(channel, signal, min(max(wanted_dbm, lowest_dbm), highest_dbm))
         if burst_dbm is not None:
@@ -93,6 +92,9 @@ class Meter(ABC):
         if level_dbm < (UNKNOWN_MIN_DBM if limits.min_dbm is None else limits.min_dbm):
             raise NoSignal(f"{name} sees no signal: the level is under its range")
         return level_dbm
+
+    def _trigger_range_dbm(self) -> tuple[float, float]:
+        return -40.0, 20.0
 
     def _reset(self) -> None:
         self._scpi.reset()

@@ -64,7 +64,7 @@ class _TestModeRadio(ABC):
         channel = (transmission.frequency_mhz - 2402) / 2
         if not (channel.is_integer() and 0 <= channel <= 39):
             raise SetupError(
-                f"{transmission.frequency_mhz:g} MHz is no Bluetooth LE channel: 2402 to 2480 MHz, in steps of 2"
+                f"{transmission.frequency_mhz:g} MHz is no Bluetooth LE channel: 2402, 2404, ... 2480 MHz"
             )
         return self._transmit(int(channel), PHYS[_phy(transmission)], _power_dbm(transmission))
 

@@ -1,0 +1,67 @@
+"""Rohde & Schwarz FSV and FSW analysers."""
+
+from mpe_instruments.analysers.analyser import analyser_model
+from mpe_instruments.analysers.sweeper import Sweep, Sweeper, Trace
+
+RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
+EXECUTION_ERRORS = range(-299, -199)
+
+
+class FsSeries(Sweeper):
+    max_rbw_hz = 10e6
+    max_vbw_hz = 10e6
+
+    def reset(self) -> None:
+        self._scpi.reset()
+        self._scpi.command(
+            "INIT:CONT OFF",
+            "SYST:DISP:UPD ON",
+            "CALC:UNIT:POW DBM",
+            "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS 0",
+            "SENS:AVER:TYPE POW",
+            f"SENS:SWE:POIN {self.points}",
+            "FORM REAL,32",
+        )
+        self._scpi.command("SENS:CORR:TRAN:STAT OFF", tolerate=EXECUTION_ERRORS)  # none may be selected
+
+    def sweep(self, sweep: Sweep) -> Trace:
+        rms = sweep.detector == "rms"
+        settings: dict[str, str | float] = {
+            "SENS:FREQ:CENT": sweep.center_hz,
+            "SENS:FREQ:SPAN": sweep.span_hz,
+            "SENS:BAND:RES": sweep.rbw_hz,
+            "SENS:BAND:VID": self._vbw_hz(sweep),
+            "INP:ATT": sweep.attenuation_db,
+            "DISP:WIND:TRAC:Y:SCAL:RLEV": sweep.reference_dbm,
+            "DISP:TRAC1:MODE": "WRIT" if sweep.count == 1 else "AVER" if rms else "MAXH",
+            "SENS:DET1:FUNC": "RMS" if rms else "POS",
+            "SENS:SWE:COUN": sweep.count,
+        }
+        _, _, latched, present, *read_back = self._scpi.ask(
+            *self._scpi.changes(settings),
+            f"SENS:SWE:TIME {sweep.time_s:g}",
+            "STAT:QUES:POW:EVEN?",  # reading clears it
+            "INIT",
+            "*OPC?",
+            "STAT:QUES:POW:EVEN?",
+            "STAT:QUES:POW:COND?",
+            "SENS:FREQ:CENT?",
+            "SENS:FREQ:SPAN?",
+            "SENS:BAND:RES?",
+            needs_s=sweep.needs_s,
+        )
+        self._require_settings(sweep, *map(self._scpi.number, read_back))
+        flags = self._scpi.register(latched) | self._scpi.register(present)
+        overloaded = bool(flags & (RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED))
+        return Trace(self._read_binary_trace(":TRAC:DATA? TRACE1"), overloaded)
+
+
+TOP_GHZ = {
+    "FSV": {4: 4, 7: 7, 13: 13.6, 30: 30, 40: 40},
+    "FSW": {8: 8, 13: 13.6, 26: 26.5, 43: 43.5, 50: 50, 67: 67},
+}
+MODELS = tuple(
+    analyser_model(f"{series}-{number}", FsSeries, 10, ghz * 1e3, 30)
+    for series, tops in TOP_GHZ.items()
+    for number, ghz in tops.items()
+)
