@@ -39,13 +39,16 @@ _STYLE: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     "grid.color": "#e1e4e9",
     "grid.linewidth": 0.5,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
+    "legend.fancybox": False,
+    "legend.framealpha": 0.85,
     "lines.linewidth": 1.1,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
 }
 _FACES = "'Libertinus Serif', 'Times New Roman', serif"
 _MARKERS = "osD^vP<>X"
+_SHADES = (_INK, "#7b8799", "black")
 _DASHES = ("-", "--", ":", "-.")
 
 
@@ -69,7 +72,7 @@ class Falloff(NamedTuple):
 class Spectrum(NamedTuple):
     title: str
     subtitle: str
-    traces: Mapping[str, Trace]  # by chain
+    traces: Mapping[int, Trace]  # by chain
 
 
 def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: float, limit: str) -> str:
@@ -77,14 +80,19 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
     greatest = [
         100 * max((max(ratios, default=0) for ratios in row.ratios.values()), default=0) for row in rows
     ]
-    labels = [_shortened(row.label, 44) for row in rows]
-    legend_in = 0.1 + 0.18 * math.ceil((len(rule_sets) + 2) / 4)
-    left_in = 0.25 + 0.06 * max(map(_columns, labels))
-    with _figure(0.42 + legend_in + 0.165 * max(len(rows), 2)) as figure:
-        (axes,) = _panels(figure, 1, 1, left_in=left_in, top_in=legend_in)
-        axes.barh(range(len(rows)), greatest, height=0.56, color="#d5dbe4")
+    labels = [_shortened(row.label, 52) for row in rows]
+    legend_across = 5 if len(rule_sets) <= 3 else 4
+    legend_in = 0.1 + 0.18 * math.ceil((len(rule_sets) + 2) / legend_across)
+    left_in = 0.2 + 0.057 * max(map(_columns, labels))
+    with _figure(0.42 + legend_in + 0.18 * max(len(rows), 2)) as figure:
+        (axes,) = _panels(figure, 1, left_in=left_in, top_in=legend_in)
+        axes.barh(range(len(rows)), greatest, height=0.66, color="#d5dbe4")
         for position, (rules, marker) in enumerate(zip(rule_sets, cycle(_MARKERS))):
-            points = [(100 * ratio, y) for y, row in enumerate(rows) for ratio in row.ratios.get(rules, ())]
+            # A little apart, so that equal shares don't hide each other.
+            shift = 0.4 * (position / (len(rule_sets) - 1) - 0.5) if len(rule_sets) > 1 else 0
+            points = [
+                (100 * ratio, y + shift) for y, row in enumerate(rows) for ratio in row.ratios.get(rules, ())
+            ]
             axes.plot(
                 [x for x, _ in points],
                 [y for _, y in points],
@@ -92,7 +100,7 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
                 color=_INK,
                 markerfacecolor="white" if position % 2 else _INK,
                 markeredgewidth=0.7,
-                markersize=4,
+                markersize=3.6,
                 clip_on=False,
                 label=rules,
             )
@@ -106,28 +114,31 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
         axes.set_yticks(range(len(rows)), labels)
         axes.tick_params(axis="y", length=0, pad=5)
         axes.grid(axis="x")
-        figure.legend(loc="upper right", ncols=4, borderaxespad=0, handlelength=1.6, columnspacing=1.4)
+        figure.legend(
+            loc="upper right", ncols=legend_across, borderaxespad=0, handlelength=1.6, columnspacing=1.4
+        )
         return _svg(figure)
 
 
 def falloff_plot(panels: Sequence[Falloff]) -> str:
-    with _figure(_PANEL_IN * math.ceil(len(panels) / 2)) as figure:
-        for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
+    """Up to three, side by side."""
+    with _figure(_PANEL_IN) as figure:
+        for axes, panel in zip(_panels(figure, len(panels)), panels, strict=True):
+            axes.set_title(_titles(panel, len(panels)))
             _falloff(axes, panel)
         return _svg(figure)
 
 
 def spectrum_plot(panels: Sequence[Spectrum]) -> str:
-    """Two to a line."""
-    with _figure(_PANEL_IN * math.ceil(len(panels) / 2)) as figure:
-        for axes, panel in zip(_panels(figure, len(panels), min(len(panels), 2)), panels, strict=True):
-            for (label, trace), dashes, colour in zip(
-                panel.traces.items(), cycle(_DASHES), cycle((_INK, "#7b8799", "black"))
-            ):
+    """One or two, side by side."""
+    with _figure(_PANEL_IN) as figure:
+        for axes, panel in zip(_panels(figure, len(panels)), panels, strict=True):
+            for chain, trace in panel.traces.items():
+                dashes, colour, label = _DASHES[chain % 4], _SHADES[chain % 3], f"Chain {chain}"
                 step_mhz = (trace.stop_mhz - trace.start_mhz) / max(len(trace.levels_dbm) - 1, 1)
                 frequencies_mhz = [trace.start_mhz + step_mhz * n for n in range(len(trace.levels_dbm))]
                 axes.plot(frequencies_mhz, trace.levels_dbm, dashes, color=colour, linewidth=0.7, label=label)
-            axes.set(title=_titles(panel), xlabel="Frequency (MHz)", ylabel="Level (dBm)")
+            axes.set(title=_titles(panel, len(panels)), xlabel="Frequency (MHz)", ylabel="Level (dBm)")
             axes.margins(x=0)
             axes.locator_params(nbins=5)
             axes.grid()
@@ -152,10 +163,10 @@ def _falloff(axes: Axes, panel: Falloff) -> None:
         axes.plot(
             distance_cm, density(distance_cm), marker, color=_INK, mfc=fill, markersize=4.5, label=label
         )
-    axes.set(title=_titles(panel), xlim=ends_cm)
+    axes.set_xlim(ends_cm)
     axes.set(xlabel="Distance (cm)", ylabel=f"Power density ({panel.unit})")
     # Room for the legend in the corner under both the curve and the limit.
-    axes.set_ylim(min(density(ends_cm[1]), panel.limit / 60), density(ends_cm[0]))
+    axes.set_ylim(min(density(ends_cm[1]), panel.limit / 150), density(ends_cm[0]))
     for axis, steps in (
         (axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)),
         (axes.yaxis, (1,)),
@@ -174,22 +185,12 @@ def _figure(height_in: float) -> Iterator[Figure]:
         yield Figure(figsize=(_WIDTH_IN, height_in))
 
 
-def _panels(
-    figure: Figure, count: int, across: int, left_in: float = 0.62, top_in: float = 0.4
-) -> list[Axes]:
+def _panels(figure: Figure, count: int, left_in: float = 0.56, top_in: float = 0.4) -> list[Axes]:
     """Fixed margins: a layout engine would draw everything twice."""
-    width_in, height_in = _WIDTH_IN / across, figure.get_figheight() / math.ceil(count / across)
-    return [
-        figure.add_axes(
-            (
-                (width_in * (position % across) + left_in) / _WIDTH_IN,
-                1 - (height_in * (position // across + 1) - 0.42) / figure.get_figheight(),
-                (width_in - left_in - 0.14) / _WIDTH_IN,
-                (height_in - top_in - 0.42) / figure.get_figheight(),
-            )
-        )
-        for position in range(count)
-    ]
+    height_in = figure.get_figheight()
+    width = 1 / count - (left_in + 0.14) / _WIDTH_IN
+    bottom, height = 0.42 / height_in, 1 - (top_in + 0.42) / height_in
+    return [figure.add_axes((n / count + left_in / _WIDTH_IN, bottom, width, height)) for n in range(count)]
 
 
 def _svg(figure: Figure) -> str:
@@ -199,16 +200,20 @@ def _svg(figure: Figure) -> str:
     return re.sub(r"""(<text style="[^"]*)'STIXGeneral'""", rf"\1{_FACES}", svg[svg.index("<svg") :])
 
 
-def _titles(panel: Falloff | Spectrum) -> str:
-    return f"{_shortened(panel.title, 48)}\n{_shortened(panel.subtitle, 48)}"
+def _titles(panel: Falloff | Spectrum, across: int) -> str:
+    return "\n".join(_shortened(line, 120 // across - 6) for line in (panel.title, panel.subtitle))
 
 
 def _plain_number(value: float, _position: int) -> str:
     return f"{value:g}"
 
 
-def _columns(text: str) -> int:
-    return sum(2 if character >= "\u2e80" else 1 for character in text)
+def _columns(text: str) -> float:
+    """About how wide the text is, in small letters."""
+    return sum(
+        2 if each >= "\u2e80" or each in "MW" else 1.4 if each.isupper() or each in "mw" else 1
+        for each in text
+    )
 
 
 def _shortened(text: str, columns: int) -> str:

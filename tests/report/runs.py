@@ -133,7 +133,7 @@ def tag():
 
 
 def troubled():
-    """On an analyser that is overdue: over the limit in one mode, a dead chain in the other, and then killed."""
+    """On an overdue analyser: over the limit in one mode, a dead chain in the other, and then killed."""
     emissions = [
         wlan(mode, channel, 2407.0 + 5 * channel, target_dbm)
         for mode, target_dbm in (("802.11b", 24.0), ("802.11g", 17.0))

@@ -39,7 +39,10 @@ def antennas(case: Case) -> Iterator[Block]:
         *(Column("Combining"), Column("Feed loss", "dB", True), Column("Duty cycle", numeric=True)),
         *(Column("Gain used", "dBi", True), Column("Gain allowed", "dBi", True)),
     ]
-    note = "The gain allowed is the directional gain at which the radio, on its own, reaches the strictest limit."
+    note = (
+        "The gain allowed is the directional gain at which the radio, on its own, reaches the strictest "
+        "limit."
+    )
     if case.portable:
         columns, note = columns[:-1], ""
     rows = [Row(_cells(case, findings)[: len(columns)]) for findings in alike.values()]

@@ -20,7 +20,8 @@ Step = tuple[str, str, str, str]  # the quantity, its formula, the figures put i
 def calculation(case: Case) -> Iterator[Block]:
     yield Heading("Calculation")
     method = (
-        "Each exemption compares a time-averaged power with a threshold that depends on frequency and distance."
+        "Each exemption compares a time-averaged power with a threshold that depends on frequency and "
+        "distance."
         if case.portable
         else "Power density is predicted in the main beam with the far-field formula of OET Bulletin 65 "
         f"(edition 97-01), {_reflection(case)}."
@@ -97,7 +98,10 @@ def _power_steps(finding: Finding) -> Iterator[Step]:
         figures = f"{power(result.eirp_dbm - 10 * math.log10(result.duty_cycle))} + {duty}"
     else:
         rule = "EIRP = P + G − L + 10 log D"
-        figures = f"{power(result.evaluated_dbm)} + {power(result.gain_dbi)} − {power(result.feed_loss_db)} + {duty}"
+        figures = (
+            f"{power(result.evaluated_dbm)} + {power(result.gain_dbi)} − {power(result.feed_loss_db)} + "
+            f"{duty}"
+        )
     yield "Radiated power", rule, figures.replace("+ -", "− "), f"{power(result.eirp_dbm)} dBm"
 
 
@@ -164,7 +168,8 @@ def _decision_rule(case: Case) -> Facts:
         "Pass": f"The share of the {limit} is under the warning level of {level}.",
         "Near": f"Within the {limit}, but the share is {level} or more{reach}. This counts as a pass; "
         "no guard band is applied.",
-        "Inconclusive": "No exemption holds, and the far-field formula is not valid at this distance or frequency.",
+        "Inconclusive": "No exemption holds, and the far-field formula is not valid at this distance or "
+        "frequency.",
         "Incomplete": "A chain or a channel has no valid power.",
         "Fail": "" if case.portable else "The share of the limit is above 100\u00a0%.",
         "Overall": "The worst verdict of any channel, or of any group of radios that transmit together.",

@@ -39,7 +39,7 @@ def device(case: Case) -> Iterator[Block]:
         "Separation": f"{wording.centimetres(conditions.distance_cm)} from the antenna to the nearest person",
         "Exposure": wording.POPULATIONS[conditions.population].removeprefix("the ").capitalize(),
     }
-    yield Heading("Device and conditions of use", new_page=True)
+    yield Heading("Device and conditions of use")
     yield Facts([(label, value) for label, value in facts.items() if value])
 
 

@@ -29,11 +29,16 @@ _COLUMNS = (
 
 
 def exemptions(case: Case) -> Iterator[Block]:
-    bands, routes = [], []
+    bands, routes, unmet = [], [], []
     for rule_set in case.rule_sets:
-        by_radio = grouped((each.result for each in case.by_rules.get(rule_set.id, ())), lambda r: r.radio)
+        outcomes = [finding.result for finding in case.by_rules.get(rule_set.id, ())]
+        by_radio = grouped(outcomes, lambda result: result.radio)
+        met = {each.route for result in outcomes for each in result.exemptions if each.exempt}
         for route in rule_set.routes:
-            if rows := [row for results in by_radio.values() if (row := _row(route, results))]:
+            rows = [row for results in by_radio.values() if (row := _row(route, results))]
+            if rows and not case.portable and route.id not in met:
+                unmet.append(f"{route.title}, {route.citation}")
+            elif rows:
                 bands.append(Band(f"{route.title}, {route.citation}", rows))
                 routes.append(route)
     if not bands:
@@ -47,6 +52,8 @@ def exemptions(case: Case) -> Iterator[Block]:
     )
     yield Facts([(route.title, _described(route)) for route in routes])
     note = "Powers are time-averaged, after tune-up."
+    if unmet:
+        note += f" No channel meets: {'; '.join(unmet)}."
     if unconfirmed := [route.citation for route in routes if not route.confirmed]:
         note += f" Check these thresholds against the official text: {'; '.join(unconfirmed)}."
     yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, bands, note)

@@ -14,7 +14,6 @@ from mpe_bench.report.findings import grouped
 
 _MOST_BARS = 36  # what stays legible on a page
 _MOST_SPECTRA = 24
-_PANELS = 4  # to a figure
 _BARS: dict[str, Callable[[Result], str]] = {
     "channel": wording.channel_name,
     "mode": lambda result: f"{result.radio}, {result.mode}",
@@ -71,25 +70,29 @@ def falloff(case: Case) -> Iterator[Block]:
         "Far-field power density against distance, for the channel with the highest share. A safe distance "
         "under 20 cm is no basis for use closer than 20 cm"
     )
-    for start in range(0, len(panels), _PANELS):
-        yield Figure(caption, plots.falloff_plot(panels[start : start + _PANELS]))
+    across = 2 if len(panels) == 4 else 3
+    for start in range(0, len(panels), across):
+        yield Figure(caption, plots.falloff_plot(panels[start : start + across]))
 
 
 def traces(case: Case) -> Iterator[Block]:
-    by_channel: dict[int, dict[str, Trace]] = {}
+    by_channel: dict[int, dict[int, Trace]] = {}
     for reading in sorted(case.readings, key=lambda reading: (reading.channel, reading.chain)):
         if reading.trace:
-            by_channel.setdefault(reading.channel, {})[f"Chain {reading.chain}"] = reading.trace
+            by_channel.setdefault(reading.channel, {})[reading.chain] = reading.trace
     if not by_channel:
         return
     text = (
-        "The last valid trace of each chain. Levels are at the analyser’s input, in its resolution bandwidth, "
-        "before path loss and duty cycle are added."
+        "The last valid trace of each chain. Levels are at the analyser’s input, in its resolution "
+        "bandwidth, before path loss and duty cycle are added."
     )
     shown = list(by_channel)
     if len(shown) > _MOST_SPECTRA:
         shown = _strongest(case, shown)
-        text += f" Of {len(by_channel)} channels, {len(shown)} are shown, each the strongest of its mode; the log holds all."
+        text += (
+            f"Of {len(by_channel)} channels, {len(shown)} are shown, each the strongest of its mode; the "
+            "log holds all."
+        )
     panels = []
     for channel in shown:
         rbw = wording.extent((1000 * trace.rbw_mhz for trace in by_channel[channel].values()), wording.number)
@@ -98,7 +101,7 @@ def traces(case: Case) -> Iterator[Block]:
                 wording.channel_name(case.emissions[channel]), f"RBW {rbw} kHz", by_channel[channel]
             )
         )
-    yield Heading("Analyser traces", number="Appendix", new_page=True)
+    yield Heading("Analyser traces", number="Appendix A", new_page=True)
     yield Paragraph(text)
     for start in range(0, len(panels), 2):
         modes = wording.listed(case.emissions[channel].mode for channel in shown[start : start + 2])

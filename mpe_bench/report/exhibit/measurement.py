@@ -27,9 +27,9 @@ def measurement(case: Case) -> Iterator[Block]:
         return
     yield Heading("Measurement")
     yield Paragraph(
-        "Conducted power is read at each antenna port in turn. The path loss, and any correction for the duty "
-        "cycle of the test signal, are added to the instrument’s reading. Repeated readings are averaged in "
-        "milliwatts."
+        "Conducted power is read at each antenna port in turn. The path loss, and any correction for the "
+        "duty cycle of the test signal, are added to the instrument’s reading. Repeated readings are "
+        "averaged in milliwatts."
     )
     yield _record(case)
     if run.equipment:
@@ -139,8 +139,8 @@ def _uncertainty(case: Case) -> Iterator[Block]:
     stated = wording.extent(emission.uncertainty_db for emission in case.emissions)
     yield Paragraph(
         f"The expanded uncertainty of conducted power is {stated}{wording.NBSP}dB (k = {COVERAGE:g}, about "
-        "95\u00a0%). It combines the budget below with the scatter of each channel’s repeated readings, as a root "
-        "sum of squares. Declared values carry no uncertainty here."
+        "95\u00a0%). It combines the budget below with the scatter of each channel’s repeated readings, as "
+        "a root sum of squares. Declared values carry no uncertainty here."
     )
     rows = [
         Row(

@@ -41,7 +41,10 @@ def notes(case: Case) -> Iterator[Block]:
             scopes.append(_scope(case, by_note[note]))
         scopes += dict.fromkeys(" + ".join(group.radios) for group in case.groups if note in group.notes)
         rows.append(
-            Row((str(number), note.text, "; ".join(scopes)), "warning" if note.prominent else "plain")
+            Row(
+                (str(number), wording.sentence(note.text), "; ".join(scopes)),
+                "warning" if note.prominent else "plain",
+            )
         )
     yield Heading("Notes")
     caption = "Notes" + ("; those that need attention are shaded" if rows[0].tone != "plain" else "")

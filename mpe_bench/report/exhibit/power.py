@@ -87,7 +87,10 @@ def _tune_up(case: Case) -> Iterator[Block]:
             "No target power or tolerance is declared, so the powers are evaluated as they stand."
         )
         return
-    text = "The tune-up maximum is the declared target plus its upper tolerance. Each chain is evaluated at that maximum"
+    text = (
+        "The tune-up maximum is the declared target plus its upper tolerance. Each chain is evaluated at "
+        "that maximum"
+    )
     has_readings = any(emission.origin != "declared" for emission in case.emissions)
     text += ", or at its reading if that is higher." if has_readings else "."
     if not all(emission.target_dbm for emission in case.emissions):

@@ -19,14 +19,11 @@ def results(case: Case) -> Iterator[Block]:
     if not case.findings:
         return
     yield Heading("Results")
-    yield Paragraph(
-        "Each radio is evaluated here on its own. Its highest share is bold, and flagged channels are shaded. "
-        "A raised number after a verdict refers to the Notes."
-    )
+    text = "Each radio is evaluated here on its own. Its highest share is bold; flagged channels are shaded."
+    yield Paragraph(text + " A raised number refers to the Notes." * bool(case.note_numbers))
     marks = NoteMarks(case)
     for rule_set in case.rule_sets:
         yield _table(case, rule_set, marks)
-    yield from figures.shares(case)
     yield from figures.falloff(case)
 
 
@@ -109,12 +106,18 @@ def _reduction_db(result: Result) -> float:
 
 def _legend(case: Case, outcomes: Sequence[Result]) -> Iterator[str]:
     if case.portable:
-        yield "Powers are time-averaged. Where several exemptions apply, the one with the lowest share is shown."
+        yield (
+            "Powers are time-averaged. Where several exemptions apply, the one with the lowest share is "
+            "shown."
+        )
     else:
         if any(map(_reduction_db, outcomes)):
             yield "Loss is the feed loss and the duty cycle together: L − 10 log D."
         if exempt := [result for result in outcomes if result.basis != "density"]:
             routes = wording.listed(wording.basis_title(result.rules, result.basis) for result in exempt)
-            yield f"Where there is no density or no limit, the share is that of an exemption threshold: {routes}."
+            yield (
+                "Where there is no density or no limit, the share is that of an exemption threshold: "
+                f"{routes}."
+            )
     if any(map(wording.is_lower_bound, outcomes)):
         yield wording.LOWER_BOUND_LEGEND

@@ -22,8 +22,8 @@ def simultaneous(case: Case) -> Iterator[Block]:
             if case.conditions.simultaneous is None
             else "The combinations below are those declared by the applicant."
         )
-        + " Each radio enters with its highest share of its own limit or threshold, and the sum of the shares "
-        "must not exceed 100\u00a0%. The modes of one radio do not transmit together."
+        + " Each radio enters with its highest share of its own limit or threshold, and the sum of the "
+        "shares must not exceed 100\u00a0%. The modes of one radio do not transmit together."
     )
     marks = NoteMarks(case)
     columns = (
@@ -33,7 +33,7 @@ def simultaneous(case: Case) -> Iterator[Block]:
     )
     for radios, groups in grouped(case.groups, lambda group: group.radios).items():
         bands = [Band(RULE_SETS[group.rules].title, list(_rows(case, group, marks))) for group in groups]
-        note = [] if case.portable else ["The gain allowed uses up what the other radios leave of the limit."]
+        note = [] if case.portable else ["The gain allowed uses up what the other radios leave."]
         note += [
             f"The sum for the exemption of several sources, 47 CFR 1.1307(b)(3)(ii)(B), is "
             f"{wording.percent(group.exemption_sum)}."

@@ -16,14 +16,15 @@ class Sentence(NamedTuple):
 
 
 _APART = Sentence(
-    "To limit exposure to radio-frequency energy, install and operate this equipment with at least {} between "
-    "its antennas and any person.",
-    "Pour limiter l’exposition aux radiofréquences, installez et utilisez cet appareil en laissant au moins {} "
-    "entre ses antennes et toute personne.",
+    "To limit exposure to radio-frequency energy, install and operate this equipment with at least {} "
+    "between its antennas and any person.",
+    "Pour limiter l’exposition aux radiofréquences, installez et utilisez cet appareil en laissant au "
+    "moins {} entre ses antennes et toute personne.",
 )
 _TOUCHING = Sentence(
     "This equipment was evaluated for exposure to radio-frequency energy in contact with the body.",
-    "L’exposition aux radiofréquences de cet appareil a été évaluée pour une utilisation au contact du corps.",
+    "L’exposition aux radiofréquences de cet appareil a été évaluée pour une utilisation au contact du "
+    "corps.",
 )
 _IMPLANTED = Sentence(
     "This equipment was evaluated for exposure to radio-frequency energy as an implant.",
@@ -35,14 +36,14 @@ _LIMBS = Sentence(
 )
 _WORKERS = Sentence(
     "It is for occupational use only, by people who know of their exposure and can control it.",
-    "Il est réservé à un usage professionnel, par des personnes informées de leur exposition et en mesure de la "
-    "maîtriser.",
+    "Il est réservé à un usage professionnel, par des personnes informées de leur exposition et en mesure "
+    "de la maîtriser.",
 )
 _AS_EVALUATED = Sentence(
-    "Use only the antennas approved for it, and do not place or operate them together with any other antenna or "
-    "transmitter.",
-    "N’utilisez que les antennes approuvées pour cet appareil; ne les placez pas et ne les faites pas fonctionner "
-    "avec une autre antenne ou un autre émetteur.",
+    "Use only the antennas approved for it, and do not place or operate them together with the antenna or "
+    "transmitter of any other equipment.",
+    "N’utilisez que les antennes approuvées pour cet appareil; ne les placez pas et ne les faites pas "
+    "fonctionner avec l’antenne ou l’émetteur d’un autre appareil.",
 )
 
 
@@ -74,9 +75,9 @@ def declaration(case: Case) -> Iterator[Block]:
     yield Heading("Conclusion")
     yield Paragraph(conclusion(case))
     yield Paragraph(
-        "The results apply only to the device as described here, and to the fundamental emissions listed. They "
-        "depend on values declared by the applicant, such as antenna gain and tune-up, which were not verified. "
-        + _provenance(case)
+        "The results apply only to the device as described here, and to the fundamental emissions listed. "
+        "They depend on values declared by the applicant, such as antenna gain and tune-up, which were not "
+        "verified. " + _provenance(case)
     )
     yield Signatures((("Evaluated by", details.tested_by or ""), ("Approved by", details.approved_by or "")))
 

@@ -6,7 +6,7 @@ from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Group, Result
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Band, Block, Column, Facts, Paragraph, Row, Span, Table
-from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit import figures, wording
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.exhibit.verdict import callout
 from mpe_bench.report.findings import grouped, severity, worst
@@ -27,9 +27,10 @@ def summary(case: Case) -> Iterator[Block]:
     used = len(worst_cases.rows) + len(worst_cases.bands) + min(len(prominent), _NOTES + 1)
     yield _flagged(case, room=max(_ROWS - used, 3))
     for number, note in prominent[:_NOTES]:
-        yield Paragraph((Span(f"Note {number}. ", "strong"), Span(note.text)), "small")
+        yield Paragraph((Span(f"Note {number}. ", "strong"), Span(wording.sentence(note.text))), "small")
     if len(prominent) > _NOTES:
-        yield Paragraph(f"The Notes section has {len(prominent) - _NOTES} more of this importance.", "small")
+        yield Paragraph(f"The Notes section has {len(prominent) - _NOTES} more that need attention.", "small")
+    yield from figures.shares(case)
 
 
 def _identity(case: Case) -> Facts:
@@ -52,21 +53,21 @@ def _worst_cases(case: Case) -> Table:
     for rule_set in case.rule_sets:
         by_radio = grouped(case.by_rules[rule_set.id], lambda finding: finding.result.radio)
         results = [worst(findings).result for findings in by_radio.values()]
-        rows = [_result_row(result) for result in results]
+        rows = [_result_row(result, case.run.simulated) for result in results]
         if groups := case.groups_under(rule_set.id):
             rows.append(_group_row(min(groups, key=severity)))
         bands.append(Band(f"{rule_set.title}: {case.verdict_under(rule_set.id)}", rows))
         shown += results
     value, limit = ("Power", "Threshold") if case.portable else ("Density", "Limit")
     columns = (
-        *(Column("Radio"), Column("Mode"), Column("Freq.", "MHz", True), Column("Power is")),
+        *(Column("Radio"), Column("Mode"), Column("Freq.", "MHz", True), Column("Source")),
         *(Column(value, numeric=True), Column(limit, numeric=True), Column("Share", numeric=True)),
         *(Column("Margin", "dB", True), Column("Verdict")),
     )
     return Table("Worst case of each radio", columns, bands, _legend(shown))
 
 
-def _result_row(result: Result) -> Row:
+def _result_row(result: Result, simulated: bool) -> Row:
     if exemption := wording.deciding_exemption(result):
         unit, figures = (
             "mW",
@@ -79,7 +80,8 @@ def _result_row(result: Result) -> Row:
         unit, figures = "", [rounding.UNKNOWN] * 2
     value, limit = (f"{figure}{wording.NBSP}{unit}" if unit else figure for figure in figures)
     mode, _, frequency = wording.channel_cells(result)
-    cells = (result.radio, mode, frequency, result.origin, wording.bounded(value, result), limit)
+    source = "Simulated" if simulated and result.origin != "declared" else result.origin.capitalize()
+    cells = (result.radio, mode, frequency, source, wording.bounded(value, result), limit)
     return Row((*cells, *_outcome_cells(result)), wording.ROW_TONES[result.verdict])
 
 
@@ -115,7 +117,7 @@ def _flagged(case: Case, room: int) -> Block:
         for result in flagged[:room]
     ]
     columns = (
-        *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Strictest rules")),
+        *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Worst under")),
         *(Column("Share", numeric=True), Column("Margin", "dB", True), Column("Verdict")),
     )
     caption = f"Flagged channels: {len(flagged)} of {len(results)}"

@@ -36,9 +36,12 @@ def callout(case: Case) -> Callout:
 def conclusion(case: Case) -> str:
     """What the signatory puts a name to."""
     conditions = case.conditions
-    rules = wording.listed(rule_set.title for rule_set in case.rule_sets)
+    at_issue = [
+        each for each in case.rule_sets if case.within_limits or case.verdict_under(each.id) == case.verdict
+    ]
+    people = "the general population" if conditions.population == "general" else "workers"
     requirements = (
-        f"the RF exposure requirements for {wording.POPULATIONS[conditions.population]} under {rules}"
+        f"the {wording.listed(each.title for each in at_issue)} requirements for RF exposure of {people}"
     )
     where = (
         "as an implant"
@@ -48,19 +51,18 @@ def conclusion(case: Case) -> str:
     if case.run.kind == "trim":
         where += " and at the power settings listed here"
     if case.run.simulated:
-        outcome = "are" if case.within_limits else "are not shown to be"
+        outcome = (
+            "are" if case.within_limits else "are not" if case.verdict == "fail" else "are not shown to be"
+        )
         return (
-            f"The powers come from a simulator, so this document is no evidence about a real device. "
+            "The powers come from a simulator, so this report is no evidence about a real device. "
             f"Evaluated {where}, the simulated figures {outcome} within {requirements}."
         )
     if case.within_limits:
         how = ", by exemption from routine evaluation" if case.portable else ""
         return f"Evaluated {where}, the device complies with {requirements}{how}."
     if case.verdict == "fail":
-        failed = wording.listed(
-            each.title for each in case.rule_sets if case.verdict_under(each.id) == "fail"
-        )
-        return f"Evaluated {where}, the device does not meet {requirements.removesuffix(rules)}{failed}."
+        return f"Evaluated {where}, the device does not meet {requirements}."
     return f"This report does not show that the device, evaluated {where}, meets {requirements}."
 
 

@@ -3,6 +3,7 @@
 
 #let ink = rgb("1b2f4b")
 #let quiet = rgb("555d68")
+#let padding = exhibit.padding_em * 1em
 #let hairline = 0.35pt + rgb("c9ced6")
 #let accents = (plain: quiet, good: rgb("1e6b45"), warning: rgb("9a6200"), bad: rgb("a32020"))
 #let tints = (plain: rgb("f1f3f6"), good: rgb("edf6f0"), warning: rgb("fdf4df"), bad: rgb("fbe7e5"))
@@ -15,7 +16,7 @@
   breakable: it => it.clusters().join(box()),
 )
 #let rich(it) = if type(it) == str { it } else { it.map(((piece, style)) => styles.at(style)(piece)).join() }
-#let captioned(it) = text(size: 9pt)[#text(fill: ink, weight: "bold", it.label)#h(0.6em)#it.caption]
+#let captioned(it) = text(size: 9pt)[#text(fill: ink, weight: "bold", it.label)#h(0.6em)#rich(it.caption)]
 
 #set document(
   title: exhibit.title + ": " + exhibit.subject,
@@ -33,7 +34,9 @@
     if exhibit.stamp != "" {
       align(center, text(fill: accents.bad, weight: "bold", size: 10pt, exhibit.stamp))
     } else {
-      context if here().page() > 1 [#exhibit.title #h(1fr) #exhibit.subject]
+      context if here().page() > 1 {
+        grid(columns: (auto, 1fr), column-gutter: 2em, exhibit.title, align(right, rich(exhibit.shown.subject)))
+      }
     }
   },
   footer: {
@@ -44,8 +47,8 @@
       column-gutter: 1em,
       inset: (top: 5pt),
       grid.hline(stroke: hairline),
-      exhibit.reference,
-      block(width: 95mm, exhibit.identity),
+      rich(exhibit.shown.reference),
+      block(width: 85mm, rich(exhibit.shown.identity)),
       context [Page #here().page() of #counter(page).final().first()],
     )
   },
@@ -72,10 +75,10 @@
       align(center, text(size: 9pt, fill: quiet, rich(it.text)))
     } else {
       set text(size: 8.5pt) if it.style == "small"
-      par(rich(it.text))
+      block(sticky: it.leads, par(rich(it.text)))
     }
   },
-  Facts: it => block(above: 1em, below: 1.1em, breakable: it.pairs.len() > 12, {
+  Facts: it => block(above: 1em, below: 1.1em, breakable: not it.short, {
     set text(size: 9.5pt)
     grid(
       columns: if it.per_line == 1 { (21%, 1fr) } else { (15%, 1fr, 15%, 1fr) },
@@ -93,7 +96,7 @@
     inset: (x: 12pt, y: 10pt),
     {
       block(below: 0.75em, text(size: 13pt, weight: "bold", fill: accents.at(it.tone), it.title))
-      it.text
+      rich(it.text)
     },
   ),
   Table: it => block(above: 1.4em, below: 1.4em, breakable: not it.short, {
@@ -110,14 +113,14 @@
       if tone == "plain" { cells } else { cells.map(table.cell.with(fill: tints.at(tone))) }
     }
     let band((title, rows)) = {
-      let spanning = table.cell(colspan: head.len(), fill: tints.plain, align: left, strong(rich(title)))
+      let spanning = table.cell(colspan: head.len(), fill: tints.plain, align: left, text(fill: ink, strong(rich(title))))
       if title != "" { (table.header(level: 2, spanning),) }
       rows.map(cells).flatten()
     }
     table(
       columns: it.shares.map(share => share * 100%),
       align: it.columns.map(column => if column.at(2) { right } else { left }),
-      inset: (x: exhibit.padding_em * 1em, y: 3.4pt),
+      inset: it.indents_em.map(indent => (left: padding + indent * 1em, right: padding, y: 3.4pt)),
       stroke: (_, y) => (top: if y <= 1 { 0.6pt + ink } else { hairline }, bottom: if y == 0 { 0.6pt + ink } else { hairline }),
       table.header(..head),
       ..it.bands.map(band).flatten(),
@@ -147,11 +150,11 @@
     columns: (1fr, auto),
     align: horizon,
     column-gutter: 1em,
-    [#text(weight: "bold", size: 11pt, fill: ink, exhibit.lab) \ #text(size: 8.5pt, fill: quiet, exhibit.lab_address)],
+    [#text(weight: "bold", size: 11pt, fill: ink, rich(exhibit.shown.lab)) \ #text(size: 8.5pt, fill: quiet, rich(exhibit.shown.lab_address))],
     if exhibit.logo_width_mm != none { image("/logo.png", width: exhibit.logo_width_mm * 1mm) },
   ))
 }
 #block(below: 11pt, text(size: 23pt, weight: "bold", fill: ink, exhibit.title))
-#block(width: 100%, stroke: (bottom: 0.8pt + ink), inset: (bottom: 9pt), text(size: 13pt, exhibit.subject))
+#block(width: 100%, stroke: (bottom: 0.8pt + ink), inset: (bottom: 9pt), text(size: 13pt, rich(exhibit.shown.subject)))
 
 #for it in exhibit.blocks { render.at(it.kind)(it) }

@@ -1,41 +1,74 @@
-"""Column widths for paper. They are worked out here so that the PDF and Word agree, and neither clips."""
+"""Layout on paper. It is worked out here so that the PDF and Word agree, and neither clips."""
 
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from mpe_bench.report.document import Table, plain
+from mpe_bench.report.document import Block, Facts, Figure, Heading, Paragraph, Table, Text, plain
 
 TEXT_WIDTH_PT = 482.0  # A4 less 20 mm margins
 TABLE_SIZE_PT = 8.5
 PADDING_EM = 0.4  # on each side of a cell
 LONG_WORD = 18  # a word with more characters may be broken anywhere
-# A table is kept on one page up to this many rows.
-SHORT_TABLE = 14
+_SMALL_SIZE_PT = 7.5  # for a table that then needs no wrapping
+_GUTTER_EM = 0.8  # between figures, set to the right, and the words of the next column
+# What is kept on one page. More might not fit on any.
+_SHORT_ROWS = 16
+_SHORT_CHARACTERS = 1800
 
 
 class Fit(NamedTuple):
     shares: tuple[float, ...]  # of the text width
+    indents_em: tuple[float, ...]
     size_pt: float
 
 
 def fit(table: Table, width_pt: float = TEXT_WIDTH_PT) -> Fit:
-    """Wraps the wordiest columns first, and shrinks the type only when wrapping is not enough."""
-    least_em, whole_em = [], []
-    rows = table.rows
+    """Wraps the headings first, then the wordiest columns; shrinks the type as far as the words need."""
+    indents_em, least_em, cells_em, whole_em = [], [], [], []
+    rows, after_figures = table.rows, False
     for position, column in enumerate(table.columns):
-        cells = {plain(row.cells[position]) for row in rows}
-        words = {word[:LONG_WORD] for text in (*cells, plain(column.heading)) for word in text.split(" ")}
-        least_em.append(max(map(_width_em, (*words, column.unit))) + 2 * PADDING_EM)
-        whole_em.append(max(least_em[-1], max(map(_width_em, cells), default=0) + 2 * PADDING_EM))
-    room_em = max(width_pt / TABLE_SIZE_PT, sum(least_em))
-
-    def capped(cap_em: float) -> list[float]:
-        return [max(least, min(whole, cap_em)) for least, whole in zip(least_em, whole_em, strict=True)]
-
-    caps_em = (half / 2 for half in range(int(2 * room_em), 0, -1))
-    widths_em = next((widths for widths in map(capped, caps_em) if sum(widths) <= room_em), least_em)
+        heading, cells = plain(column.heading), {plain(row.cells[position]) for row in rows}
+        words = {word[:LONG_WORD] for text in (*cells, heading) for word in text.split(" ")}
+        indents_em.append(_GUTTER_EM if after_figures and not column.numeric else 0.0)
+        around_em = 2 * PADDING_EM + indents_em[-1]
+        least_em.append(max(map(_width_em, (*words, column.unit))) + around_em)
+        cells_em.append(max(least_em[-1], max(map(_width_em, cells), default=0) + around_em))
+        whole_em.append(max(cells_em[-1], _width_em(heading) + around_em))
+        after_figures = column.numeric
+    room_em = width_pt / TABLE_SIZE_PT
+    room_em = max(room_em, sum(cells_em if sum(cells_em) <= width_pt / _SMALL_SIZE_PT else least_em))
+    widths_em = _widened(_widened(least_em, cells_em, room_em), whole_em, room_em)
     spare_em = (room_em - sum(widths_em)) / len(widths_em)
-    return Fit(tuple((width + spare_em) / room_em for width in widths_em), width_pt / room_em)
+    shares = tuple((width + spare_em) / room_em for width in widths_em)
+    return Fit(shares, tuple(indents_em), width_pt / room_em)
+
+
+def is_short(block: Table | Facts) -> bool:
+    """Whether to keep it on one page."""
+    rows: Sequence[Iterable[Text]] = (
+        block.pairs if isinstance(block, Facts) else [r.cells for r in block.rows]
+    )
+    return len(rows) <= _SHORT_ROWS and sum(len(plain(c)) for row in rows for c in row) <= _SHORT_CHARACTERS
+
+
+def leads(blocks: Sequence[Block]) -> list[bool]:
+    """For each block, whether it is text that introduces the next and so stays on its page."""
+    leading, introducing = [], False
+    for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+        is_body = isinstance(block, Paragraph) and block.style == "body"
+        introducing = isinstance(block, Heading) or (introducing and is_body)
+        leading.append(introducing and not isinstance(following, Heading | Figure | None))
+    return leading
+
+
+def _widened(widths_em: Sequence[float], wanted_em: Sequence[float], room_em: float) -> Sequence[float]:
+    """Each column as wide as it wants, up to the greatest common cap that there is room for."""
+    for cap_em in (half / 2 for half in range(int(2 * room_em) + 1, 0, -1)):
+        capped = [max(has, min(wants, cap_em)) for has, wants in zip(widths_em, wanted_em, strict=True)]
+        if sum(capped) <= room_em:
+            return capped
+    return widths_em
 
 
 @lru_cache(maxsize=4096)

@@ -6,8 +6,8 @@ from dataclasses import fields
 from importlib.resources import files
 from typing import Any
 
-from mpe_bench.report.document import Block, Exhibit, Facts, Paragraph, Table, Text, spans
-from mpe_bench.report.renderers.layout import LONG_WORD, PADDING_EM, SHORT_TABLE, fit
+from mpe_bench.report.document import Block, Callout, Exhibit, Facts, Paragraph, Table, Text, spans
+from mpe_bench.report.renderers.layout import LONG_WORD, PADDING_EM, fit, is_short, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import typesetter
 from mpe_bench.report.text import legible
@@ -17,13 +17,18 @@ _LONG_WORD = re.compile(rf"\S{{{LONG_WORD + 1},}}")
 
 def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
     logo = read_logo(exhibit.logo) if exhibit.logo is not None else None
-    words = ("title", "subject", "lab", "lab_address", "reference", "identity", "stamp")
+    words = ("title", "subject", "lab", "stamp")
+    shown = ("subject", "lab", "lab_address", "reference", "identity")
     content = {
         **{name: legible(getattr(exhibit, name)) for name in words},
+        "shown": {name: _text(getattr(exhibit, name)) for name in shown},
         "date": exhibit.created.timetuple()[:3],
         "logo_width_mm": logo.width_mm if logo else None,
         "padding_em": PADDING_EM,
-        "blocks": [_block(block) for block in exhibit.blocks],
+        "blocks": [
+            _block(block) | {"leads": leading}
+            for block, leading in zip(exhibit.blocks, leads(exhibit.blocks), strict=True)
+        ],
     }
     data = json.dumps(content, ensure_ascii=False)
     with typesetter(data) as setter:
@@ -34,13 +39,15 @@ def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
 def _block(block: Block) -> dict[str, Any]:
     content = {field.name: _legible(getattr(block, field.name)) for field in fields(block)}
     match block:
-        case Paragraph():
+        case Paragraph() | Callout():
             content["text"] = _text(block.text)
         case Facts():
+            content["short"] = is_short(block)
             content["pairs"] = [[_text(label), _text(value)] for label, value in block.pairs]
         case Table():
             content |= fit(block)._asdict()
-            content["short"] = len(block.rows) <= SHORT_TABLE
+            content["short"] = is_short(block)
+            content["caption"] = _text(block.caption)
             content["note"] = _text(block.note)
             content["columns"] = [[_text(heading), unit, numeric] for heading, unit, numeric in block.columns]
             content["bands"] = [

@@ -22,7 +22,7 @@ from mpe_bench.report.document import (
     Signatures,
     Table,
 )
-from mpe_bench.report.renderers.layout import TEXT_WIDTH_PT
+from mpe_bench.report.renderers.layout import TEXT_WIDTH_PT, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import Typesetter, typesetter
 from mpe_bench.report.renderers.word_markup import KEEP_WITH_NEXT, TWIPS_PER_PT, Markup, field, runs
@@ -40,7 +40,10 @@ def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
     markup = Markup(add_styles(document, replace=exhibit.template is None), width_pt)
     figures = "".join(block.svg for block in exhibit.blocks if isinstance(block, Figure))
     with typesetter(figures) as setter:
-        blocks = [_block(block, document, markup, setter) for block in exhibit.blocks]
+        blocks = [
+            _block(block, leading, document, markup, setter)
+            for block, leading in zip(exhibit.blocks, leads(exhibit.blocks), strict=True)
+        ]
     body = document.element.body
     body[:0] = _parse("".join([*_title(exhibit, document, markup), *blocks]))
     for number, picture in enumerate(body.iter(qn("wp:docPr")), start=document.part.next_id):
@@ -68,7 +71,7 @@ def _title(exhibit: Exhibit, document: Document, markup: Markup) -> Iterator[str
     yield markup.paragraph("Subtitle", runs(exhibit.subject))
 
 
-def _block(block: Block, document: Document, markup: Markup, setter: Typesetter) -> str:
+def _block(block: Block, leading: bool, document: Document, markup: Markup, setter: Typesetter) -> str:
     match block:
         case Heading():
             # The number is in the text, so a template's own numbering is switched off.
@@ -78,7 +81,9 @@ def _block(block: Block, document: Document, markup: Markup, setter: Typesetter)
             )
         case Paragraph():
             language = "" if block.language == "en" else f'<w:lang w:val="{block.language}"/>'
-            return markup.paragraph(_PARAGRAPH_STYLES[block.style], runs(block.text, language))
+            return markup.paragraph(
+                _PARAGRAPH_STYLES[block.style], runs(block.text, language), KEEP_WITH_NEXT * leading
+            )
         case Facts():
             return markup.facts(block)
         case Callout():
@@ -118,7 +123,8 @@ def _add_running_lines(exhibit: Exhibit, document: Document, markup: Markup) -> 
         + runs(" of ")
         + field("NUMPAGES"),
         '<w:pBdr><w:top w:val="single" w:sz="2" w:space="4" w:color="C9CED6"/></w:pBdr>'
-        f'<w:tabs><w:tab w:val="center" w:pos="{width // 2}"/><w:tab w:val="right" w:pos="{width}"/></w:tabs>',
+        f'<w:tabs><w:tab w:val="center" w:pos="{width // 2}"/>'
+        f'<w:tab w:val="right" w:pos="{width}"/></w:tabs>',
     )
     header_line = markup.paragraph("ExhibitStamp", runs(exhibit.stamp)) if exhibit.stamp else ""
     for header, footer in kinds:

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from xml.sax.saxutils import escape, quoteattr
 
 from mpe_bench.report.document import Callout, Facts, Row, Signatures, Span, Table, Text, Tone, spans
-from mpe_bench.report.renderers.layout import PADDING_EM, SHORT_TABLE, TABLE_SIZE_PT, fit
+from mpe_bench.report.renderers.layout import PADDING_EM, TABLE_SIZE_PT, fit, is_short
 from mpe_bench.report.text import legible
 
 _ACCENTS: dict[Tone, str] = {"plain": "555D68", "good": "1E6B45", "warning": "9A6200", "bad": "A32020"}
 _TINTS: dict[Tone, str] = {"plain": "F1F3F6", "good": "EDF6F0", "warning": "FDF4DF", "bad": "FBE7E5"}
 _SCRIPTS = {"sub": '<w:vertAlign w:val="subscript"/>', "super": '<w:vertAlign w:val="superscript"/>'}
 _BREAKS = {"\n": '</w:t><w:br/><w:t xml:space="preserve">', "\t": '</w:t><w:tab/><w:t xml:space="preserve">'}
+_INK = '<w:color w:val="1B2F4B"/>'
 KEEP_WITH_NEXT = "<w:keepNext/>"
 TWIPS_PER_PT = 20
 
@@ -45,16 +46,17 @@ class Markup:
         return self.paragraph("Caption", runs((Span(label, "strong"), Span(f"\u2002{text}"))), properties)
 
     def table(self, table: Table) -> str:
-        shares, size_pt = fit(table, self.width_pt)
+        shares, indents_em, size_pt = fit(table, self.width_pt)
         size = f'<w:sz w:val="{int(2 * size_pt)}"/>' if size_pt < TABLE_SIZE_PT - 0.01 else ""
         styles = ["ExhibitNumber" if column.numeric else "ExhibitCell" for column in table.columns]
-        body = table.rows
+        indents = [f'<w:ind w:left="{int(em * size_pt * TWIPS_PER_PT)}"/>' if em else "" for em in indents_em]
+        body, short = table.rows, is_short(table)
 
         def line(row: Row, keep: bool, properties: str = "") -> str:
             shading = "" if row.tone == "plain" else _shading(row.tone)
             paragraphs = (
-                self.paragraph(style, runs(text, size, strong=row.strong), KEEP_WITH_NEXT if keep else "")
-                for style, text in zip(styles, row.cells, strict=True)
+                self.paragraph(style, runs(text, size, strong=row.strong), KEEP_WITH_NEXT * keep + indent)
+                for style, indent, text in zip(styles, indents, row.cells, strict=True)
             )
             return _row((_cell(paragraph, shading) for paragraph in paragraphs), properties)
 
@@ -68,13 +70,13 @@ class Markup:
         lines = [line(Row(headings), True, "<w:tblHeader/>")]
         for title, rows in table.bands:
             if title:
-                paragraph = self.paragraph("ExhibitCell", runs(title, size, strong=True), KEEP_WITH_NEXT)
+                paragraph = self.paragraph(
+                    "ExhibitCell", runs(title, _INK + size, strong=True), KEEP_WITH_NEXT
+                )
                 lines.append(
                     _row([_cell(paragraph, f'<w:gridSpan w:val="{len(shares)}"/>{_shading("plain")}')])
                 )
-            lines += (
-                line(row, bool(table.note) if row is body[-1] else len(body) <= SHORT_TABLE) for row in rows
-            )
+            lines += (line(row, bool(table.note) if row is body[-1] else short) for row in rows)
         return (
             self.caption(table.label, table.caption, KEEP_WITH_NEXT)
             + self._grid("ExhibitTable", shares, lines, padding_pt=PADDING_EM * size_pt)
@@ -88,8 +90,9 @@ class Markup:
     def facts(self, facts: Facts) -> str:
         shares = (0.21, 0.79) if facts.per_line == 1 else (0.15, 0.35, 0.15, 0.35)
         pairs = [*facts.pairs, *[("", "")] * (-len(facts.pairs) % facts.per_line)]
+        keep = KEEP_WITH_NEXT * is_short(facts)
         cells = [
-            self.paragraph(style, runs(text))
+            self.paragraph(style, runs(text), keep)
             for pair in pairs
             for style, text in zip(("ExhibitLabel", "ExhibitFact"), pair, strict=True)
         ]
@@ -98,7 +101,7 @@ class Markup:
     def callout(self, callout: Callout) -> str:
         accent = _ACCENTS[callout.tone]
         title = self.paragraph("ExhibitVerdict", runs(callout.title, f'<w:color w:val="{accent}"/>'))
-        bar = f'<w:tcBorders><w:left w:val="single" w:sz="24" w:space="0" w:color="{accent}"/></w:tcBorders>'
+        bar = f'<w:tcBorders><w:left w:val="single" w:sz="24" w:color="{accent}"/></w:tcBorders>'
         cell = _cell(title + self.paragraph("Normal", runs(callout.text)), bar + _shading(callout.tone))
         return self._grid("ExhibitLayout", (1.0,), [_row([cell])], padding_pt=11) + self.paragraph(
             "ExhibitGap"
@@ -106,7 +109,7 @@ class Markup:
 
     def signatures(self, signatures: Signatures) -> str:
         line = (
-            f'{KEEP_WITH_NEXT}<w:pBdr><w:top w:val="single" w:sz="4" w:space="2" w:color="000000"/></w:pBdr>'
+            f'{KEEP_WITH_NEXT}<w:pBdr><w:top w:val="single" w:sz="4" w:space="2"/></w:pBdr>'
             '<w:spacing w:before="760"/><w:ind w:right="500"/>'
         )
         cells = [
@@ -114,7 +117,9 @@ class Markup:
             + self.paragraph("ExhibitNote", runs("Signature and date"), line)
             for role, name in signatures.signers
         ]
-        return self.paragraph("ExhibitGap") + self.layout([1 / len(cells)] * len(cells), cells)
+        return self.paragraph("ExhibitGap", "", KEEP_WITH_NEXT) + self.layout(
+            [1 / len(cells)] * len(cells), cells
+        )
 
     def layout(self, shares: Sequence[float], cells: Sequence[str]) -> str:
         """Paragraphs side by side, without rules."""
