@@ -47,6 +47,7 @@ class TableRow(NamedTuple):
     where: str
     own: dict[str, list[Cell]]
     beside: dict[str, Cell]
+    has_frequencies: bool  # its table has, even if this row has none
 
 
 def fits(table: Table) -> bool:
@@ -57,6 +58,9 @@ def fits(table: Table) -> bool:
     if table.having("field-distance") or any(column.meaning.distance for column in table.having("field")):
         sources += table.having("field")
     results = [*table.having(*_RESULTS, "field", "total", "tune-up"), *table.having("gain")[1:]]
+    results += [
+        column for column in table.having("power")[1:] if column.meaning.unit != sources[0].meaning.unit
+    ]
     return bool(sources and results) and len({*sources, *results}) > 1
 
 
@@ -67,6 +71,7 @@ def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
             beside.setdefault(cell.meaning.role or "", []).append((row.line, cell))
     for table in layout.tables:
         columns = [_cells(table, column) for column in _columns(table, has_distance or "distance" in beside)]
+        has_frequencies = bool(table.having("frequency", "band"))
         for index, row in enumerate(table.rows):
             own: dict[str, list[Cell]] = {}
             for cells in columns:
@@ -77,7 +82,7 @@ def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
                 role: found[max(bisect(found, row.line, key=lambda each: each[0]) - 1, 0)][1]
                 for role, found in beside.items()
             }
-            yield TableRow(table.grid.where(row.line), own, nearest)
+            yield TableRow(table.grid.where(row.line), own, nearest, has_frequencies)
 
 
 def common_value(row: Row) -> Cell | None:
@@ -137,7 +142,7 @@ def _is_not_of_the_row(meaning: Meaning) -> bool:
 
 def _cells(table: Table, column: Column) -> list[Cell | None]:
     texts = table.cells(column)
-    if column.meaning.role in _CONTINUED:
+    if column.meaning.role in _CONTINUED or (column.meaning.role == "frequency" and table.having("chain")):
         with suppress(InputError):  # the blanks stay, and their rows are reported
             texts = continued(table, column)
     mark = decimal_marks(table, column, texts)

@@ -26,7 +26,7 @@ def check_row(where: str, label: str, statement: Statement) -> AuditRow:
         if claim.figure.quantity == "limit" and claim.figure.linear > 0
     }
     case, claims = statement.case, statement.claims
-    if limits and not case.span_mhz and not case.limit_mw_cm2:
+    if limits and statement.limit_is_given:
         notes.append("No frequency is stated, so the limit was taken as printed. Check it with --frequency.")
         lowest = min(limits.values())
         case = replace(case, limit_mw_cm2=lowest)

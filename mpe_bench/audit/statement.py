@@ -44,6 +44,7 @@ class Statement(NamedTuple):
     claims: list[Claim]
     complies: bool | None  # its verdict in words
     remarks: list[str]
+    limit_is_given: bool  # with no frequency in the table or the options, a printed limit is an input
 
 
 class Titles(NamedTuple):
@@ -79,7 +80,8 @@ def read_statement(cells: TableRow, options: Options, titles: Titles) -> Stateme
     if not row["limit"] and "limit" in row.beside:
         claimed.append(row.beside["limit"])
     claims = [claim for cell in claimed for claim in _claims(cell, case, rules)]
-    return Statement(case, claims, _verdict(row), row.remarks)
+    limit_is_given = not (cells.has_frequencies or case.span_mhz or case.limit_mw_cm2)
+    return Statement(case, claims, _verdict(row), row.remarks, limit_is_given)
 
 
 def _span_mhz(row: Unread, options: Options) -> tuple[float, float] | None:
@@ -149,7 +151,7 @@ def _quantity(cell: Cell) -> str | None:
 def _verdict(row: Unread) -> bool | None:
     said = set()
     for cell in row["verdict"]:
-        word = cell.text.lower().rstrip(".!")
+        word = units.normalise(cell.text).lower().rstrip(".!")
         if _PASS.fullmatch(word) or _FAIL.fullmatch(word):
             said.add(_PASS.fullmatch(word) is not None)
         elif word not in ("incomplete", "inconclusive"):

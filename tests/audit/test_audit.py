@@ -1,4 +1,4 @@
-"""Unless a test says otherwise: 100 mW into 6 dBi is 398.1 mW, and over 4π·20² = 5026.5 cm² is 0.07920 mW/cm²."""
+"""The usual row: 100 mW into 6 dBi is 398.1 mW, which over 4π·20² = 5026.5 cm² is 0.07920 mW/cm²."""
 
 import json
 import math
@@ -17,7 +17,7 @@ from tests.audit.test_published import RIGHT
 from tests.inputs.tables import books
 from tests.report import runs
 
-BASE = dict(frequency_mhz=2412, power_dbm=20, gain_dbi=6, distance_cm=20)
+BASE = {"frequency_mhz": 2412, "power_dbm": 20, "gain_dbi": 6, "distance_cm": 20}
 CHAINS = {"frequency_mhz": 2412, "Ant 1 (dBm)": 20, "Ant 2 (dBm)": 20, "distance_cm": 20}
 HEAD = "Mode,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm),Power density (mW/cm2),Result\n"
 
@@ -75,7 +75,7 @@ def test_each_kind_of_result(tmp_path, heading, right, off):
         (BASE | {"limit_mw_cm2": "1.608"}, {}, "wrong-limit"),
         (BASE | {"limit_w_m2": "10"}, {"rules": "ised"}, "superseded-limit"),
         (BASE | {"IC limit (W/m2)": "10"}, {}, "superseded-limit"),
-        (BASE | {"safe_distance_cm": "2.52"}, {}, "wrong-population"),
+        (BASE | {"power_dbm": 30, "safe_distance_cm": "7.96"}, {}, "wrong-population"),
         (BASE | {"frequency_mhz": 915, "limit_mw_cm2": "1"}, {}, "wrong-limit"),
     ],
 )
@@ -117,7 +117,8 @@ def test_each_way_to_state_the_inputs(tmp_path, cells, options):
 def test_values_above_the_table_and_merged_cells(tmp_path):
     text = (
         "RSS-102 Issue 5, controlled environment\nDistance: 20 cm\n"
-        "Frequency (MHz),Power (dBm),Gain (dBi),S (W/m2),Limit (W/m2)\n2412,20,6,0.792,31.70\n2500,10,,0.0792,32.28\n"
+        "Frequency (MHz),Power (dBm),Gain (dBi),S (W/m2),Limit (W/m2)\n2412,20,6,0.792,31.70\n"
+        "2500,10,,0.0792,32.28\n"
     )
     assert audit_text(tmp_path, text).agrees
 
@@ -169,6 +170,15 @@ def test_a_row_that_cannot_be_checked_never_agrees(tmp_path, row, reason):
     assert ([row.status for row in audit.rows], audit.agrees) == (["agrees", "unchecked"], False)
     assert reason in audit.rows[1].unchecked[0]
     assert reason in describe(audit)
+
+
+def test_a_limit_is_taken_as_printed_only_where_no_row_has_a_frequency(tmp_path):
+    cells = BASE | {"frequency_mhz": "N/A", "density_mw_cm2": "0.0792", "limit_mw_cm2": "1.0"}
+    assert audit_row(tmp_path, cells).status == "unchecked"
+    del cells["frequency_mhz"]
+    row = audit_row(tmp_path, cells)
+    assert row.agrees
+    assert "the limit was taken as printed" in row.notes[0]
 
 
 def test_json(tmp_path):
@@ -228,7 +238,7 @@ def test_a_table_with_no_readable_row_is_bad_input(tmp_path):
 )
 def test_any_error_is_measured_as_a_gain(tmp_path, power, gain, distance_cm, error_db, sign):
     density = 10 ** ((power + gain) / 100) / (4 * math.pi * distance_cm**2)
-    cells = dict(power_dbm=power / 10, gain_dbi=gain / 10, distance_cm=distance_cm)
+    cells = {"power_dbm": power / 10, "gain_dbi": gain / 10, "distance_cm": distance_cm}
     assert audit_row(tmp_path, cells | {"density_mw_cm2": f"{density:.2e}"}).agrees
     (check,) = audit_row(
         tmp_path, cells | {"density_mw_cm2": f"{density * 10 ** (sign * error_db / 10):.4e}"}

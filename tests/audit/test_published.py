@@ -13,10 +13,13 @@ RIGHT = {
     ",,Distance,Power,Gain,Density,Density\n,,(cm),(dBm),(dBi),(mW/cm^2),(W/m^2)\n"
     "FHSS,2.4 GHz,20.0,3.56,5.00,0.0014,0.0143",
     "FCC filing for a 2.4 GHz WLAN with a -9.2 dBi antenna": "Band,Mode,Separation Distance (m),"
-    "Output Power (dBm),Antenna Gain (dBi),FCC Power Density (mW/cm²)\n2.4 GHz,WLAN,0.20,12.62,-9.20,0.000437",
+    "Output Power (dBm),Antenna Gain (dBi),FCC Power Density (mW/cm²)\n"
+    "2.4 GHz,WLAN,0.20,12.62,-9.20,0.000437",
     "FCC filing, ETC report 10-01-MAS-024-07": "Operation Frequency,Distance,Maximum Peak Output Power,"
-    "Antenna Gain (dBi),Power Density (mW/cm²),Limit (mW/cm²)\n(MHz),(cm),(mW),,,\n2405,20,1.122,5.0,0.000705867,1",
-    "FCC filing for Bluetooth beside WWAN": "Exposure Environment,General Population / Uncontrolled Exposure\n"
+    "Antenna Gain (dBi),Power Density (mW/cm²),Limit (mW/cm²)\n(MHz),(cm),(mW),,,\n"
+    "2405,20,1.122,5.0,0.000705867,1",
+    "FCC filing for Bluetooth beside WWAN": "Exposure Environment,"
+    "General Population / Uncontrolled Exposure\n"
     "Separation Distance (cm),20\nFrequency Range (MHz),RF Output Power (dBm),Antenna Gain (dBi),"
     "EIRP Power (dBm),PD (S) (mW/cm²),Limit (mW/cm²)\n2400-2483.5,14.52,3.3,17.82,0.012,1",
     "FCC ID KA2MG112AA1": "Frequency (MHz),Gain (numeric),Power (mW),Density at 20 cm (mW/cm2),Limit\n"
@@ -26,7 +29,8 @@ RIGHT = {
     "Output power,408.262987,mW\nAntenna gain(typical),3,dBi\nAntenna gain,1.995262315,(numeric)\n"
     "Prediction distance,20,cm\nMPE limit,0.549333333,mW/cm^2\nPower density,0.162058,mW/cm^2\n"
     "Maximum allowable antenna gain,8.301657993,dBi\nMargin,5.301657993,dB",
-    "FCC ID 2AB3E-IPA19C": "Frequency (MHz),Power (dBm),Power (mW),Min. Distance (mm),Calc. thresholds,SAR limit,"
+    "FCC ID 2AB3E-IPA19C": "Frequency (MHz),Power (dBm),Power (mW),Min. Distance (mm),Calc. thresholds,"
+    "SAR limit,"
     "Result\n2402,0.52,1.127,5,0.35,3.0,Pass",
     "Radio Activity KA900 manual, page 8": "Band (MHz);Power (W);Tolerance (%);Gain (dBi);Safe distance (m)\n"
     "150-174;25;20;8;2,75\n407-470;25;20;8;2,36\n806-941;25;20;8;1.67",
@@ -59,29 +63,39 @@ def test_the_gain_behind_a_three_chain_filing(tmp_path):
 
 WRONG = {
     "FCC ID 2ABCB-RPI32": (
-        dict(frequency_mhz=2462, erp_mw=118.89, limit_mw_cm2="0.6", safe_distance_cm="5.1"),
+        {"frequency_mhz": 2462, "erp_mw": 118.89, "limit_mw_cm2": "0.6", "safe_distance_cm": "5.1"},
         {},
         {"limit": ("wrong-limit", 1), "safe-distance": ("wrong-limit", 3.94)},
     ),
     "FCC ID MTFGSMUSDUAL": (
-        dict(frequency_mhz=848.8, erp_dbm=32.4, limit_mw_cm2="2.83", safe_distance_cm="7.0"),
+        {"frequency_mhz": 848.8, "erp_dbm": 32.4, "limit_mw_cm2": "2.83", "safe_distance_cm": "7.0"},
         {"population": "occupational"},
         {"safe-distance": ("erp-for-eirp", 8.955)},
     ),
     "FCC ID 2AL3B-ESP-M": (
-        dict(
-            frequency_mhz=2412, power_dbm="12.0±1", gain_dbi=1, gain_numeric="1.12", density_mw_cm2="0.00445"
-        ),
+        {
+            "frequency_mhz": 2412,
+            "power_dbm": "12.0±1",
+            "gain_dbi": 1,
+            "gain_numeric": "1.12",
+            "density_mw_cm2": "0.00445",
+        },
         {"distance": "20cm"},
         {"gain": ("gain-as-voltage", 1.259), "density": ("gain-as-voltage", 0.004997)},
     ),
     "FCC ID SBRFL8310": (
-        dict(frequency_mhz=5800, power_w=0.05, gain_dbi=30.1, distance_cm=428.78, density_w_m2="0.1602"),
+        {
+            "frequency_mhz": 5800,
+            "power_w": 0.05,
+            "gain_dbi": 30.1,
+            "distance_cm": 428.78,
+            "density_w_m2": "0.1602",
+        },
         {},
         {"density": ("other-gain", 0.2215)},
     ),
     "Radio Activity KA900 manual, page 8": (
-        dict(frequency_mhz="406.1-470", power_w=25, gain_dbi=9.1, safe_distance_m="3.2"),
+        {"frequency_mhz": "406.1-470", "power_w": 25, "gain_dbi": 9.1, "safe_distance_m": "3.2"},
         {"rules": "ised-5", "tolerance": "20 %"},
         {"safe-distance": ("tolerance-left-out", 3.496)},
     ),

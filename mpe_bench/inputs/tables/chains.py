@@ -7,7 +7,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.headings import CHAIN_WORD, words_of
 
 _NAMED = {"main": 0, "aux": 1}
-_CELL = re.compile(rf"(?:{CHAIN_WORD} )*(?:no )?(\d{{1,2}}|[a-h]|main|aux)(?: {CHAIN_WORD})?")
+_CELL = re.compile(rf"(?:{CHAIN_WORD} )*(?:no )?(\d{{1,2}}|[a-h])|(?:{CHAIN_WORD} )?(main|aux)(?: ant\w*)?")
 _SEVERAL = re.compile(r"\+|\b(total|sum|summed|combined|mimo|all)\b")
 TOTAL = "total"
 
@@ -16,7 +16,7 @@ def chain_in(cell: str) -> str:
     """The chain that a cell of a chain column names, or TOTAL."""
     words = words_of(cell)
     if (named := _CELL.fullmatch(words)) and not cell.startswith("-"):
-        return named[1]
+        return named[1] or named[2]
     if _SEVERAL.search(words):
         return TOTAL
     raise InputError(f"{cell[:40]!r} is not a chain: write it as in '0', 'Ant 1' or 'A'")

@@ -1,5 +1,6 @@
 """What each row of a table is about: its radio, mode, channel and frequency."""
 
+import re
 from typing import NamedTuple
 
 from mpe_bench import units
@@ -34,7 +35,7 @@ def read_identities(table: Table, row_per_chain: bool) -> Identities:
 
 
 def _label(cell: str) -> str:
-    return "" if is_empty(cell) else str(cell)
+    return "" if is_empty(cell) else re.sub(r"^([0-9]+)[.,]0+$", r"\1", cell)
 
 
 def _modes(table: Table, order: list[float | None], radios: list[str]) -> list[str]:

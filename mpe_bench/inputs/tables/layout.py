@@ -311,7 +311,13 @@ class _Scan:
         keys = [row.cell(index) for index in self._keys]
         has_value = any(map(row.cell, self._values))
         if numbers and has_value and any(map(_NUMERIC.fullmatch, keys)):
-            return not row.cells[0].startswith("# ") or self.tables[-1].is_export
+            table, label = self.tables[-1], row.cells[0].lower()
+            is_sum = label in ("total", "sum") and table.columns[0].meaning.role != "chain"
+            return (
+                not (is_sum or label.startswith("# "))
+                or table.is_export
+                or (is_sum and self._states_exposure(row))
+            )
         first, *others = row.filled
         has_key = any(key and key is not first for key in keys)
         if _FOOTNOTE.match(first) and not first.startswith("#") and not (has_key and has_value and numbers):

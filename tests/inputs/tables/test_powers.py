@@ -51,21 +51,25 @@ FORMS = {
     "letters": "Test Mode,Tx Frequency (MHz),Port A (dBm),Port B (dBm)\n" + BODY,
     "main and aux": "Mode,Channel Freq. (MHz),Main (dBm),Aux (dBm)\n" + BODY,
     "camel case": "Mode,FrequencyMHz,Chain0dBm,Chain1dBm\n" + BODY,
-    "chains out of order": "Ant 2 (dBm),Ant 1 (dBm),Mode,f (GHz)\n16.4,16.2,b,2.412\n-1.5,20,b,2.437\n10,14,g,2.412",
+    "chains out of order": "Ant 2 (dBm),Ant 1 (dBm),Mode,f (GHz)\n16.4,16.2,b,2.412\n-1.5,20,b,2.437\n"
+    "10,14,g,2.412",
     "units in cells": "Mode,Frequency,Chain 0,Chain 1\nb,2.412 GHz,16.2dBm,16.4 dbm\n"
     "b,2 437 ㎒,100 mW,−1.5\xa0dBm\ng,2412MHz,14 ㏈m,0.01 W\n",
     "thousands commas": CLEAN.replace("2412", '"2,412"').replace("2437", '"2,437"'),
     "thousands points": CLEAN.replace(",", ";").replace(".", ",").replace(";24", ";2.4"),
     "blank modes": CLEAN.replace("b,2437", ",2437"),
     "ditto": CLEAN.replace("b,2437", "〃,2437"),
-    "modes on their own lines": "f (MHz),Ant 1 (dBm),Ant 2 (dBm)\nb\n2412,16.2,16.4\n2437,20,-1.5\ng\n2412,14,10\n",
+    "modes on their own lines": "f (MHz),Ant 1 (dBm),Ant 2 (dBm)\nb\n2412,16.2,16.4\n2437,20,-1.5\ng\n"
+    "2412,14,10\n",
     "a table per mode": "b\nf (MHz),Ant 1 (dBm),Ant 2 (dBm)\n2412,16.2,16.4\n2437,20,-1.5\n\n"
     "g\nf (MHz),Ant 1 (dBm),Ant 2 (dBm)\n2412,14,10\n",
     "long": "Mode,Frequency (MHz),Antenna,Power (dBm)\nb,2412,Ant 1,16.2\n,,Ant 2,16.4\n,,Ant 1+2,19.31\n"
     ",2437,Ant 1,20\n,,Ant 2,-1.5\ng,2412,Ant 1,14\n,,Ant 2,10\n",
-    "long by chain": "mode,chain,frequency_mhz,power_dbm\nb,A,2412,16.2\n,,2437,20\n,B,2412,16.4\n,,2437,-1.5\n"
+    "long by chain": "mode,chain,frequency_mhz,power_dbm\nb,A,2412,16.2\n,,2437,20\n,B,2412,16.4\n"
+    ",,2437,-1.5\n"
     "g,A,2412,14\n,B,2412,10\n",
-    "sideways": "Mode,b,b,g\nFrequency (MHz),2412,2437,2412\nChain 0 (dBm),16.2,20,14\nChain 1 (dBm),16.4,-1.5,10\n",
+    "sideways": "Mode,b,b,g\nFrequency (MHz),2412,2437,2412\nChain 0 (dBm),16.2,20,14\n"
+    "Chain 1 (dBm),16.4,-1.5,10\n",
     "markdown": "| Mode | f (MHz) | Ant 1<br>(dBm) | Ant 2<br>(dBm) |\n|---|---|---|---|\n"
     + "".join(f"| {line.replace(',', ' | ')} |\n" for line in BODY.splitlines()),
 }
@@ -95,7 +99,7 @@ def test_not_measured_is_never_zero(empty):
 
 
 def test_channels_and_ranges():
-    first, second = read("Mode,Channel,Frequency (MHz),Power (mW)\nb,6,,100\nLE,,2402~2480,1\n").rows
+    first, second = read("Mode,Channel,Frequency (MHz),Power (mW)\nb,6.0,,100\nLE,,2402~2480,1\n").rows
     assert (first.channel, first.frequency_mhz, first.chains_dbm) == ("6", None, {0: 20})
     assert (second.frequency_mhz, second.frequency_high_mhz) == (2402, 2480)
 
@@ -106,7 +110,8 @@ def test_a_bare_frequency_beside_channels_is_in_mhz_and_says_so():
 
 
 def test_results_are_not_chains():
-    heading = "Freq (MHz),Ant 1 (dBm),Ant 2 (dBm),Ant 1+2 (dBm),Total (mW),Limit (dBm),EIRP (dBm),Margin (dB),Result"
+    heading = "Freq (MHz),Ant 1 (dBm),Ant 2 (dBm),Ant 1+2 (dBm),Total (mW),Limit (dBm),EIRP (dBm),"
+    "Margin (dB),Result"
     table = read(f"{heading}\n2412,10,10,13.01,20,30,16,17,Pass\n")
     assert (table.rows[0].chains_dbm, table.notes) == ({0: 10, 1: 10}, [])
     assert "column F 'Limit (dBm)': ignored" in table.columns
@@ -122,8 +127,10 @@ def test_a_correction_that_is_not_applied_gets_a_note():
     assert codes("Freq (MHz),Power (dBm),Duty factor (dB)\n2412,10,3\n") == ["table-correction-ignored"]
 
 
-def test_numbers_outside_the_table_get_a_note():
-    assert codes(CLEAN + "Max,,20,16.4\n") == ["table-skipped-lines"]
+@pytest.mark.parametrize("line", ["Max,,20,16.4", "Total,7261,50.2,24.9", "# b,2462,1,1"])
+def test_numbers_outside_the_table_get_a_note(line):
+    assert powers(CLEAN + line) == POWERS
+    assert codes(CLEAN + line) == ["table-skipped-lines"]
 
 
 def test_a_repeated_row_is_read_once():
@@ -153,6 +160,7 @@ HEAD = "Mode,Frequency (MHz),"
         (HEAD + "Ant 2 (dBm),Ant 4 (dBm)\nb,2412,19,16\n", "the chains start at 2"),
         (HEAD + "Ant 1 (dBm),Aux (dBm),Port A (dBm)\nb,2412,19,16,1\n", "could both be the power of chain 0"),
         (HEAD + "Antenna,Power (dBm)\nb,2412,PCB,16\n", "'PCB' is not a chain"),
+        (HEAD + "Antenna,Power (dBm)\nb,2412,1TX,16\nb,2412,2TX,19\n", "'1TX' is not a chain"),
         (HEAD + "Total power (dBm)\nb,2412,16\n", "found no table"),
         (HEAD + "EIRP (dBm)\nb,2412,16\n", "found no table"),
         (HEAD + "PSD (dBm/MHz)\nb,2412,6\n", "found no table"),

@@ -67,6 +67,16 @@ def test_damaged_text_gives_rows_or_our_error():
     }
 
 
+def test_damaged_xls_gives_rows_or_our_error():
+    seeded, content, outcomes = random.Random(4), books.xls({"S": ROWS}, merges=[(3, 4, 0)]), set()
+    for _ in range(300):
+        damaged = bytearray(content)
+        for _ in range(3):
+            damaged[seeded.randrange(8, 2200)] = seeded.choice([0, 127, 255])
+        outcomes.add(outcome(bytes(damaged)))
+    assert outcomes == {True, False}
+
+
 @pytest.mark.parametrize(("write", "part"), [(books.xlsx, SHEET), (books.ods, "content.xml")])
 def test_damaged_xml_gives_rows_or_our_error(write, part):
     seeded, content = random.Random(2), write({"S": ROWS}, merges=[(3, 4, 0)])

@@ -1,7 +1,8 @@
 """XLSX, ODS and XLS workbooks as rows of text.
 
-The zipped formats are streamed here. A reader that fills a grid first can't be held to a limit, and
-hides what a cell showed: an error, a percentage, a formula that was never calculated.
+XLS goes through python-calamine. The zipped formats are streamed here instead: calamine fills a whole grid
+first, so it can't be held to a limit, and it hides what a cell showed: an error, a percentage, trailing
+zeros, or a formula that was never calculated.
 """
 
 from collections.abc import Iterator
@@ -43,7 +44,9 @@ def _reading(where: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-    except Exception as error:  # on damaged bytes, zipfile, expat and xlrd raise nearly every kind
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # damaged bytes give nearly every kind, and a Rust panic is no Exception
         raise InputError(
             f"{where}: this workbook is damaged, password-protected or of another kind; "
             "save it again as .xlsx, .ods or .csv"
