@@ -8,7 +8,7 @@ from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.table import Table, find_table, read_table
 from mpe_bench.inputs.reading import workbook
 from mpe_bench.inputs.reading.delimited import Row, check_line_lengths, split_rows
-from mpe_bench.inputs.reading.limits import MAX_LOSS_POINTS
+from mpe_bench.inputs.reading.limits import MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
 # Not the heading of a column of row numbers, nor a spreadsheet's #VALUE! or #N/A.
@@ -22,11 +22,12 @@ _DELIMITED_ROW = re.compile(r"^ *[0-9](?:.*(?:[;\t]|, )|[^ \n,]*,[^ \n]* *$)", r
 
 def text_rows(text: str, name: str) -> list[Row]:
     """The rows without comments. Columns may also be set apart by spaces alone."""
-    _check_count(text.count("\n"), name)
+    _check_counts(text.count("\n"), max(map(text.count, ",;\t")), name)
     check_line_lengths(text.split("\n"), name)
     text = _COMMENT.sub("", _COMMENTED_HEADINGS.sub("", text))
     if _SPACED_ROW.search(text) and not _DELIMITED_ROW.search(text):
         text = "\n".join(re.sub(r" (?![(\[])", "\t", normalise(line)) for line in text.split("\n"))
+        _check_counts(0, text.count("\t"), name)
     return _trimmed(split_rows(text, name))
 
 
@@ -38,7 +39,7 @@ def sheet_rows(content: bytes, name: str) -> list[Row]:
     rows = next(filled, [])
     if next(filled, None):
         raise InputError(f"{name}: several sheets are filled: save the loss table in a file of its own")
-    _check_count(len(rows), name)
+    _check_counts(len(rows), sum(len(row.cells) for row in rows), name)
     return _trimmed(Row(line, tuple(map(str.strip, cells))) for line, cells in rows)
 
 
@@ -57,9 +58,10 @@ def read_layout(
     return read_table(table, column, frequency_unit)
 
 
-def _check_count(rows: int, name: str) -> None:
-    if rows > MAX_LOSS_POINTS:
-        raise InputError(f"{name}: more than the limit of {MAX_LOSS_POINTS:,} rows")
+def _check_counts(rows: int, values: int, name: str) -> None:
+    for count, limit, noun in ((rows, MAX_LOSS_LINES, "rows"), (values, MAX_LOSS_VALUES, "values")):
+        if count > limit:
+            raise InputError(f"{name}: more than the limit of {limit:,} {noun}")
 
 
 def _trimmed(rows: Iterable[Row]) -> list[Row]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, Point, make_curve
-from mpe_bench.inputs.reading.limits import MAX_LINE_CHARS, MAX_LOSS_POINTS
+from mpe_bench.inputs.reading.limits import MAX_LINE_CHARS, MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
 _EXTENSION = re.compile(r"\.(?:[sgyzh]([0-9]{1,3})p|ts)$", re.IGNORECASE)
@@ -85,8 +85,10 @@ def read_touchstone(text: str, name: str, ports: tuple[int, int] | None) -> Loss
 
 
 def _scan(text: str, name: str) -> _File:
-    file, keyword, prose = _File(name), "", None
-    for line, raw in enumerate(io.StringIO(text), 1):
+    if text.count("\n") > MAX_LOSS_LINES:
+        raise InputError(f"{name}: more than the limit of {MAX_LOSS_LINES:,} lines")
+    file, keyword, prose, values = _File(name), "", None, 0
+    for line, raw in enumerate(text.split("\n"), 1):
         if len(raw) > MAX_LINE_CHARS:
             raise file.error(line, f"longer than the limit of {MAX_LINE_CHARS:,} characters")
         content = normalise(raw.partition("!")[0]).lower()
@@ -108,8 +110,8 @@ def _scan(text: str, name: str) -> _File:
             file.keywords[keyword] = match[2]
         elif keyword == "reference":
             file.keywords[keyword] += f" {content}"
-        elif len(file.data) >= MAX_LOSS_POINTS:
-            raise file.error(line, f"more than the limit of {MAX_LOSS_POINTS:,} lines of data")
+        elif (values := values + content.count(" ") + 1) > MAX_LOSS_VALUES:
+            raise file.error(line, f"more than the limit of {MAX_LOSS_VALUES:,} values")
         else:
             file.data.append(_Numbers(line, content.split()))
     if not file.options:

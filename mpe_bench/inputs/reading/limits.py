@@ -19,5 +19,6 @@ YAML_CHARS_PER_NODE = 20
 MAX_WORKBOOK_BYTES = 500 * 2**20
 
 MAX_LOSS_BYTES = 32 * 2**20
-# Lines of data. A network analyser's longest sweep has about 100,000 points.
-MAX_LOSS_POINTS = 500_000
+# A network analyser's longest sweep has about 100,000 points, each of nine numbers for a two-port.
+MAX_LOSS_LINES = 500_000
+MAX_LOSS_VALUES = 2_000_000

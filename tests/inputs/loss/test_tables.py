@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss import read_loss
-from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES, MAX_LOSS_POINTS
+from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES, MAX_LOSS_LINES, MAX_LOSS_VALUES
 
 HEAD = "Frequency (MHz),Loss (dB)\n"
 CHAINS = "Freq (MHz),Chain 0 (dB),Phase (deg),Chain 1 (dB)\n1000,1,10,2\n3000,2,20,4\n"
@@ -164,7 +164,9 @@ def test_limits():
     with pytest.raises(InputError, match="32 MiB"):
         read(" " * (MAX_LOSS_BYTES + 1))
     with pytest.raises(InputError, match="500,000 rows"):
-        read("1,1\n" * (MAX_LOSS_POINTS + 1))
+        read("1,1\n" * (MAX_LOSS_LINES + 1))
+    with pytest.raises(InputError, match="2,000,000 values"):
+        read("1," * (MAX_LOSS_VALUES + 1))
 
 
 def test_a_workbook_with_one_filled_sheet():

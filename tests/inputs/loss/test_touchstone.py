@@ -117,6 +117,16 @@ def test_a_bad_point_is_refused_only_where_it_counts(point, cause):
         curve.at(3001)
 
 
+def test_limits():
+    for piece, times, cause in (
+        ("\n", 500_001, "500,000 lines"),
+        ("1 ", 50_001, "100,000 characters"),
+        ("1 " * 1000 + "\n", 2001, "2,000,000 values"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            read(V1 + piece * times)
+
+
 def test_a_pickle_is_never_loaded(tmp_path):
     class MakesAFolder:
         def __reduce__(self):
