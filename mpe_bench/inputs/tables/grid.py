@@ -65,9 +65,7 @@ def open_grids(content: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
     if not workbook.is_workbook(content):
         if sheet is not None:
             raise InputError(f"{name} is text, not a workbook: leave out --sheet")
-        yield Grid(
-            name, None, [Row(*row) for row in split_rows(_without_markdown(decode(content, name)), name)]
-        )
+        yield Grid(name, None, _text_rows(content, name))
         return
     sheets = workbook.open_sheets(content, name)
     for chosen in (
@@ -81,6 +79,17 @@ def letter(index: int) -> str:
     """A column's name in a spreadsheet: 0 is A."""
     more, last = divmod(index, 26)
     return (letter(more - 1) if more else "") + chr(65 + last)
+
+
+def _text_rows(content: bytes, name: str) -> list[Row]:
+    split = split_rows(_without_markdown(decode(content, name)), name)
+    # Row by row, and with one string for equal cells, so that a large table is held once.
+    seen: dict[str, str] = {}
+    rows = []
+    while split:
+        line, cells = split.pop()
+        rows.append(Row(line, tuple(map(seen.setdefault, cells, cells))))
+    return rows[::-1]
 
 
 def _without_markdown(text: str) -> str:

@@ -326,7 +326,7 @@ class _Scan:
             return self._states_exposure(row)
         if numbers:
             return has_value or any(keys)
-        return has_value and any(keys) and bool(others)
+        return has_value and any(key.strip("-–—/") for key in keys) and bool(others)
 
     def _states_exposure(self, row: Row) -> bool:
         """A "Worst case" line with its own power and result is a row like any other."""

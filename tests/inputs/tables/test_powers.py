@@ -45,6 +45,7 @@ FORMS = {
     + "\nNote 1: cable loss is included\n* worst case,,,\nMax,,20,16.4\n",
     "repeated header": CLEAN.replace("g,", CLEAN.partition("\n")[0] + "\ng,"),
     "units row": "Mode,Frequency,Chain 0,Chain 1\n,(MHz),(dBm),(dBm)\n" + BODY,
+    "a row of dashes": CLEAN.replace("dbm\n", "dbm\n,-,-,-\n"),
     "group heading": "Mode,Freq. (MHz),Output Power (dBm),\n,,Ant 1,Ant 2\n" + BODY,
     "numbers under a heading": "Mode,Freq. (MHz),Chain power (dBm),\n,,0,1\n" + BODY,
     "wrapped headings": 'MODE,"Frequency\n[MHz]","ANT1\n[dbm]","ANT2\n[dbm]"\n' + BODY,
