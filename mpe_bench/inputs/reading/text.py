@@ -1,6 +1,7 @@
 """From a path to bytes, and from bytes to text, however they were saved."""
 
 import codecs
+import locale
 import re
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1250"]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
@@ -54,10 +56,10 @@ def decode(content: bytes, name: str) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding := encoding or ("utf-8" if _is_mostly_utf8(content) else None):
             line = content[: error.start].decode(encoding).count("\n") + 1
             raise InputError(
-                f"{name}, line {line}: the file starts as {encoding.upper()} text but is damaged here"
+                f"{name}, line {line}: the file is {encoding.upper()} text but is damaged here"
             ) from None
         _refuse_binary(content[:4096].decode("latin-1"), name)
         text = content.decode(_code_page(content), errors="replace")
@@ -89,13 +91,24 @@ def _unicode_encoding(content: bytes) -> str | None:
     return None
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    """If so, a code page would garble every accent for the sake of one stray byte."""
+    text = content[: 2**20].decode("utf-8", errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad > 2 * bad
+
+
 def _code_page(content: bytes) -> str:
     """Western European if the text looks it: statistics go wrong on a table with one ± or µ."""
     sample = b"\n".join(line for line in content[: 2**20].splitlines() if not line.isascii())[:20_000]
     western = sample.decode("cp1252", errors="replace")
-    if not re.search("[\ufffd¡¢£¤¥¦¨¬¯¸ƒˆ†‡‰‹›˜]|[À-ÿ]{3}", western):
+    if not re.search("[\ufffd¡¢£¤¥¦¨¬¯¸ƒˆ†‡‰‹›˜]|[À-ÿ]{3}|[¡-ÿ]{4}", western):
         return "cp1252"
+    # A few words are too little for statistics, and most files were saved on a PC like this one.
+    own = locale.getencoding().lower().replace("cp936", "gb18030")
+    if own in _CODE_PAGES and "\ufffd" not in sample.decode(own, errors="replace"):
+        return own
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=["cp932", "gb18030", "cp949", "cp950", "cp1251", "cp1250"]).best()
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

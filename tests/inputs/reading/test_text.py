@@ -31,6 +31,13 @@ def test_other_windows_code_pages(encoding, text):
     assert decode(text.encode(encoding), "f") == text
 
 
+@pytest.mark.parametrize(("code_page", "name"), [("cp936", "天线模块"), ("cp949", "무선 모듈")])
+def test_a_short_name_is_read_in_the_code_page_of_this_pc(monkeypatch, code_page, name):
+    monkeypatch.setattr("locale.getencoding", lambda: code_page)
+    assert decode(name.encode(code_page), "f") == name
+    assert decode(TEXT.encode("cp1252"), "f") == TEXT
+
+
 def test_a_doubled_mark_and_a_dos_end_are_dropped():
     assert decode(b"\xef\xbb\xbf\xef\xbb\xbfa,b\n\x1a", "f") == "a,b\n"
 
@@ -42,6 +49,7 @@ def test_a_doubled_mark_and_a_dos_end_are_dropped():
         (b"a,b\n1,2\n3,\x004\n", "line 3"),
         ("a\nb\nc".encode("utf-16")[:-1], "line 3: .*UTF-16"),
         (b"\xef\xbb\xbfa\n\xb1", "line 2: .*UTF-8"),
+        (TEXT.encode() + b"\xb1", "line 3: .*UTF-8"),
     ],
 )
 def test_damage_is_placed(content, cause):
