@@ -51,6 +51,8 @@ class Scpi:
 
     def reset(self) -> None:
         self._sent.clear()
+        # Some instruments abandon a message at an error. This puts the cause of that silence on record.
+        self.link.query(":SYST:ERR?")
         self.link.write("*RST;*CLS")
         self.ask("*OPC?", needs_s=RESET_S)
 

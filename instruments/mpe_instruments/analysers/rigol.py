@@ -32,8 +32,8 @@ class Dsa800(UnqueuedSweeper):
             },
         )
         self._require_word("SENS:DET:FUNC", detector)
-        link.write(":INIT:IMM")
-        limit_s = link.connection.timeout_s + sweep.needs_s + count * time_s
+        self._run(count * time_s)
+        limit_s = link.connection.timeout_s + sweep.needs_s
         if not self._scpi.poll(":STAT:OPER:COND?", SWEEPING | MEASURING, 0, limit_s):
             raise LinkError(f"{self._scpi.model} did not finish its sweep within {limit_s:.3g} s")
         return Trace(self._parse_text_trace(re.sub(r"^#9\d{9}", "", link.query(":TRAC:DATA? TRACE1"))))

@@ -1,7 +1,5 @@
 """Siglent SSA3000X and SSA3000X Plus analysers."""
 
-import time
-
 from mpe_instruments.analysers.analyser import analyser_model
 from mpe_instruments.analysers.sweeper import Sweep, Trace
 from mpe_instruments.analysers.unqueued import UnqueuedSweeper
@@ -28,11 +26,8 @@ class Ssa3000X(UnqueuedSweeper):
             },
         )
         self._require_word("SENS:AVER:TYPE", "POW")
-        link.write(":INIT:IMM")
-        finished = time.monotonic() + count * time_s
-        self._scpi.register(link.query("*OPC?", sweep.needs_s + count * time_s))
-        # No source says that *OPC? waits for the sweep, and an early read would get the last trace.
-        time.sleep(max(0.0, finished - time.monotonic()))
+        self._run(count * time_s)
+        self._scpi.register(link.query("*OPC?", sweep.needs_s))
         return Trace(self._parse_text_trace(link.query(":TRAC:DATA? 1")))
 
 

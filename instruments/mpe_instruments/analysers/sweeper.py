@@ -69,7 +69,7 @@ class Sweeper(ABC):
         ):
             if abs(found_hz - wanted_hz) > slack_hz:
                 raise BadReading(
-                    f"{self._scpi.model} set its {name} to {found_hz / 1e6:.9g} MHz, not {wanted_hz / 1e6:.9g} MHz"
+                    f"{self._scpi.model} set its {name} to {found_hz:.0f} Hz, not {wanted_hz:.0f} Hz"
                 )
 
     def _read_binary_trace(self, query: str) -> Sequence[float]:

@@ -1,5 +1,7 @@
 """Analysers with no known error queue or overload flag: one command a message, and settings read back."""
 
+from time import sleep
+
 from mpe_instruments.analysers.sweeper import Sweep, Sweeper
 from mpe_instruments.errors import BadReading
 from mpe_instruments.scpi import RESET_S, Settings
@@ -36,6 +38,11 @@ class UnqueuedSweeper(Sweeper):
         if not 0 < time_s < 100 * sweep.needs_s:
             raise BadReading(f"{self._scpi.model} set its sweep time to {time_s:g} s")
         return time_s
+
+    def _run(self, time_s: float) -> None:
+        """No source says that these report a sweep as begun, and an early read would get the last trace."""
+        self._scpi.link.write(":INIT:IMM")
+        sleep(time_s)
 
     def _require_word(self, header: str, word: str) -> None:
         if not (found := self._scpi.link.query(f":{header}?")).upper().startswith(word):

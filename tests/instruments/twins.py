@@ -1,0 +1,79 @@
+"""A simulated bench with one radio, of known power, behind a known loss."""
+
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+from mpe_instruments.radios import ConsoleRadio
+from mpe_instruments.registry import find_model
+from mpe_instruments.roles import Connection, Signal, Transmission
+from mpe_sim.bench import SimBench
+from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario
+
+LOSS_DB = 21.3
+START, STOP = ("tx {mode} {frequency_mhz}",), ("tx off",)
+CONSOLE = ControlSpec("dut", "console", ("DUT",), START, STOP, "OK")
+
+
+@dataclass(frozen=True)
+class Emission:
+    """`level_dbm` is in the burst, at the instrument. Each input after the first gets 1 dB less."""
+
+    name: str
+    frequency_mhz: float
+    bandwidth_mhz: float
+    duty_cycle: float
+    level_dbm: float
+
+    def signal(self, method="average", expected_dbm=None):
+        return Signal(self.frequency_mhz, method, self.bandwidth_mhz, expected_dbm)
+
+
+# Under 1.5 GHz, where every model works.
+WIDE = Emission("wide", 915, 20, 1.0, -3.2)
+WIDE_BURSTS = Emission("wide-bursts", 1400, 40, 0.25, 2.6)
+NARROW = Emission("narrow", 433.92, 0.25, 1.0, -8.4)
+NARROW_BURSTS = Emission("narrow-bursts", 868.3, 1, 0.6, -1.7)
+EMISSIONS = (WIDE, WIDE_BURSTS, NARROW, NARROW_BURSTS)
+
+
+@dataclass
+class Rig:
+    sim: SimBench
+    reader: object
+    radio: ConsoleRadio
+    traffic: list
+
+    def key(self, emission):
+        self.radio.stop()
+        self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz))
+
+
+@contextmanager
+def rig(name, emissions=EMISSIONS, transport="socket", sensor=None, timeout_s=5.0, **scenario):
+    model = find_model(name)
+    chains = tuple(range(len(model.inputs)))
+    spec = BenchSpec(
+        (InstrumentSpec("reader", name, transport, sensor),),
+        tuple(PathSpec("DUT", n, "reader", model.inputs[n], lambda mhz: LOSS_DB) for n in chains),
+        tuple(
+            ChannelSpec(
+                "DUT",
+                each.name,
+                "1",
+                each.frequency_mhz,
+                chains,
+                tuple(each.level_dbm + LOSS_DB - n for n in chains),
+                each.bandwidth_mhz,
+                each.duty_cycle,
+            )
+            for each in emissions
+        ),
+        (CONSOLE,),
+    )
+    with SimBench(spec, Scenario(noise_db=0, **scenario)) as sim:
+        traffic = []
+        reader = model.build(Connection(sim.resources["reader"], timeout_s, record=traffic.append))
+        radio = ConsoleRadio(Connection(sim.resources["dut"]), START, STOP, "OK")
+        with closing(reader), closing(radio):
+            radio.connect()
+            yield Rig(sim, reader, radio, traffic)
