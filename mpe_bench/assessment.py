@@ -29,6 +29,11 @@ class Assessment:
         """Notes on the run as a whole; each result has its own too."""
         return tuple(dict.fromkeys((*self.run.device.notes, *self.run.notes)))
 
+    @property
+    def worst_ratio(self) -> float | None:
+        ratios = (each.ratio for outcomes in (self.results, self.simultaneous) for each in outcomes)
+        return max((ratio for ratio in ratios if ratio is not None), default=None)
+
 
 def assess(run: Run) -> Assessment:
     by_channel: dict[int, list[Reading]] = defaultdict(list)
@@ -43,7 +48,9 @@ def assess(run: Run) -> Assessment:
     return Assessment(run, emissions, *evaluate(emissions, run.device.conditions))
 
 
-def with_readings(emission: Emission, readings: Iterable[Reading], budget: Sequence[Contribution]) -> Emission:
+def with_readings(
+    emission: Emission, readings: Iterable[Reading], budget: Sequence[Contribution]
+) -> Emission:
     """The emission with each chain at the mean of its valid readings."""
     repeats_dbm: dict[int, list[float]] = {chain: [] for chain in emission.chains}
     reasons: dict[int, str] = {}

@@ -52,6 +52,9 @@ class Emission:
     uncertainty_db: float | None = None  # expanded, k = 2
     notes: tuple[Note, ...] = ()
 
+    def __str__(self) -> str:
+        return f"{self.radio} {self.mode} channel {self.channel}"
+
 
 @dataclass(frozen=True, slots=True)
 class Conditions:

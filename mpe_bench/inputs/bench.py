@@ -102,6 +102,11 @@ class Bench:
     def control(self, radio: str) -> Control:
         return self._of_radio("dut", self.controls, radio)
 
+    def ports(self, switch: str) -> tuple[str, ...]:
+        """All that the bench uses of one switch."""
+        paths = (path for of_radio in self.paths.values() for path in of_radio)
+        return tuple(dict.fromkeys(path.port for path in paths if path.switch == switch and path.port))
+
     def _of_radio(self, key: str, entries: Mapping[str | None, T], radio: str) -> T:
         if (entry := entries.get(radio, entries.get(None))) is None:
             known = ", ".join(map(str, entries))

@@ -17,14 +17,13 @@ from mpe_bench.inputs.bench import Bench, Control, Guards, Instrument, SignalPat
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.loss import LossCurve, read_loss
 from mpe_bench.inputs.reading.text import resolve_path
-from mpe_bench.inputs.reading.yaml_file import load_yaml
+from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
 from mpe_instruments.radios.templates import check_template
 from mpe_instruments.roles import Connection
 
 T = TypeVar("T")
-KeyPath = tuple[str | int, ...]
 DEFAULT_SETTLE_S = 0.1
 LINE_ENDINGS = {"lf": "\n", "cr": "\r", "crlf": "\r\n"}
 # For each kind of control: the keys it needs, and the others that it takes.
@@ -42,6 +41,10 @@ def load_bench(path: PathArg) -> Bench:
     return read_bench(InputFile.read("bench", path))
 
 
+def as_bench(bench: Bench | PathArg) -> Bench:
+    return bench if isinstance(bench, Bench) else load_bench(bench)
+
+
 def read_bench(file: InputFile) -> Bench:
     return _Reader(file).bench()
 
@@ -55,7 +58,9 @@ class _Reader:
         self._loss_files: dict[str, InputFile] = {}
         self._notes: list[Note] = []
         self._instruments = {
-            name: Instrument(name, each.model, each.resource, each.calibration_due, each.baud_rate, each.sensor)
+            name: Instrument(
+                name, each.model, each.resource, each.calibration_due, each.baud_rate, each.sensor
+            )
             for name, each in self._keys.instruments.items()
         }
 
@@ -80,7 +85,9 @@ class _Reader:
             max(keys.repeats, keys.near_repeats),
             keys.retries,
             Guards(**{f"{name}_db": db for name, db in keys.guards if db is not None}),
-            tuple(Contribution(name, each.value, each.distribution) for name, each in keys.uncertainty.items()),
+            tuple(
+                Contribution(name, each.value, each.distribution) for name, each in keys.uncertainty.items()
+            ),
             keys.operator,
             tuple(dict.fromkeys(self._notes)),
             (self._file, *self._loss_files.values()),
@@ -119,13 +126,19 @@ class _Reader:
                 path = self._path((*where, index), keys)
                 with self._at(*where, index):
                     if feeds.setdefault((path.instrument, path.input), path.switch) != path.switch:
-                        raise InputError(f"chains that share an input of '{path.instrument}' need the same switch")
-                    if path.switch and any((p.switch, p.port) == (path.switch, path.port) for p in paths.get(radio, ())):
+                        raise InputError(
+                            f"chains that share an input of '{path.instrument}' need the same switch"
+                        )
+                    if path.switch and any(
+                        (p.switch, p.port) == (path.switch, path.port) for p in paths.get(radio, ())
+                    ):
                         raise InputError(f"another chain is already on port {path.port} of '{path.switch}'")
                 paths.setdefault(radio, []).append(path)
         sharing = Counter((path.instrument, path.input) for each in paths.values() for path in each)
         return {
-            radio: tuple(replace(p, by_hand=not p.switch and sharing[p.instrument, p.input] > 1) for p in each)
+            radio: tuple(
+                replace(p, by_hand=not p.switch and sharing[p.instrument, p.input] > 1) for p in each
+            )
             for radio, each in paths.items()
         }
 
@@ -152,7 +165,9 @@ class _Reader:
                 named = LossFileKeys(file=part) if isinstance(part, str) else part
                 curves.append(self._curve(named))
                 absolute = str(resolve_path(named.file, self._file.folder))
-                parts.append(named.model_dump(mode="json", exclude_none=True, warnings=False) | {"file": absolute})  # type: ignore[arg-type]
+                parts.append(
+                    named.model_dump(mode="json", exclude_none=True, warnings=False) | {"file": absolute}
+                )  # type: ignore[arg-type]
         entry = self._document
         for key in where:
             entry = entry[key]
@@ -163,7 +178,9 @@ class _Reader:
         file = InputFile.read("loss", resolve_path(keys.file, self._file.folder))
         self._loss_files[file.path] = file
         column: Any = int(keys.column) if keys.column and keys.column.isdecimal() else keys.column
-        curve = read_loss(file.content, file.name, ports=keys.ports, column=column, frequency_unit=keys.frequency_unit)
+        curve = read_loss(
+            file.content, file.name, ports=keys.ports, column=column, frequency_unit=keys.frequency_unit
+        )
         self._notes += [Note("loss-file", text) for text in curve.notes]
         return curve
 

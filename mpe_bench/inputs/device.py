@@ -1,5 +1,6 @@
 """A device as its file describes it, with every default and channel number resolved."""
 
+import math
 from dataclasses import dataclass, field
 
 from mpe_bench.exposure.emission import Conditions, Emission, Note
@@ -44,6 +45,12 @@ class SettingRange:
     high: float
     step: float = 1.0
     back_off: bool = False  # a higher value gives less power
+
+    def settings(self) -> list[str]:
+        """As they are sent, from the least power to the most."""
+        count = math.floor((self.high - self.low) / self.step + 1e-9) + 1
+        values = [f"{round(self.low + i * self.step, 9):z.12g}" for i in range(count)]
+        return values[::-1] if self.back_off else values
 
 
 @dataclass(frozen=True, slots=True)

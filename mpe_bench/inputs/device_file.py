@@ -6,18 +6,20 @@ from dataclasses import replace
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Conditions, Note
 from mpe_bench.inputs.bands import WIFI, Tuning
+from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.inputs.mode import KeyPath, Mode
+from mpe_bench.inputs.mode import Mode
 from mpe_bench.inputs.reading.text import resolve_path
-from mpe_bench.inputs.reading.yaml_file import load_yaml
+from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.device import DeviceKeys, ModeKeys
 
 DISTANCE_ASSUMED = Note("distance-assumed", "The device file states no distance; 20 cm was used.", True)
 
 
 class DeviceFile:
-    def __init__(self, file: InputFile) -> None:
+    def __init__(self, file: InputFile, rules: Sequence[str] | None = None) -> None:
+        """`rules` replace the file's own."""
         self._yaml = load_yaml(file.content, file.name)
         self._keys = keys = self._yaml.validate(DeviceKeys)
         self.radios = [radio.name for radio in keys.radios]
@@ -29,6 +31,9 @@ class DeviceFile:
                 Mode(self._yaml, radio, mode, ("radios", r, "modes", m)) for m, mode in enumerate(radio.modes)
             ]
         self.conditions = self._conditions()
+        if rules:
+            names = [rules] if isinstance(rules, str) else rules
+            self.conditions = replace(self.conditions, rules=parse_rules(names))
         self.report, logo = self._report(file)
         self.files = (file, *logo)
 
@@ -61,18 +66,24 @@ class DeviceFile:
                     raise self._yaml.error(("radios", index, "target"), message)
         return channels
 
-    def device(self, channels: Mapping[Mode, Sequence[Channel]], notes: Sequence[Note] = ()) -> Device:
+    def device(self, channels: Mapping[Mode, Sequence[Channel]]) -> Device:
         for mode, of_mode in channels.items():
             for emission in (channel.emission for channel in of_mode):
-                if emission.origin == "declared" and emission.target_dbm is None and emission.eirp_dbm is None:
-                    raise mode.error("target", f"{mode} is not measured here, so it needs a 'target' or 'eirp'")
+                if (
+                    emission.origin == "declared"
+                    and emission.target_dbm is None
+                    and emission.eirp_dbm is None
+                ):
+                    raise mode.error(
+                        "target", f"{mode} is not measured here, so it needs a 'target' or 'eirp'"
+                    )
         flat = [channel for of_mode in channels.values() for channel in of_mode]
         return Device(
             Product(**dict(self._keys.device)),
             self.conditions,
             _note_wifi_bands(flat),
             self.report,
-            (*notes, *([DISTANCE_ASSUMED] if self._keys.exposure.distance is None else [])),
+            (DISTANCE_ASSUMED,) if self._keys.exposure.distance is None else (),
         )
 
     def as_declared(self) -> Device:
@@ -96,7 +107,9 @@ class DeviceFile:
         for g, group in enumerate(groups or ()):
             for name in group:
                 if name not in self.radios:
-                    raise self._yaml.error(("simultaneous", g), f"no radio '{name}': {suggest(name, self.radios)}")
+                    raise self._yaml.error(
+                        ("simultaneous", g), f"no radio '{name}': {suggest(name, self.radios)}"
+                    )
             if len(set(group)) != len(group) or len(group) < 2:
                 raise self._yaml.error(("simultaneous", g), "a group is two or more different radios")
         return Conditions(
@@ -123,9 +136,15 @@ class DeviceFile:
         return ReportDetails(**details), [each for each in found if each.role == "logo"]
 
 
-def load_device(path: PathArg) -> DeviceFile:
-    """Read and validate a device file."""
-    return DeviceFile(InputFile.read("device", path))
+def load_device(path: PathArg, *, rules: Sequence[str] | None = None) -> DeviceFile:
+    """Read and validate a device file. `rules` replace the rule sets that it names."""
+    return DeviceFile(InputFile.read("device", path), rules)
+
+
+def as_device_file(device: DeviceFile | PathArg, rules: Sequence[str] | None = None) -> DeviceFile:
+    if not isinstance(device, DeviceFile):
+        return load_device(device, rules=rules)
+    return DeviceFile(device.files[0], rules) if rules else device
 
 
 def _awaiting(channel: Channel) -> Channel:

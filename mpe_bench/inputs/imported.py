@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bands import Tuning
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.device_file import DeviceFile
@@ -20,7 +19,7 @@ class Imported(NamedTuple):
     places: list[int]  # each row's index in device.channels
 
 
-def import_powers(file: DeviceFile, rows: Sequence[PowerRow], notes: Sequence[Note] = ()) -> Imported:
+def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> Imported:
     """A measured channel that no row gives is left without readings, and so incomplete."""
     matcher = _Matcher(file)
     by_mode: dict[Mode, dict[Tuning, int]] = {}
@@ -42,7 +41,7 @@ def import_powers(file: DeviceFile, rows: Sequence[PowerRow], notes: Sequence[No
             elif mode.measure:
                 of_mode[position] = _with_powers(of_mode[position], {}, None)
             place += 1
-    return Imported(file.device(channels, notes), places)
+    return Imported(file.device(channels), places)
 
 
 class _Matcher:
@@ -132,5 +131,7 @@ def _with_row(channel: Channel, row: PowerRow) -> Channel:
 
 def _with_powers(channel: Channel, powers_dbm: dict[int, float], uncertainty_db: float | None) -> Channel:
     chains_dbm = tuple(map(powers_dbm.get, channel.emission.chains))
-    emission = replace(channel.emission, origin="imported", chains_dbm=chains_dbm, uncertainty_db=uncertainty_db)
+    emission = replace(
+        channel.emission, origin="imported", chains_dbm=chains_dbm, uncertainty_db=uncertainty_db
+    )
     return replace(channel, emission=emission)

@@ -9,14 +9,13 @@ from typing import TypeVar
 from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Antennas, Emission, Note
-from mpe_bench.exposure.far_field import eirp_from_field_dbm
+from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.inputs.bands import Tuning, find_band
 from mpe_bench.inputs.device import Channel, SettingRange
-from mpe_bench.inputs.reading.yaml_file import YamlFile
+from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
 
 T = TypeVar("T")
-KeyPath = tuple[str | int, ...]
 SAME_MHZ = 1e-6
 POWER_KEYS = ("target", "eirp", "erp", "field")
 
@@ -107,7 +106,13 @@ class Mode:
         )
         setting = self._by_channel("setting", self._own.setting, self._radio.setting, tuning)
         return Channel(
-            emission, self.measure, keys.bandwidth, keys.test_duty_cycle, setting, self._setting_range, keys.phy
+            emission,
+            self.measure,
+            keys.bandwidth,
+            keys.test_duty_cycle,
+            setting,
+            self._setting_range,
+            keys.phy,
         )
 
     def check_every_key_was_used(self) -> None:
@@ -116,7 +121,9 @@ class Mode:
             for label in entries if isinstance(entries, dict) else ():
                 if label != "default" and not self.used(key, label):
                     known = suggest(label, (tuning.label for tuning in self.listed))
-                    raise self.error(key, f"{self} has no channel '{label}'" + f": {known}" * bool(self.listed))
+                    raise self.error(
+                        key, f"{self} has no channel '{label}'" + f": {known}" * bool(self.listed)
+                    )
 
     def used(self, key: str, label: str) -> bool:
         return (key, label) in self._used_keys
@@ -170,7 +177,9 @@ class Mode:
         elif self._eirp_dbm is not None or (stated_dbi is not None and keys.chains):
             gains_dbi = []
         else:
-            raise self.error("antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]")
+            raise self.error(
+                "antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]"
+            )
         chains = tuple(sorted(keys.chains or range(len(gains_dbi) or 1)))
         if gains_dbi and chains[-1] >= len(gains_dbi):
             raise self.error("chains", f"chain {chains[-1]} has no antenna: chains count from 0")
@@ -180,7 +189,9 @@ class Mode:
         combining = keys.combining or "correlated"
         return chains, Antennas(in_use_dbi, combining, keys.streams or 1, stated_dbi, keys.feed_loss or 0.0)
 
-    def _tune_up(self, tuning: Tuning, chains: Sequence[int]) -> tuple[tuple[float, ...] | None, float | None]:
+    def _tune_up(
+        self, tuning: Tuning, chains: Sequence[int]
+    ) -> tuple[tuple[float, ...] | None, float | None]:
         entries = self._by_channel("target", self._own.target, self._radio.target, tuning)
         if entries is None:
             return None, self._keys.tolerance

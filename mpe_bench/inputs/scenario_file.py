@@ -18,11 +18,15 @@ def read_scenario(file: InputFile, emissions: Sequence[Emission], instruments: C
     for index, entry in enumerate(keys.transmit):
         chains = max(each.chains[-1] + 1 for each in _matching(yaml, ("transmit", index), entry, emissions))
         if 1 < len(entry.power) < chains:
-            raise yaml.error(("transmit", index, "power"), f"expected one power, or one for each of {chains} chains")
+            raise yaml.error(
+                ("transmit", index, "power"), f"expected one power, or one for each of {chains} chains"
+            )
     for index, fault in enumerate(keys.faults):
         matching = _matching(yaml, ("faults", index), fault, emissions)
         if fault.chain is not None and not any(fault.chain in each.chains for each in matching):
-            raise yaml.error(("faults", index, "chain"), f"there is no chain {fault.chain}: chains count from 0")
+            raise yaml.error(
+                ("faults", index, "chain"), f"there is no chain {fault.chain}: chains count from 0"
+            )
         if fault.instrument is not None and fault.instrument not in instruments:
             message = f"no instrument '{fault.instrument}': {suggest(fault.instrument, instruments)}"
             raise yaml.error(("faults", index, "instrument"), message)
@@ -51,7 +55,9 @@ def _matching(
             known = dict.fromkeys(str(getattr(each, field)) for each in emissions)
             if not (emissions := [each for each in emissions if getattr(each, field) == wanted]):
                 key = field.removesuffix("_mhz")
-                raise yaml.error((*where, key), f"no measured {key} '{wanted}': {suggest(str(wanted), known)}")
+                raise yaml.error(
+                    (*where, key), f"no measured {key} '{wanted}': {suggest(str(wanted), known)}"
+                )
     return emissions
 
 

@@ -82,6 +82,7 @@ class Plan:
     method: str | None = None  # average, gated or peak
     budget: tuple[Contribution, ...] = ()
     twin: bool = False  # the run serves its own simulated bench
+    margin_db: float | None = None  # what a trim keeps
 
 
 @dataclass(frozen=True, slots=True)

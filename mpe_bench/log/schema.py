@@ -31,7 +31,10 @@ TABLES = (
         method TEXT NOT NULL, raw_dbm REAL, loss_db REAL NOT NULL, duty_db REAL NOT NULL,
         test_duty_cycle REAL, floor_dbm REAL, setting TEXT, status TEXT NOT NULL, reason TEXT, notes TEXT,
         trace TEXT, transcript TEXT NOT NULL)""",
-    *(f"CREATE INDEX {table}_of_run ON {table} (run)" for table in ("files", "equipment", "notes", "readings")),
+    *(
+        f"CREATE INDEX {table}_of_run ON {table} (run)"
+        for table in ("files", "equipment", "notes", "readings")
+    ),
 )
 
 
@@ -89,7 +92,9 @@ def _is_log(db: sqlite3.Connection, path: Path) -> bool:
     if application != APPLICATION_ID:
         raise _not_ours(path)
     if version > FORMAT:
-        raise InputError(f"{path} is a log of format {version}, from a newer mpe-bench; this one reads {FORMAT}")
+        raise InputError(
+            f"{path} is a log of format {version}, from a newer mpe-bench; this one reads {FORMAT}"
+        )
     return True
 
 

@@ -78,7 +78,9 @@ class Log:
             ).fetchall()[0][0]  # fmt: skip
             # Defaults are written out, so that a later change of default can't change a stored run.
             device = _DEVICE.dump_json(run.device).decode()
-            db.execute("INSERT INTO plans VALUES (?, ?, ?)", (number, _PLAN.dump_json(run.plan).decode(), device))
+            db.execute(
+                "INSERT INTO plans VALUES (?, ?, ?)", (number, _PLAN.dump_json(run.plan).decode(), device)
+            )
             self._append(number, run.files, run.equipment, run.notes)
             return replace(run, id=number, readings=self._insert(number, run.readings))
 
@@ -93,7 +95,9 @@ class Log:
             self._append(run.id, new_files, new_equipment, notes)
             self._update(changed)
 
-    def add_readings(self, run: int, new: Sequence[Reading], changed: Sequence[Reading] = ()) -> tuple[Reading, ...]:
+    def add_readings(
+        self, run: int, new: Sequence[Reading], changed: Sequence[Reading] = ()
+    ) -> tuple[Reading, ...]:
         """Commit new readings together with the changes of status that they cause."""
         with self._transaction():
             self._update(changed)
@@ -103,11 +107,11 @@ class Log:
         with self._transaction():
             self._append(run, (), (), notes)
 
-    def finish(self, run: int, time: str, verdict: Verdict, worst_ratio: float | None) -> None:
+    def finish(self, run: Run, verdict: Verdict, worst_ratio: float | None) -> None:
         with self._transaction() as db:
             db.execute(
                 "UPDATE runs SET finished = ?, verdict = ?, worst_ratio = ? WHERE id = ?",
-                (time, verdict, worst_ratio, run),
+                (run.finished, verdict, worst_ratio, run.id),
             )
 
     def listing(self) -> list[Listing]:

@@ -19,12 +19,12 @@ _EXPORTS = {".csv": "csv_export", ".xlsx": "xlsx_export", ".json": "json_export"
 SUFFIXES = (*_EXHIBITS, *_EXPORTS)
 
 
-def check_output(path: Path) -> None:
+def check_output(path: Path, suffixes: tuple[str, ...] = SUFFIXES) -> None:
     """Refuses a path that could not be written, so that it shows before anything is measured."""
     try:
         if path.is_dir():
             raise InputError(f"{path}: is a folder; name a file in it, such as {path / 'exhibit.pdf'}")
-        _suffix(path)
+        _suffix(path, suffixes)
         if not path.parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}")
         # Only trying tells: permission bits say little on Windows or on a network share.
@@ -53,6 +53,8 @@ def write_atomically(path: Path, content: bytes) -> None:
     target = Path(os.path.realpath(path))  # a link stays a link
     staged = _beside(target)
     try:
+        if target.exists() and not target.is_file():  # renaming would replace a pipe or a device
+            raise OutputError(f"{path}: can't be written: it is not an ordinary file")
         with staged.open("xb") as file:
             file.write(content)
             file.flush()
@@ -67,11 +69,11 @@ def write_atomically(path: Path, content: bytes) -> None:
             staged.unlink()
 
 
-def _suffix(path: Path) -> str:
+def _suffix(path: Path, suffixes: tuple[str, ...] = SUFFIXES) -> str:
     suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
+    if suffix not in suffixes:
         problem = f"unknown extension '{path.suffix}'" if suffix else "no extension to pick the format"
-        raise InputError(f"{path}: {problem}; expected one of: {', '.join(SUFFIXES)}")
+        raise InputError(f"{path}: {problem}; expected one of: {', '.join(suffixes)}")
     return suffix
 
 

@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Discriminator,
+    GetJsonSchemaHandler,
     PlainValidator,
     Tag,
     model_validator,
@@ -61,6 +62,12 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+class _OneOrList:
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        listed = handler(schema)
+        return {"anyOf": [listed["items"], listed]}
+
+
 def _name(text: str) -> str:
     if not text.strip() or not text.replace("\N{NO-BREAK SPACE}", " ").isprintable():
         raise ValueError("expected a name on one line, without control characters")
@@ -74,7 +81,7 @@ NOT_EMPTY = require(bool, "at least one entry")
 NOT_NEGATIVE = require(lambda value: value >= 0, "zero or more")
 POSITIVE = require(lambda value: value > 0, "more than zero")
 
-Several = Annotated[list[T], BeforeValidator(_listed), NOT_EMPTY]
+Several = Annotated[list[T], BeforeValidator(_listed), NOT_EMPTY, _OneOrList()]
 """A list, where a single entry may stand without brackets."""
 PlainOrKeyed = Annotated[Annotated[T, Other] | Annotated[dict[str, T], NOT_EMPTY, Map], ByShape]
 """One value for all, or a map that says which value goes where."""

@@ -1,0 +1,3 @@
+from mpe_bench.cli import main
+
+main()

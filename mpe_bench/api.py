@@ -1,0 +1,40 @@
+"""mpe-bench from Python. The names here are the public API; docs/python.md shows them in use."""
+
+from pathlib import Path
+
+from mpe_bench.assessment import Assessment
+from mpe_bench.audit import Audit
+from mpe_bench.audit import audit_table as audit
+from mpe_bench.capture.progress import Progress
+from mpe_bench.errors import BenchError, InputError, LogError, MpeBenchError, OutputError
+from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.results import Evaluation, Group, Result
+from mpe_bench.inputs.bench import Bench
+from mpe_bench.inputs.bench_file import load_bench
+from mpe_bench.inputs.device_file import DeviceFile, load_device
+from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.jobs.calc import calc
+from mpe_bench.jobs.check import Check, check
+from mpe_bench.jobs.compare import Comparison, compare
+from mpe_bench.jobs.evaluate import evaluate
+from mpe_bench.jobs.logged import load_run
+from mpe_bench.jobs.measure import measure
+from mpe_bench.jobs.resume import resume
+from mpe_bench.jobs.session import RunStopped
+from mpe_bench.jobs.trim import Trim, trim
+from mpe_bench.jobs.trim_files import write_trim
+from mpe_bench.log.records import Reading, Run
+from mpe_bench.report.output import write_report
+from mpe_bench.report.result_json import assessment_json as to_json
+
+__all__ = [
+    "Assessment", "Audit", "Bench", "BenchError", "Check", "Comparison", "DeviceFile", "Evaluation", "Group",
+    "InputError", "LogError", "MpeBenchError", "Note", "OutputError", "Progress", "Reading", "Result", "Run",
+    "RunStopped", "Trim", "audit", "calc", "check", "compare", "evaluate", "load_bench", "load_device",
+    "load_run", "measure", "report", "resume", "to_json", "trim",
+]  # fmt: skip
+
+
+def report(subject: Assessment | Trim, path: PathArg) -> tuple[str, ...]:
+    """Write an exhibit or export; the extension picks the format. Returns warnings, such as a missing glyph."""
+    return write_trim(subject, Path(path)) if isinstance(subject, Trim) else write_report(subject, Path(path))

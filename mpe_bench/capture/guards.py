@@ -1,0 +1,54 @@
+"""Why a number is not to be believed. Nearly every fault on a bench reads low, which looks like a pass."""
+
+from collections.abc import Mapping, Sequence
+
+from mpe_bench.capture.plan import Leg
+from mpe_bench.inputs.bench import Guards
+from mpe_bench.log.records import Reading
+
+
+def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guards) -> str | None:
+    """What is wrong with a reading on its own."""
+    chain, raw_dbm, power_dbm = reading.chain, reading.raw_dbm, reading.power_dbm
+    if raw_dbm is None or power_dbm is None:
+        return reading.reason
+    if reason := overloaded(chain, reading.instrument, raw_dbm, max_dbm):
+        return reason
+    if reading.floor_dbm is not None and raw_dbm < reading.floor_dbm + guards.above_floor_db:
+        return (
+            f"chain {chain} reads at the noise floor: check its cable, and that the radio transmits "
+            f"({raw_dbm:.1f} dBm, floor {reading.floor_dbm:.1f} dBm)"
+        )
+    if leg.target_dbm is not None and power_dbm < leg.target_dbm - guards.under_target_db:
+        return (
+            f"chain {chain} reads {leg.target_dbm - power_dbm:.1f} dB under its target: "
+            "check its cable, its path loss and the radio's power setting"
+        )
+    return None
+
+
+def overloaded(chain: int, instrument: str, raw_dbm: float, max_dbm: float | None) -> str | None:
+    if max_dbm is not None and raw_dbm > max_dbm:
+        return f"chain {chain} overloads {instrument} ({raw_dbm:.1f} dBm, maximum {max_dbm:g} dBm): add an attenuator"
+    return None
+
+
+def disagreeing(chain: int, repeats_dbm: Sequence[float], guards: Guards) -> str | None:
+    if (spread_db := max(repeats_dbm) - min(repeats_dbm)) > guards.repeat_spread_db:
+        return (
+            f"chain {chain}'s repeats disagree by {spread_db:.2f} dB: "
+            "check its connectors, and that the radio transmits steadily"
+        )
+    return None
+
+
+def weak_chains(levels_dbm: Mapping[Leg, float], guards: Guards) -> dict[Leg, str]:
+    """The chains of a channel that lie too far under the strongest, beyond what their targets differ by."""
+    above_target_db = {leg: level - (leg.target_dbm or 0.0) for leg, level in levels_dbm.items()}
+    strongest = max(above_target_db, key=above_target_db.__getitem__)
+    return {
+        leg: f"chain {leg.point.chain} reads {levels_dbm[strongest] - levels_dbm[leg]:.1f} dB under chain "
+        f"{strongest.point.chain}: check its cable and its path loss"
+        for leg, level in above_target_db.items()
+        if level < above_target_db[strongest] - guards.under_strongest_db
+    }

@@ -1,0 +1,123 @@
+"""The radios of the device under test: at most one is on, and it is known which might be."""
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+
+from mpe_bench.capture.plan import Leg
+from mpe_bench.capture.station import Traffic
+from mpe_bench.inputs.bench import Bench, Control
+from mpe_instruments import radios
+from mpe_instruments.errors import InstrumentError, OperatorStopped
+from mpe_instruments.roles import Connection, Operator, RadioControl, Transmission
+
+STOP_TRIES = 3
+STOP_PAUSE_S = 0.2
+
+
+class Radios:
+    def __init__(self, bench: Bench, names: Iterable[str], operator: Operator, traffic: Traffic) -> None:
+        self._specs = {name: bench.control(name) for name in names}
+        self._drivers = {spec: _driver(spec, bench, operator, traffic) for spec in self._specs.values()}
+        self._connected: set[Control] = set()
+        self._maybe_on: dict[Control, None] = {}
+        self._keyed: Transmission | None = None
+        self.unreachable = False  # the last try to connect failed
+
+    @property
+    def specs(self) -> list[Control]:
+        return list(self._drivers)
+
+    def control(self, leg: Leg) -> RadioControl:
+        return self._drivers[self._specs[leg.channel.emission.radio]]
+
+    def take_over(self, specs: Iterable[Control]) -> None:
+        """Whoever was here before may have left them on."""
+        self._maybe_on = dict.fromkeys(specs)
+        self.off()
+
+    def _reach(self, spec: Control) -> RadioControl:
+        if spec not in self._connected:
+            self.unreachable = True
+            self._drivers[spec].connect()
+            self._connected.add(spec)
+            self.unreachable = False
+        return self._drivers[spec]
+
+    def key(self, transmission: Transmission) -> None:
+        if transmission == self._keyed:
+            return
+        spec = self._specs[transmission.radio]
+        # A person retunes without being told to switch off in between.
+        if not (spec.kind == "manual" and self._keyed and self._keyed.radio == transmission.radio):
+            self.off()
+        self._keyed = None
+        try:
+            driver = self._reach(spec)
+            self._maybe_on[spec] = None
+            driver.start(transmission)
+        except InstrumentError as error:
+            self._connected.discard(spec)
+            error.args = (f"{spec.name}: {error}",)
+            raise
+        except KeyboardInterrupt:
+            # A stop on a new link could overtake the start that is still under way on this one.
+            if spec.resource and spec in self._connected:
+                with suppress(InstrumentError):
+                    self._drivers[spec].stop()
+                self._connected.discard(spec)
+            raise
+        if spec.settle_s:
+            time.sleep(spec.settle_s)
+        self._keyed = transmission
+
+    def doubt(self) -> None:
+        """The radio may have ignored its commands, so the next `key` sends them again."""
+        if self._keyed and self._specs[self._keyed.radio].kind != "manual":
+            self._keyed = None
+
+    def off(self) -> None:
+        """Tries every radio that might be on, and then raises the first failure."""
+        self._keyed = None
+        failures = [failure for spec in list(self._maybe_on) if (failure := self._stop(spec))]
+        if failures:
+            raise failures[0]
+
+    def _stop(self, spec: Control) -> Exception | None:
+        for tries in range(STOP_TRIES):
+            if tries and self.unreachable:
+                time.sleep(STOP_PAUSE_S)
+            try:
+                self._reach(spec).stop()
+            except InstrumentError as error:
+                self._connected.discard(spec)
+                error.args = (f"{spec.name}: {error}",)
+                failure = error
+            except OperatorStopped as error:
+                return error
+            else:
+                del self._maybe_on[spec]
+                return None
+        return failure
+
+    def close(self) -> None:
+        for driver in self._drivers.values():
+            driver.close()
+
+
+def _driver(spec: Control, bench: Bench, operator: Operator, traffic: Traffic) -> RadioControl:
+    record = traffic.recorder(spec.name)
+    link = Connection(spec.resource or "", bench.timeout_s, bench.visa_library, spec.baud_rate, record)
+    match spec.kind:
+        case "manual":
+            return radios.ManualRadio(operator)
+        case "console":
+            start, stop = ([line for (line,) in lines] for lines in (spec.start, spec.stop))
+            return radios.ConsoleRadio(link, start, stop, spec.expect, spec.line_ending)
+        case "command":
+            folder = bench.files[0].folder
+            return radios.CommandRadio(spec.start, spec.stop, bench.timeout_s, record, folder, spec.expect)
+        case "ble-hci":
+            return radios.BleHciRadio(link, spec.packet_bytes)
+        case "ble-2wire":
+            return radios.BleTwoWireRadio(link, spec.packet_bytes)

@@ -1,0 +1,39 @@
+"""The level from which a channel is near, known ahead so that its repeats need no second visit."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mpe_bench.exposure.emission import Emission
+from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.uncertainty import Contribution, expanded_db
+from mpe_bench.inputs.device import Device
+
+
+def near_levels_dbm(device: Device, budget: Iterable[Contribution]) -> list[float]:
+    """For each channel, the power per chain that reaches the warning line; inf if none does."""
+    conditions = replace(device.conditions, simultaneous=())
+    line = min(conditions.warn_at, 10 ** (-(expanded_db(list(budget)) or 0.0) / 10))
+    results = evaluate([_at_1_mw(channel.emission) for channel in device.channels], conditions).results
+    count = len(conditions.rules)
+    ratios = (
+        max(result.ratio or 0.0 for result in results[start : start + count])
+        for start in range(0, len(results), count)
+    )
+    return [10 * math.log10(line / ratio) if ratio else math.inf for ratio in ratios]
+
+
+def _at_1_mw(emission: Emission) -> Emission:
+    levels_dbm = (0.0,) * len(emission.chains)
+    return replace(emission, origin="measured", chains_dbm=levels_dbm, target_dbm=None, tolerance_db=None)
+
+
+def tuned_up_dbm(emission: Emission, levels_dbm: dict[int, float]) -> float:
+    """The mean power per chain that would be evaluated, judging by the chains known so far."""
+    tolerance_db = emission.tolerance_db or 0.0
+    if emission.target_dbm:
+        maxima = zip(emission.chains, emission.target_dbm, strict=True)
+        known = [max(levels_dbm.get(chain, -math.inf), target + tolerance_db) for chain, target in maxima]
+    else:
+        known = [level + tolerance_db for level in levels_dbm.values()]
+    return 10 * math.log10(sum(10 ** (level / 10) for level in known) / len(known)) if known else -math.inf

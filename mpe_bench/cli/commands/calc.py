@@ -1,0 +1,61 @@
+from typing import Annotated, Literal
+
+from typer import Option
+
+from mpe_bench.cli import options, terminal
+from mpe_bench.cli.exits import Exit, exit_for
+
+
+def command(
+    frequency: Annotated[str, Option(metavar="F", help="Such as 2412MHz, or a range: 777-787MHz.")],
+    power: Annotated[
+        list[str] | None, Option(metavar="P", help="Conducted, such as 23dBm. Once per chain.")
+    ] = None,
+    eirp: Annotated[str | None, Option(metavar="P", help="In place of --power.")] = None,
+    erp: Annotated[str | None, Option(metavar="P", help="In place of --power.")] = None,
+    field: Annotated[str | None, Option(metavar="E", help="In place of --power, such as 96dBuV/m.")] = None,
+    field_distance: Annotated[str | None, Option(metavar="D", help="Where --field was measured.")] = None,
+    gain: Annotated[
+        list[str] | None, Option(metavar="G", help="Such as --gain=-2dBi. Once, or per chain.")
+    ] = None,
+    directional_gain: Annotated[
+        str | None, Option(metavar="G", help="Of all chains; used as stated.")
+    ] = None,
+    combining: Annotated[options.Combining, Option(help="How the chains add.")] = "correlated",
+    streams: Annotated[int, Option(metavar="N", help="Spatial streams.")] = 1,
+    tolerance: Annotated[str | None, Option(metavar="DB", help="Upper tune-up tolerance.")] = None,
+    feed_loss: Annotated[str, Option(metavar="DB", help="Between radio and antenna.")] = "0 dB",
+    duty: Annotated[str, Option(metavar="SHARE", help="Source-based duty cycle.")] = "100 %",
+    distance: Annotated[str, Option(metavar="D", help="To the nearest person.")] = "20 cm",
+    population: Annotated[options.Population, Option(help="Who is exposed.")] = "general",
+    reflection: Annotated[
+        str, Option(metavar="R", help="none, ground, full, or a factor on density.")
+    ] = "none",
+    body: Annotated[
+        Literal["head-trunk", "limb", "implant"], Option(help="Closer than 20 cm.")
+    ] = "head-trunk",
+    accept_far_field: Annotated[
+        str | None, Option(metavar="WHY", help="Trust the formula in the reactive zone.")
+    ] = None,
+    warn_at: Annotated[str, Option(metavar="SHARE", help="Of the limit, or a margin in dB.")] = "80 %",
+    rules: options.Rules = None,
+    fail_on: options.FailOn = "fail",
+    as_json: options.Json = False,
+) -> Exit:
+    """Evaluate one transmitter from options. Not logged."""
+    from mpe_bench.cli.views.single import describe_single
+    from mpe_bench.jobs.calc import calc
+    from mpe_bench.report.result_json import result_json
+
+    evaluation = calc(
+        frequency, power=power or (), eirp=eirp, erp=erp, field=field, field_distance=field_distance,
+        gain=gain or (), directional_gain=directional_gain, combining=combining, streams=streams,
+        tolerance=tolerance, feed_loss=feed_loss, duty=duty, distance=distance, population=population,
+        reflection=reflection, body=body, accept_far_field=accept_far_field, warn_at=warn_at,
+        rules=rules or "fcc",
+    )  # fmt: skip
+    if as_json:
+        terminal.show_json(result_json(evaluation))
+    else:
+        terminal.show(*describe_single(evaluation))
+    return exit_for(evaluation.verdict, fail_on)

@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mpe_bench.cli import options, terminal
+from mpe_bench.cli.exits import Exit
+
+
+def command(
+    device: options.DeviceArgument,
+    powers: Annotated[
+        Path | None, Option(metavar="TABLE", help="A power table: CSV, TSV, XLSX, XLS or ODS.")
+    ] = None,
+    run: Annotated[int | None, Option("--run", metavar="RUN", help="Take a logged run's readings.")] = None,
+    sheet: options.Sheet = None,
+    columns: options.Columns = None,
+    rules: options.Rules = None,
+    out: options.Out = None,
+    log: options.Log = None,
+    fail_on: options.FailOn = "fail",
+    no_input: options.NoInput = False,
+    as_json: options.Json = False,
+) -> Exit:
+    """Evaluate a table, old readings or the declared targets.
+
+    No instrument is used. The evaluation is logged as a run.
+    """
+    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.jobs.evaluate import evaluate
+
+    outcome = Outcome(out or (), as_json, fail_on).check(device, powers, log)
+    assessment = evaluate(
+        device, powers=powers, run=run, sheet=sheet, columns=columns or (), rules=rules, log=log
+    )
+    for note in assessment.notes if as_json else ():
+        if note.code == "table-columns":
+            terminal.say(note.text)
+    return outcome.deliver(assessment)

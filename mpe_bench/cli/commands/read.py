@@ -1,0 +1,46 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mpe_bench.cli import options, terminal
+
+
+def command(
+    bench: Annotated[Path, Option(metavar="FILE", help="The bench file.")],
+    frequency: Annotated[str, Option(metavar="F", help="Such as 2412MHz.")],
+    chain: Annotated[int, Option(metavar="N", min=0, help="Counted from 0.")] = 0,
+    radio: Annotated[str | None, Option(metavar="NAME", help="If radios have chains of their own.")] = None,
+    bandwidth: Annotated[str | None, Option(metavar="F", help="The signal's; an analyser needs it.")] = None,
+    test_duty_cycle: Annotated[
+        str | None, Option(metavar="SHARE", help="Added to an average reading.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Take one corrected reading, for setting up.
+
+    Key the radio yourself. The chain's switch is set whether the radio is on or not. Nothing is logged.
+    """
+    from mpe_bench import units
+    from mpe_bench.cli.views.results import notes
+    from mpe_bench.jobs.read import read
+
+    got = read(
+        bench,
+        options.parsed("--frequency", units.parse_frequency_mhz, frequency) or 0.0,
+        chain=chain,
+        radio=radio,
+        bandwidth_mhz=options.parsed("--bandwidth", units.parse_frequency_mhz, bandwidth),
+        test_duty_cycle=options.parsed("--test-duty-cycle", units.parse_fraction, test_duty_cycle),
+    )
+    if as_json:
+        return terminal.show_json(
+            {"format": 1, **got._asdict(), "notes": [note._asdict() for note in got.notes]}
+        )
+    terminal.show(
+        f"{got.power_dbm:.2f} dBm on chain {got.chain} at {got.frequency_mhz:.10g} MHz"
+        + " (SIMULATED)" * got.simulated,
+        f"{got.raw_dbm:.2f} dBm at {got.instrument} {got.input} by {got.method}, + {got.loss_db:.2f} dB path loss"
+        + f", + {got.duty_db:.2f} dB duty cycle" * bool(got.duty_db),
+        *notes(got.notes),
+    )

@@ -1,0 +1,24 @@
+from mpe_bench.cli import options
+from mpe_bench.cli.exits import Exit
+from mpe_bench.errors import InputError
+
+
+def command(
+    run: options.RunArgument = None,
+    out: options.Out = None,
+    log: options.Log = None,
+    fail_on: options.FailOn = "fail",
+    as_json: options.Json = False,
+) -> Exit:
+    """Write a logged run's exhibit or export.
+
+    The extension picks the format. The exit code follows the run's verdict.
+    """
+    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.jobs.logged import load_run
+
+    if not out:
+        raise InputError("say what to write, as in --out exhibit.pdf")
+    assessment = load_run(run, log=log)
+    outcome = Outcome(out, as_json, fail_on, brief=True)
+    return outcome.check(log, suffixes=suffixes_for(assessment.run.kind)).deliver(assessment)

@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from typer import Option
+
+from mpe_bench.cli import options
+from mpe_bench.cli.exits import Exit
+
+
+def command(
+    run: options.RunArgument = None,
+    bench: options.Bench = None,
+    remeasure: Annotated[
+        list[str] | None,
+        Option(metavar="POINTS", help="Measure again, as in mode=HT20,channel=6,chain=1. Repeatable."),
+    ] = None,
+    accept_changes: Annotated[
+        bool, Option("--accept-changes", help="Go on with another instrument or path loss, and record that.")
+    ] = False,
+    sim: options.Sim = False,
+    scenario: options.Scenario = None,
+    out: options.Out = None,
+    log: options.Log = None,
+    fail_on: options.FailOn = "fail",
+    no_input: options.NoInput = False,
+    as_json: options.Json = False,
+) -> Exit:
+    """Measure what a run or a trim still lacks."""
+    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.cli.watching import watch
+    from mpe_bench.jobs.logged import load_run
+    from mpe_bench.jobs.resume import resume
+
+    stored = load_run(run, log=log).run
+    return watch(
+        lambda ask, progress: resume(
+            stored.id, bench, remeasure=remeasure or (), accept_changes=accept_changes, sim=sim,
+            scenario=scenario, log=log, ask=ask, progress=progress,
+        ),
+        Outcome(out or (), as_json, fail_on).check(bench, scenario, log, suffixes=suffixes_for(stored.kind)),
+        no_input,
+    )  # fmt: skip

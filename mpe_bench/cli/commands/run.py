@@ -1,0 +1,28 @@
+from mpe_bench.cli import options
+from mpe_bench.cli.exits import Exit
+
+
+def command(
+    device: options.DeviceArgument,
+    bench: options.Bench = None,
+    sim: options.Sim = False,
+    scenario: options.Scenario = None,
+    rules: options.Rules = None,
+    out: options.Out = None,
+    log: options.Log = None,
+    fail_on: options.FailOn = "fail",
+    no_input: options.NoInput = False,
+    as_json: options.Json = False,
+) -> Exit:
+    """Measure every channel and chain, evaluate, log and flag."""
+    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.watching import watch
+    from mpe_bench.jobs.measure import measure
+
+    return watch(
+        lambda ask, progress: measure(
+            device, bench, sim=sim, scenario=scenario, rules=rules, log=log, ask=ask, progress=progress
+        ),
+        Outcome(out or (), as_json, fail_on).check(device, bench, scenario, log),
+        no_input,
+    )

@@ -1,0 +1,49 @@
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from mpe_bench.cli import options, terminal
+
+
+def command(
+    device: options.DeviceArgument,
+    write_bench: Annotated[
+        Path, Option(metavar="FILE", help="Where to write the bench file that points here.")
+    ],
+    bench: options.Bench = None,
+    scenario: options.Scenario = None,
+    transport: Annotated[
+        Literal["socket", "vxi11", "serial"], Option(help="Of meters and analysers.")
+    ] = "socket",
+) -> None:
+    """Serve the simulated bench until stopped."""
+    from mpe_bench.capture.interrupts import interruptible
+    from mpe_bench.errors import InputError
+    from mpe_bench.inputs.device_file import load_device
+    from mpe_bench.jobs.measure import read_scenario_file
+    from mpe_bench.jobs.twin import bench_or_default, serve_twin
+    from mpe_bench.report.output import check_output, write_atomically
+
+    check_output(write_bench, (write_bench.suffix.lower(),))
+    if write_bench.exists() and any(
+        p and p.exists() and p.samefile(write_bench) for p in (device, bench, scenario)
+    ):
+        raise InputError(f"--write-bench {write_bench} would overwrite an input of this command")
+    planned = load_device(device).to_measure()
+    original, truth = bench_or_default(bench, planned, sim=True), read_scenario_file(scenario, sim=True)
+    with (
+        suppress(KeyboardInterrupt),
+        interruptible(),
+        serve_twin(planned, original, truth, transport) as twin,
+    ):
+        write_atomically(write_bench, twin.bench.files[0].content)
+        for name, resource in twin.simulator.resources.items():
+            terminal.say(f"{name}: {resource}")
+        terminal.say(
+            f"Serving until Ctrl-C. In another terminal: mpe-bench run {device} --bench {write_bench}"
+        )
+        while True:
+            time.sleep(3600)

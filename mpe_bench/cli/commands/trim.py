@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from mpe_bench.cli import options
+from mpe_bench.cli.exits import Exit
+
+
+def command(
+    device: options.DeviceArgument,
+    bench: options.Bench = None,
+    margin: Annotated[
+        str | None,
+        Option(metavar="DB", help="To keep under the limit, such as 1dB; by default that of warn_at."),
+    ] = None,
+    sim: options.Sim = False,
+    scenario: options.Scenario = None,
+    rules: options.Rules = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="A .csv power table, a .yaml device file, or an exhibit. Repeatable."),
+    ] = None,
+    log: options.Log = None,
+    fail_on: options.FailOn = "fail",
+    no_input: options.NoInput = False,
+    as_json: options.Json = False,
+) -> Exit:
+    """Find each channel's highest compliant power setting."""
+    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.cli.watching import watch
+    from mpe_bench.jobs.trim import trim
+    from mpe_bench.units import parse_db
+
+    margin_db = options.parsed("--margin", parse_db, margin)
+    return watch(
+        lambda ask, progress: trim(
+            device, bench, margin_db=margin_db, sim=sim, scenario=scenario, rules=rules, log=log, ask=ask,
+            progress=progress,
+        ).assessment,
+        Outcome(out or (), as_json, fail_on).check(device, bench, scenario, log, suffixes=suffixes_for("trim")),
+        no_input,
+    )  # fmt: skip

@@ -1,0 +1,88 @@
+"""The end of a command that has a run to show for itself: the files, the result and the exit code."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from mpe_bench.assessment import Assessment
+from mpe_bench.cli import terminal
+from mpe_bench.cli.exits import Exit, exit_for
+from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.views.readings import describe_readings, readings_json
+from mpe_bench.cli.views.results import describe_run, heading
+from mpe_bench.errors import InputError, MpeBenchError
+from mpe_bench.report.output import SUFFIXES, check_output, write_report
+from mpe_bench.report.result_json import assessment_json
+
+
+@dataclass(frozen=True)
+class Outcome:
+    out: Sequence[Path] = ()
+    as_json: bool = False
+    fail_on: str = "fail"
+    brief: bool = False
+    every_row: bool = False
+    readings: bool = False
+    transcript: bool = False
+
+    def check(self, *inputs: Path | None, suffixes: tuple[str, ...] = SUFFIXES) -> "Outcome":
+        """Before anything is measured."""
+        for path in self.out:
+            check_output(path, suffixes)
+            if path.exists() and any(each and each.exists() and path.samefile(each) for each in inputs):
+                raise InputError(f"--out {path} would overwrite an input of this command")
+        return self
+
+    def deliver(self, assessment: Assessment, stopped: str | None = None) -> Exit:
+        run, code = assessment.run, exit_for(assessment.verdict, self.fail_on)
+        write: Callable[[Path], Sequence[str]] = partial(write_report, assessment)
+        view: Callable[[], list[Line]] = partial(describe_run, assessment, every_row=self.every_row)
+        document: Callable[[], dict[str, Any]] = partial(assessment_json, assessment)
+        if run.kind == "trim":
+            from mpe_bench.cli.views.trims import describe_trim, exit_for_trim, trim_json
+            from mpe_bench.jobs.trim import Trim
+            from mpe_bench.jobs.trim_files import write_trim
+
+            trim = Trim.of(assessment)
+            write, view, document = (
+                partial(write_trim, trim),
+                partial(describe_trim, trim),
+                partial(trim_json, trim),
+            )
+            code = exit_for_trim(trim, code)
+        # The files come first: a pager that waits on the output must not hold them up.
+        written, remarks = self._write(write, run.id)
+        if self.as_json:
+            more = {"readings": readings_json(run, transcript=self.transcript)} if self.readings else {}
+            terminal.show_json(document() | more)
+        elif self.brief:
+            terminal.show(heading(assessment), view()[-1])
+        else:
+            more_lines = (
+                [*describe_readings(run, transcript=self.transcript), ("", None)] if self.readings else []
+            )
+            terminal.show(*more_lines, *view())
+        for text, colour in remarks + [(f"error: {stopped}", "red")] * bool(stopped):
+            terminal.say(text, colour)
+        return Exit.NO_VERDICT if code == Exit.OK and (stopped or not written) else code
+
+    def _write(self, write: Callable[[Path], Sequence[str]], run: int) -> tuple[bool, list[Line]]:
+        """One file that fails doesn't cost the others."""
+        whole, remarks = True, list[Line]()
+        for path in self.out:
+            try:
+                remarks += [
+                    *((f"warning: {text}", "yellow") for text in write(path)),
+                    (f"Wrote {path}", None),
+                ]
+            except MpeBenchError as error:
+                again = f"mpe-bench report {run} --out {path}"
+                remarks.append((f"error: {error}. The run is in the log: '{again}' tries again.", "red"))
+                whole = False
+        return whole, remarks
+
+
+def suffixes_for(kind: str) -> tuple[str, ...]:
+    return (*SUFFIXES, ".yaml", ".yml") if kind == "trim" else SUFFIXES

@@ -1,0 +1,83 @@
+"""Results go to stdout and everything else to stderr. A closed pipe never ends a run."""
+
+import io
+import json
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TextIO
+
+import typer
+
+from mpe_bench.errors import OutputError
+from mpe_bench.report.text import legible
+
+Line = tuple[str, str | None]
+"""Text and its colour."""
+
+
+def tolerate_any_text() -> None:
+    """A redirected stream on Windows has a code page without λ or CJK."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def say(text: str, colour: str | None = None, end: str = "\n") -> None:
+    with suppress(OSError):
+        _write(sys.stderr, [(text, colour)], end)
+
+
+def show(*lines: Line | str) -> None:
+    try:
+        _write(sys.stdout, [(line, None) if isinstance(line, str) else line for line in lines])
+    except BrokenPipeError:
+        pass  # the reader has seen enough
+    except OSError as error:
+        raise OutputError(f"the output can't be written: {error.strerror}") from error
+
+
+def show_json(document: object) -> None:
+    show(json.dumps(document, indent=2, allow_nan=False))
+
+
+def _write(stream: TextIO | None, lines: list[Line], end: str = "\n") -> None:
+    if stream is None:
+        return
+    plain = not any(colour for _, colour in lines) or not is_terminal(stream) or "NO_COLOR" in os.environ
+    try:
+        texts = (
+            typer.style(legible(text), fg=hue) if hue and not plain else legible(text) for text, hue in lines
+        )
+        if plain:
+            stream.write("\n".join(texts) + end)
+            stream.flush()
+        else:
+            typer.echo("\n".join(texts) + end, stream, nl=False)  # it knows the old Windows console
+    except OSError:
+        # Otherwise Python would fail again on flushing at exit, and change the exit code.
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+def operator(no_input: bool) -> Callable[[str], str] | None:
+    """How to ask whoever is at the terminal, if anybody is."""
+    return None if no_input or sys.stdin is None or not sys.stdin.isatty() else _ask
+
+
+def _ask(prompt: str) -> str:
+    say(prompt, "cyan", end="")
+    try:
+        line = sys.stdin.readline()
+    except (OSError, UnicodeDecodeError):
+        line = ""
+    if not line:
+        raise EOFError
+    return line

@@ -1,0 +1,49 @@
+"""Plain text in aligned columns. No cell is ever cut or wrapped, so lines can be searched and pasted."""
+
+import shutil
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from mpe_bench.cli.terminal import Line
+
+COLOURS = {"fail": "red", "incomplete": "magenta", "inconclusive": "magenta", "near": "yellow", "pass": None}
+
+
+def columns(headings: Sequence[str], rows: Iterable[tuple[Sequence[str], str | None]]) -> list[Line]:
+    """A heading that starts with ">" is for numbers, set flush right. Rows come with their colour."""
+    right = [heading.startswith(">") for heading in headings]
+    table = [([heading.removeprefix(">") for heading in headings], None), *rows]
+    widths = [max(_width(cells[index]) for cells, _ in table) for index in range(len(headings))]
+    table.insert(1, (["-" * width for width in widths], None))
+
+    def padded(cell: str, width: int, flush_right: bool) -> str:
+        space = " " * (width - _width(cell))
+        return space + cell if flush_right else cell + space
+
+    return [("  ".join(map(padded, cells, widths, right)).rstrip(), colour) for cells, colour in table]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def flag(verdict: str) -> str:
+    """Capitals stand out where there is no colour."""
+    return verdict if verdict == "pass" else verdict.upper()
+
+
+def paragraph(text: str, colour: str | None = None, bullet: str = "") -> Line:
+    if (width := shutil.get_terminal_size((0, 0)).columns) < 40:
+        return bullet + text, colour
+    indent = " " * len(bullet)
+    return textwrap.fill(text, min(width, 120) - 1, initial_indent=bullet, subsequent_indent=indent), colour
+
+
+def duration(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    if minutes >= 60:
+        return f"{minutes // 60} h {minutes % 60} min"
+    return f"{minutes} min {seconds} s" if minutes else f"{time_s:.1f} s" if time_s < 10 else f"{seconds} s"

@@ -1,0 +1,63 @@
+"""A run as plain lines, for a pipe or a CI log."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Self
+
+from mpe_bench.capture.progress import Progress
+from mpe_bench.cli import terminal
+from mpe_bench.cli.views.columns import COLOURS, flag
+from mpe_bench.cli.views.results import cells, severity
+from mpe_bench.exposure.emission import Conditions, Emission
+from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.results import Result
+from mpe_bench.log.records import Reading, Run
+
+
+class PlainProgress(Progress):
+    def __init__(self) -> None:
+        self.run: Run | None = None
+        self.points = 0
+        self._conditions = Conditions()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """There is nothing to clear away."""
+
+    def asking(self, ask: Callable[[str], str]) -> Callable[[str], str]:
+        return ask
+
+    def say(self, text: str, colour: str | None = None) -> None:
+        terminal.say(text, colour)
+
+    def started(self, run: Run, points: int) -> None:
+        self.run, self.points = run, points
+        self._conditions = replace(run.device.conditions, simultaneous=())
+        bench = ", ".join(f"{each.model} {each.serial}" for each in run.equipment)
+        self.say(f"Run {run.id}: {points} points to measure with {bench}" + " (SIMULATED)" * run.simulated)
+
+    def doing(self, text: str) -> None:
+        self.say(f"{text}...")
+
+    def reading(self, reading: Reading) -> None:
+        if reading.status == "void" and self.run:
+            self.say(
+                f"void: {self.run.device.channels[reading.channel].emission}: {reading.reason}", "magenta"
+            )
+
+    def channel(self, index: int, emission: Emission, points_left: int) -> None:
+        worst = self.worst_of(emission)
+        _, _, _, frequency, powers, _, rules, share, *_ = cells(worst)
+        count = f"[{max(self.points - points_left, 0)}/{self.points}]"
+        text = (
+            f"{count} {emission}, {frequency} MHz: {powers} dBm, {share} under {rules}, {flag(worst.verdict)}"
+        )
+        self.say(text, COLOURS[worst.verdict])
+
+    def worst_of(self, emission: Emission) -> Result:
+        return min(evaluate([emission], self._conditions).results, key=severity)
+
+    def warning(self, text: str) -> None:
+        self.say(f"warning: {text}", "red")

@@ -1,0 +1,54 @@
+"""One transmitter, with a column for each rule set."""
+
+from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph
+from mpe_bench.cli.views.results import notes, severity, standing
+from mpe_bench.exposure import rounding
+from mpe_bench.exposure.results import Evaluation, Result
+from mpe_bench.exposure.rules import RULE_SETS
+
+
+def describe_single(evaluation: Evaluation) -> list[Line]:
+    results = evaluation.results
+    figures = [_figures(result) for result in results]
+    names = dict.fromkeys(name for each in figures for name in each)
+    rows = (([name, *(each.get(name, "") for each in figures)], None) for name in names)
+    worst = min(results, key=severity)
+    verdict = f"Verdict: {evaluation.verdict.upper()}" + (f", {standing(worst)}" if worst.ratio else ".")
+    return [
+        *columns(("", *(result.rules for result in results)), rows),
+        *notes(note for result in results for note in result.notes),
+        ("", None),
+        paragraph(verdict, COLOURS[evaluation.verdict] or "green"),
+    ]
+
+
+def _figures(result: Result) -> dict[str, str]:
+    rule_set = RULE_SETS[result.rules]
+
+    def density(value_mw_cm2: float | None) -> str:
+        return rounding.density(value_mw_cm2 and value_mw_cm2 / rule_set.mw_cm2_per_unit)
+
+    figures = {
+        "Frequency": (f"{result.frequency_mhz:.10g}", "MHz"),
+        "Power, all chains": (rounding.power(result.evaluated_dbm), "dBm"),
+        "Gain": (rounding.power(result.gain_dbi), "dBi"),
+        "EIRP, time-averaged": (rounding.power(result.eirp_dbm), "dBm"),
+        "Distance": (f"{result.distance_cm:g}", "cm"),
+        "Power density": (density(result.density_mw_cm2), rule_set.density_unit),
+        "E field": (rounding.density(result.e_field_v_m), "V/m"),
+        "H field": (rounding.density(result.h_field_a_m), "A/m"),
+        "Limit": (density(result.limit_mw_cm2), rule_set.density_unit),
+        "Ratio": (rounding.percent(result.ratio), "" if result.basis == "density" else f"of {result.basis}"),
+        "Margin": (rounding.margin(result.margin_db), "dB"),
+        "Safe distance": (rounding.distance_cm(result.safe_distance_cm), "cm"),
+        "Highest gain": (rounding.gain(result.max_gain_dbi), "dBi"),
+        "Verdict": (flag(result.verdict), ""),
+    }
+    for each in result.exemptions:
+        powers = f"{rounding.density(each.compared_mw)} of {rounding.density(each.threshold_mw)} mW {each.compared}"
+        figures[f"Route {each.route}"] = ("exempt:" if each.exempt else "not exempt:", powers)
+    return {
+        name: value if value == rounding.UNKNOWN else f"{value} {unit}"
+        for name, (value, unit) in figures.items()
+    }

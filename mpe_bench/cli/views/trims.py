@@ -1,0 +1,69 @@
+"""A trim's power table."""
+
+from typing import Any
+
+from mpe_bench.capture.trimming import FOUND, Outcome, Trimmed
+from mpe_bench.cli.exits import Exit
+from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.views.columns import columns, paragraph
+from mpe_bench.cli.views.results import heading, notes
+from mpe_bench.exposure import rounding
+from mpe_bench.jobs.trim import Trim
+from mpe_bench.jobs.trim_files import as_yaml, mode_keys
+from mpe_bench.report.result_json import assessment_json
+
+MEANINGS: dict[Outcome, str] = {
+    "at-maximum": "the radio's highest setting keeps the margin.",
+    "bench-limited": "one step more would overload the instrument. Add an attenuator to go higher.",
+    "too-high": "even the lowest setting doesn't keep the margin. Lower the gain or raise the distance.",
+    "ignores-setting": "the radio ignores its setting: the power is the same over the whole range.",
+    "wrong-direction": "the power falls where it should rise. Check 'direction' in setting_range.",
+    "incomplete": "a reading is missing. 'mpe-bench resume' goes on from here.",
+}
+
+
+def describe_trim(trim: Trim) -> list[Line]:
+    assessment, outcomes = trim.assessment, dict.fromkeys(each.outcome for each in trim.channels)
+    headings = (
+        "Radio",
+        "Mode",
+        "Channel",
+        ">MHz",
+        ">Setting",
+        "Target dBm",
+        ">Spare dB",
+        ">Tried",
+        "Outcome",
+    )
+    lines = [heading(assessment), (f"Trimmed to a margin of {trim.margin_db:.2f} dB", None), ("", None)]
+    lines += columns(headings, map(_row, trim.channels))
+    for (radio, mode), keys in mode_keys(trim).items():
+        lines += [("", None), (f"# For the mode {mode} of {radio}", None), (as_yaml(keys).rstrip(), None)]
+    lines += [*notes(assessment.notes, assessment.results), ("", None)]
+    lines += [paragraph(f"{each}: {MEANINGS[each]}", _colour(each)) for each in outcomes if each in MEANINGS]
+    found = sum(each.outcome in FOUND for each in trim.channels)
+    closing = f"A setting was found for {found} of {len(trim.channels)} channels. Verdict there: {assessment.verdict}."
+    return [*lines, (closing + " SIMULATED: no radio was measured." * assessment.run.simulated, None)]
+
+
+def _row(each: Trimmed) -> tuple[list[str], str | None]:
+    targets = " ".join(map(rounding.power, each.target_dbm or (None,)))
+    place = [each.radio, each.mode, each.channel.removesuffix(" MHz"), f"{each.frequency_mhz:.10g}"]
+    figures = [each.setting or rounding.UNKNOWN, targets, rounding.margin(each.headroom_db)]
+    return [*place, *figures, str(each.settings_tried), each.outcome], _colour(each.outcome)
+
+
+def _colour(outcome: Outcome) -> str | None:
+    return None if outcome in FOUND else "red"
+
+
+def trim_json(trim: Trim) -> dict[str, Any]:
+    table = [each._asdict() for each in trim.channels]
+    return assessment_json(trim.assessment) | {"margin_db": trim.margin_db, "trim": table}
+
+
+def exit_for_trim(trim: Trim, of_verdict: Exit) -> Exit:
+    outcomes = {each.outcome for each in trim.channels}
+    if "too-high" in outcomes:
+        return Exit.OVER_LIMIT
+    return Exit.NO_VERDICT if of_verdict == Exit.OK and not outcomes.issubset(FOUND) else of_verdict

@@ -1,0 +1,120 @@
+"""One transmitter, from values with units. It starts quickly: no file is read and nothing is logged."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar, get_args
+
+from mpe_bench import units
+from mpe_bench.errors import InputError, suggest
+from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
+from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.farfield import eirp_from_field_dbm
+from mpe_bench.exposure.results import Evaluation
+from mpe_bench.inputs.choices import parse_reflection, parse_rules, parse_warn_at
+
+T = TypeVar("T")
+Several = str | Sequence[str]
+
+
+def calc(
+    frequency: str,
+    *,
+    power: Several = (),
+    eirp: str | None = None,
+    erp: str | None = None,
+    field: str | None = None,
+    field_distance: str | None = None,
+    gain: Several = (),
+    directional_gain: str | None = None,
+    combining: Combining = "correlated",
+    streams: int = 1,
+    tolerance: str | None = None,
+    feed_loss: str = "0 dB",
+    duty: str = "100 %",
+    distance: str = "20 cm",
+    population: Population = "general",
+    reflection: str = "none",
+    body: Body = "head-trunk",
+    accept_far_field: str | None = None,
+    warn_at: str = "80 %",
+    rules: Several = "fcc",
+) -> Evaluation:
+    """`power` and `gain` take a list for several chains. Gain is never added to a radiated power."""
+    if sum(map(bool, (power, eirp, erp, field))) != 1:
+        raise InputError("give one of --power, --eirp, --erp and --field")
+    if bool(field) != bool(field_distance):
+        raise InputError("--field and --field-distance go together")
+    tune_ups = [_parse("power", units.parse_tune_up, text) for text in _listed(power)]
+    gains_dbi = tuple(_parse("gain", units.parse_gain_dbi, text) for text in _listed(gain))
+    chains = len(tune_ups) or len(gains_dbi) or 1
+    if tune_ups and not gains_dbi and directional_gain is None:
+        raise InputError("--power needs --gain, such as --gain 0dBi")
+    if len(gains_dbi) not in (0, 1, chains):
+        raise InputError(
+            f"there are {chains} --power and {len(gains_dbi)} --gain: give one gain, or one per chain"
+        )
+    if not 1 <= streams <= chains:
+        raise InputError(f"--streams must lie from 1 to the number of chains, {chains}")
+    if (feed_loss_db := _parse("feed-loss", units.parse_db, feed_loss)) < 0:
+        raise InputError(f"--feed-loss: write a loss as a positive number, {-feed_loss_db:g} dB")
+    tolerances_db = [db for _, db in tune_ups if db is not None]
+    tolerances_db += [] if tolerance is None else [_parse("tolerance", units.parse_tolerance_db, tolerance)]
+    low_mhz, high_mhz = _parse("frequency", units.parse_frequency_range_mhz, frequency)
+    antennas = Antennas(
+        gains_dbi * chains if len(gains_dbi) == 1 else gains_dbi,
+        _one_of("combining", combining, Combining),
+        streams,
+        None
+        if directional_gain is None
+        else _parse("directional-gain", units.parse_gain_dbi, directional_gain),
+        feed_loss_db,
+    )
+    emission = Emission(
+        "radio",
+        "mode",
+        f"{low_mhz:.10g}" + f"-{high_mhz:.10g}" * (high_mhz != low_mhz) + " MHz",
+        low_mhz,
+        high_mhz if high_mhz != low_mhz else None,
+        tuple(range(chains)),
+        antennas,
+        _parse("duty", units.parse_fraction, duty),
+        tuple(dbm for dbm, _ in tune_ups) or None,
+        max(tolerances_db, default=None),
+        _radiated_dbm(eirp, erp, field, field_distance),
+    )
+    conditions = Conditions(
+        parse_rules(_listed(rules)),
+        _one_of("population", population, Population),
+        _parse("distance", units.parse_distance_cm, distance),
+        _parse("warn-at", parse_warn_at, warn_at),
+        _parse("reflection", parse_reflection, reflection),
+        _one_of("body", body, Body),
+        accept_far_field,
+    )
+    return evaluate([emission], conditions)
+
+
+def _radiated_dbm(eirp: str | None, erp: str | None, field: str | None, distance: str | None) -> float | None:
+    if field and distance:
+        if not (distance_cm := _parse("field-distance", units.parse_distance_cm, distance)):
+            raise InputError("--field-distance must be more than zero")
+        return eirp_from_field_dbm(_parse("field", units.parse_field_v_m, field), distance_cm)
+    if erp:
+        return _parse("erp", units.parse_power_dbm, erp) + units.DIPOLE_DBI
+    return _parse("eirp", units.parse_power_dbm, eirp) if eirp else None
+
+
+def _listed(values: Several) -> Sequence[str]:
+    return [values] if isinstance(values, str) else values
+
+
+def _parse(option: str, parse: Callable[[str], T], text: str) -> T:
+    try:
+        return parse(str(text))
+    except InputError as error:
+        raise InputError(f"--{option}: {error}") from None
+
+
+def _one_of(option: str, word: T, choices: object) -> T:
+    if word not in get_args(choices):
+        raise InputError(f"--{option}: '{word}' is not known; {suggest(str(word), get_args(choices))}")
+    return word

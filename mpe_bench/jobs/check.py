@@ -1,0 +1,109 @@
+"""A look at a device and its bench before any time is spent on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from mpe_bench.capture.estimate import Estimate, estimate
+from mpe_bench.capture.feasibility import check_limits
+from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.capture.rig import Rig
+from mpe_bench.errors import BenchError, InputError
+from mpe_bench.exposure.emission import Note
+from mpe_bench.inputs.bench import Bench
+from mpe_bench.inputs.bench_file import as_bench
+from mpe_bench.inputs.device import Device
+from mpe_bench.inputs.device_file import DeviceFile, as_device_file
+from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.jobs.session import vet
+from mpe_bench.log.records import Equipment
+from mpe_instruments.errors import InstrumentError
+from mpe_instruments.operator import TerminalOperator
+
+
+class PlannedPoint(NamedTuple):
+    """The last three are None without a bench."""
+
+    radio: str
+    mode: str
+    channel: str
+    frequency_mhz: float
+    chain: int
+    loss_db: float | None
+    instrument: str | None
+    input: str | None
+
+
+class Contact(NamedTuple):
+    """What came of trying one instrument or radio control."""
+
+    name: str
+    equipment: Equipment | None  # a radio's control has no identity
+    problem: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    device: Device
+    points: tuple[PlannedPoint, ...]
+    notes: tuple[Note, ...]
+    estimate: Estimate | None = None
+    contacts: tuple[Contact, ...] = ()
+
+
+def check(
+    device: DeviceFile | PathArg,
+    bench: Bench | PathArg | None = None,
+    *,
+    connect: bool = False,
+    rules: Sequence[str] | None = None,
+) -> Check:
+    """Validate the files and the plan. Only `connect` touches the bench, and even that keys nothing."""
+    planned = as_device_file(device, rules).to_measure()
+    measured = [each.emission for each in planned.channels if each.emission.origin == "measured"]
+    notes = (*planned.notes, *(note for each in planned.channels for note in each.emission.notes))
+    points = tuple(
+        PlannedPoint(e.radio, e.mode, e.channel, e.frequency_mhz, chain, None, None, None)
+        for e in measured
+        for chain in e.chains
+    )
+    checked = Check(planned, points, tuple(dict.fromkeys(notes)))
+    if bench is None:
+        if connect:
+            raise InputError("--connect needs a bench file: give --bench")
+        return checked
+    bench = as_bench(bench)
+    if not (legs := legs_of(planned, bench)):
+        return checked
+    rig = Rig(bench, legs, TerminalOperator(input))
+    trimming = all(leg.channel.setting_range and leg.channel.setting is None for leg in legs)
+    return replace(
+        checked,
+        notes=(*checked.notes, *vet(legs, rig, trimming=trimming)),
+        points=tuple(
+            point._replace(loss_db=leg.point.loss_db, instrument=leg.point.instrument, input=leg.point.input)
+            for point, leg in zip(points, legs, strict=True)
+        ),
+        estimate=estimate(planned, legs, rig),
+        contacts=_try_each(rig, legs) if connect else (),
+    )
+
+
+def _try_each(rig: Rig, legs: Sequence[Leg]) -> tuple[Contact, ...]:
+    contacts = []
+    with rig:
+        for control in rig.radios.specs:
+            if control.kind != "manual":
+                try:
+                    rig.radios.take_over([control])
+                    contacts.append(Contact(control.name, None, None))
+                except InstrumentError as error:
+                    contacts.append(Contact(control.name, None, str(error)))
+        for name in rig.instruments:
+            try:
+                contacts.append(Contact(name, rig.identify(name), None))
+            except BenchError as error:
+                contacts.append(Contact(name, None, str(error)))
+    if not any(contact.problem for contact in contacts):
+        check_limits(legs, rig.bench, rig.limits)
+    return tuple(contacts)

@@ -1,0 +1,23 @@
+"""What the log holds, with verdicts."""
+
+from mpe_bench.assessment import Assessment, assess
+from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.log.store import Listing, Log
+from mpe_bench.version import VERSION
+
+
+def load_run(run: int | None = None, *, log: PathArg | None = None) -> Assessment:
+    """A logged run, by default the latest, with its verdict."""
+    with Log(log) as reader:
+        return assess(reader.read_run(run))
+
+
+def list_runs(log: PathArg | None = None) -> list[Listing]:
+    """A verdict is worked out afresh unless this very version noted it when the run ended."""
+    with Log(log) as reader:
+        runs = reader.listing()
+        for index, each in enumerate(runs):
+            if each.verdict is None or each.software != VERSION:
+                fresh = assess(reader.read_run(each.id))
+                runs[index] = each._replace(verdict=fresh.verdict, worst_ratio=fresh.worst_ratio)
+    return runs

@@ -1,0 +1,173 @@
+"""A spell at the bench, for a run, a resumed run or a trim: checked first, and ended with the radio off."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from mpe_bench.assessment import Assessment, assess
+from mpe_bench.capture import feasibility
+from mpe_bench.capture.interrupts import interruptible
+from mpe_bench.capture.ledger import Ledger
+from mpe_bench.capture.locks import locked
+from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.rig import Rig
+from mpe_bench.capture.sweep import Sweep
+from mpe_bench.capture.trimming import trim_channels
+from mpe_bench.errors import BenchError, InputError, LogError
+from mpe_bench.exposure.emission import Note
+from mpe_bench.inputs.bench import Bench
+from mpe_bench.inputs.device import Device
+from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.log.records import Equipment, Plan, Run
+from mpe_bench.log.store import Log, now
+from mpe_instruments.errors import InstrumentError, OperatorStopped
+from mpe_instruments.operator import RemoteOperator, TerminalOperator
+from mpe_instruments.roles import Connection, Operator
+
+Ask = Callable[[str], str]
+OpenRun = Callable[[Log, Plan, Sequence[Equipment], Sequence[Note]], AbstractContextManager[Run]]
+"""Gives and locks the run that the readings go into, once it is known what is on the bench."""
+
+
+class RunStopped(BenchError):
+    """The run ended early, or its radio could not be switched off. `assessment` has what was measured."""
+
+    def __init__(self, message: str, assessment: Assessment) -> None:
+        super().__init__(message)
+        self.assessment = assessment
+
+
+@dataclass(frozen=True)
+class Session:
+    device: Device
+    bench: Bench
+    log: PathArg | None = None
+    twin: bool = False
+    scenario: InputFile | None = None
+    margin_db: float | None = None  # given for a trim
+    ask: Ask | None = None
+    progress: Progress = field(default_factory=Progress)
+
+    def conduct(self, open_run: OpenRun) -> Assessment:
+        with ExitStack() as stack:
+            interrupted = stack.enter_context(interruptible())
+            bench = stack.enter_context(self._bench_to_use())
+            person = TerminalOperator(lambda prompt: self._prompt(prompt, interrupted))
+            operator: Operator = person
+            if bench.operator:
+                remote = RemoteOperator(Connection(bench.operator, bench.timeout_s))
+                operator = stack.enter_context(closing(remote))
+            legs = legs_of(self.device, bench)
+            rig = Rig(bench, legs, operator)
+            notes = vet(legs, rig, trimming=self.margin_db is not None)
+            if not (self.ask or bench.operator):
+                feasibility.require_no_operator(legs, bench)
+            log = stack.enter_context(Log(self.log, write=True))
+            stack.enter_context(rig)
+
+            self.progress.doing("connecting")
+            _take_over(rig)
+            equipment = rig.connect()
+            plan = Plan(
+                tuple(leg.point for leg in legs), bench.method, bench.budget, self.twin, self.margin_db
+            )
+            run = stack.enter_context(open_run(log, plan, equipment, notes))
+            sweep = Sweep(
+                rig, Ledger(log, run, legs, bench, self.progress), self.progress, self.ask and person.choose
+            )
+            for note in notes:
+                if note.prominent:
+                    self.progress.warning(note.text)
+            problems = self._work(sweep, legs, run, log)
+            assessment = assess(replace(log.read_run(run.id), finished=now()))
+            log.finish(assessment.run, assessment.verdict, assessment.worst_ratio)
+        if problems:
+            raise RunStopped("; ".join(problems), assessment)
+        return assessment
+
+    @contextmanager
+    def _bench_to_use(self) -> Iterator[Bench]:
+        if not self.twin:
+            yield self.bench
+            return
+        from mpe_bench.jobs.twin import serve_twin
+
+        with serve_twin(self.device, self.bench, self.scenario) as twin:
+            yield twin.bench
+
+    def _prompt(self, prompt: str, interrupted: Event) -> str:
+        # After a signal there may be nobody to answer.
+        if self.ask is None or interrupted.is_set():
+            raise EOFError
+        return self.ask(prompt)
+
+    def _work(self, sweep: Sweep, legs: Sequence[Leg], run: Run, log: Log) -> list[str]:
+        problems = []
+        try:
+            missing = [leg for leg in legs if sweep.ledger.is_missing(leg)]
+            self.progress.started(run, len(missing))
+            if missing or self.margin_db is not None:
+                self.progress.doing("zeroing, and measuring the noise floor")
+                sweep.rig.prepare(legs)
+            if self.margin_db is None:
+                sweep.measure(legs)
+            else:
+                trim_channels(sweep, run, self.progress)
+        except BenchError as error:
+            problems.append(str(error))
+        except OperatorStopped as error:
+            problems.append(f"stopped by the operator: {error}")
+        finally:
+            try:
+                problems += self._switch_off(sweep.rig, run, log)
+            except KeyboardInterrupt:
+                self._switch_off(sweep.rig, run, log)  # only the first signal interrupts
+                raise
+        return problems
+
+    def _switch_off(self, rig: Rig, run: Run, log: Log) -> list[str]:
+        try:
+            rig.radios.off()
+        except (InstrumentError, OperatorStopped) as error:
+            self.progress.warning(_may_be_on(error))
+            with suppress(LogError):
+                log.add_notes(run.id, [Note("radio-left-on", f"The radio was not switched off: {error}.")])
+            return ["the radio could not be switched off"]
+        return []
+
+
+def vet(legs: Sequence[Leg], rig: Rig, *, trimming: bool = False) -> list[Note]:
+    """Refuses a plan that the bench can't measure, and returns what should be known about one that it can."""
+    bench = rig.bench
+    if not legs:
+        raise InputError(
+            "no radio in the device file is measured: use 'mpe-bench evaluate' for declared powers"
+        )
+    feasibility.check_limits(legs, bench, lambda leg: bench.instruments[leg.path.instrument].model.limits)
+    feasibility.check_keying(legs, bench, rig.radios, trimming=trimming)
+    overdue = [
+        Note("calibration-overdue", f"The calibration of '{name}' was due on {each.calibration_due}.", True)
+        for name in rig.instruments
+        if (each := bench.instruments[name]).overdue
+    ]
+    unseen = [
+        note for note in feasibility.blind_spots(legs, bench, rig.radios) if note.prominent or not trimming
+    ]
+    return [*overdue, *bench.notes, *unseen]
+
+
+def _take_over(rig: Rig) -> None:
+    try:
+        rig.radios.take_over(rig.radios.specs)
+    except (InstrumentError, OperatorStopped) as error:
+        raise BenchError(_may_be_on(error)) from error
+
+
+def lock_on_run(log: Log, run: int) -> AbstractContextManager[None]:
+    return locked(f"{log.path.resolve()} {run}", f"run {run}")
+
+
+def _may_be_on(error: Exception) -> str:
+    return f"THE RADIO MAY STILL BE TRANSMITTING. Switch it off by hand. It could not be stopped: {error}"

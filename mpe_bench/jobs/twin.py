@@ -1,0 +1,160 @@
+"""A bench's simulated twin: the same bench file, with every address and program pointing at the simulator."""
+
+import copy
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.bench import Bench, Control
+from mpe_bench.inputs.bench_file import as_bench, read_bench
+from mpe_bench.inputs.device import Channel, Device
+from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.inputs.scenario_file import read_scenario
+from mpe_sim.bench import SimBench
+from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario, Transport
+
+DEFAULT_BENCH = "(default bench)"
+HEADER = "# Written by mpe-bench sim. These addresses work only while that command runs.\n"
+POWER_WITHOUT_TARGET_DBM = 15.0
+UNDER_TARGET_DB = 0.2  # so that noise doesn't lift a reading over a target without tolerance
+SWITCH_PORTS = 4
+
+
+class Twin(NamedTuple):
+    bench: Bench  # its first file is the text that points at the simulator
+    simulator: SimBench
+
+
+def bench_or_default(bench: Bench | PathArg | None, device: Device, *, sim: bool) -> Bench:
+    if bench is not None:
+        return as_bench(bench)
+    if not sim:
+        raise InputError("give a bench file with --bench, or --sim for a simulated bench")
+    return read_bench(InputFile("bench", DEFAULT_BENCH, _dump(_default_bench(device))))
+
+
+def _default_bench(device: Device) -> dict[str, Any]:
+    """A meter, a switch and a console; one more meter and switch for every four chains."""
+    measured = [channel for channel in device.channels if channel.emission.origin == "measured"]
+    targets_dbm = [dbm for channel in measured for dbm in channel.emission.target_dbm or ()]
+    usual = all(-15 <= dbm <= 33 for dbm in targets_dbm)
+    loss_db = 20 if usual else max(0, math.ceil(max(targets_dbm) - 10))
+    instruments, chains = {}, []
+    for chain in range(max((channel.emission.chains[-1] + 1 for channel in measured), default=1)):
+        bank, port = divmod(chain, SWITCH_PORTS)
+        meter, switch = (f"{role}{bank + 1 if bank else ''}" for role in ("meter", "switch"))
+        instruments[meter] = {"model": "N1914A", "resource": f"TCPIP::{meter}.example::5025::SOCKET"}
+        instruments[switch] = {"model": "RC-1SP4T-A18", "resource": f"TCPIP::{switch}.example::23::SOCKET"}
+        route = {"instrument": switch, "port": port + 1}
+        chains.append({"instrument": meter, "switch": route, "loss": f"{loss_db} dB"})
+    controls = {}
+    for radio in dict.fromkeys(channel.emission.radio for channel in measured):
+        own = [channel for channel in measured if channel.emission.radio == radio]
+        settable = all(channel.setting or channel.setting_range for channel in own)
+        controls[radio] = {
+            "control": "console",
+            "resource": "TCPIP::dut.example::23::SOCKET",
+            "start": ["tx radio={radio} mode={mode} freq={frequency_mhz}" + " power={setting}" * settable],
+            "stop": ["tx off"],
+            "expect": "OK",
+            "settle": "0 ms",
+        }
+    dut = controls if len(controls) > 1 else next(iter(controls.values()), {"control": "manual"})
+    return {"instruments": instruments, "chains": chains, "dut": dut}
+
+
+@contextmanager
+def serve_twin(
+    device: Device, bench: Bench, scenario: InputFile | None, transport: Transport = "socket"
+) -> Iterator[Twin]:
+    legs = legs_of(device, bench)
+    emissions = list(dict.fromkeys(leg.channel.emission for leg in legs))
+    truth = read_scenario(scenario, emissions, bench.instruments) if scenario else Scenario()
+    spec = _spec(legs, bench, transport)
+    try:
+        simulator = SimBench(spec, truth)
+    except ValueError as error:
+        raise InputError(f"this bench can't be simulated: {error}") from error
+    with simulator:
+        content = HEADER.encode() + _dump(_pointed_at(simulator, bench, legs))
+        # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
+        yield Twin(
+            read_bench(replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)), simulator
+        )
+
+
+def _spec(legs: Sequence[Leg], bench: Bench, transport: Transport) -> BenchSpec:
+    paths = {(leg.channel.emission.radio, leg.point.chain): leg.path for leg in legs}
+    radios = list(dict.fromkeys(radio for radio, _ in paths))
+    return BenchSpec(
+        tuple(
+            InstrumentSpec(
+                name, each.model.name, "socket" if each.model.role == "switch" else transport, each.sensor
+            )
+            for name, each in bench.instruments.items()
+        ),
+        tuple(
+            PathSpec(radio, chain, p.instrument, p.input, p.loss_db, p.switch, p.port, p.by_hand)
+            for (radio, chain), p in paths.items()
+        ),
+        tuple(map(_channel_spec, {leg.point.channel: leg.channel for leg in legs}.values())),
+        tuple(
+            _control_spec(control, [radio for radio in radios if bench.control(radio) is control])
+            for control in bench.controls.values()
+        ),
+    )
+
+
+def _channel_spec(channel: Channel) -> ChannelSpec:
+    emission, span = channel.emission, channel.setting_range
+    powers_dbm = [target - UNDER_TARGET_DB for target in emission.target_dbm or ()]
+    return ChannelSpec(
+        emission.radio,
+        emission.mode,
+        emission.channel,
+        emission.frequency_mhz,
+        emission.chains,
+        tuple(powers_dbm or [POWER_WITHOUT_TARGET_DBM] * len(emission.chains)),
+        channel.bandwidth_mhz,
+        channel.test_duty_cycle or 1.0,
+        channel.setting,
+        None if span is None else (span.high, span.low) if span.back_off else (span.low, span.high),
+        channel.phy,
+    )
+
+
+def _control_spec(control: Control, radios: Sequence[str]) -> ControlSpec:
+    start, stop = (tuple(map(" ".join, commands)) for commands in (control.start, control.stop))
+    return ControlSpec(control.name, control.kind, tuple(radios), start, stop, control.expect)
+
+
+def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg]) -> dict[str, Any]:
+    document = copy.deepcopy(dict(bench.document))
+    for key in ("visa_library", "operator"):
+        document.pop(key, None)
+    for name, keys in document["instruments"].items():
+        keys["resource"] = simulator.resources[name]
+    for radio, control in bench.controls.items():
+        keys = document.get("dut", {}) if radio is None else document["dut"][radio]
+        if control.resource:
+            keys["resource"] = simulator.resources[control.name]
+        elif control.kind == "command":
+            prefix = [
+                word.replace("{", "{{").replace("}", "}}") for word in simulator.command_prefix(control.name)
+            ]
+            keys["start"] = [[*prefix, *words] for words in control.start]
+            keys["stop"] = [[*prefix, *words] for words in control.stop]
+    if any(leg.path.by_hand or bench.control(leg.channel.emission.radio).kind == "manual" for leg in legs):
+        document["operator"] = simulator.operator_resource
+    return document
+
+
+def _dump(document: Mapping[str, Any]) -> bytes:
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, width=1000).encode()
