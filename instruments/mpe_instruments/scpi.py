@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Collection, Mapping
 
-from mpe_instruments.errors import BadReading, SetupError
+from mpe_instruments.errors import BadReading, LinkError, SetupError
 from mpe_instruments.link import Link
 from mpe_instruments.roles import Connection, Identity
 
@@ -86,6 +86,16 @@ class Scpi:
         if len(replies) != sum("?" in command for command in commands):
             raise self.link.reject(f"the wrong number of replies: {reply[:80]!r}")
         return [each.strip() for each in replies]
+
+    def ask_or_explain(self, query: str) -> str:
+        """For a query that may well be refused: after silence, a new link reads why from the queue."""
+        try:
+            return self.ask(query)[0]
+        except LinkError:
+            self.link.open()
+            self.ask()
+            self.link.close()
+            raise
 
     def ask_numbers(self, *commands: str, needs_s: float = 0.0) -> list[float]:
         return [self.number(reply) for reply in self.ask(*commands, needs_s=needs_s)]

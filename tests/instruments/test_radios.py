@@ -207,7 +207,8 @@ def test_the_operator_is_asked_no_more_than_needed():
         "Connect LTE:B13 chain 0 to meter input A",
         "Switch the transmitter off",
         "Connect WLAN chain 1 to meter input A",
-        "Start transmitting: WLAN HT 40, channel 6 (2437 MHz), 40 MHz wide, power setting 17.0, chains 0 and 2",
+        "Start transmitting: WLAN HT 40, channel 6 (2437 MHz), 40 MHz wide, "
+        "power setting 17.0, chains 0 and 2",
         "Switch the transmitter off",
     ]
 

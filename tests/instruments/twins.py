@@ -47,6 +47,17 @@ class Rig:
         self.radio.stop()
         self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz))
 
+    @contextmanager
+    def impatient(self, timeout_s=0.06):
+        """Cuts the wait for a reply, which otherwise includes the real instrument's measuring time."""
+        link = self.reader._scpi.link
+        talking = link._talking
+        link._talking = lambda _: talking(timeout_s)
+        try:
+            yield
+        finally:
+            del link._talking
+
 
 @contextmanager
 def rig(name, emissions=EMISSIONS, transport="socket", sensor=None, timeout_s=5.0, **scenario):

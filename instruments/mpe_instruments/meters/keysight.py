@@ -44,7 +44,7 @@ class KeysightMeter(Meter):
         if self._model.name in USB_SENSORS:
             return self._model.limits
         try:
-            name = self._scpi.ask(f"SERV:SENS{channel}:TYPE?")[0].strip('"')
+            name = self._scpi.ask_or_explain(f"SERV:SENS{channel}:TYPE?").strip('"')
         except QueuedError as error:
             if error.only([HARDWARE_MISSING]):
                 input = self._model.inputs[channel - 1]

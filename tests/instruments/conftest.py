@@ -1,0 +1,11 @@
+import pytest
+
+from mpe_instruments.analysers import unqueued
+
+
+@pytest.fixture(autouse=True)
+def waits_s(monkeypatch):
+    """Siglent and Rigol sweeps are waited out by the clock, which an instant twin doesn't need."""
+    waits_s = []
+    monkeypatch.setattr(unqueued, "sleep", waits_s.append)
+    return waits_s

@@ -1,0 +1,225 @@
+"""Every registered meter and analyser against its twin, which starts as its last user left it."""
+
+import math
+import sys
+from dataclasses import replace
+
+import pytest
+
+from mpe_instruments.errors import BadReading, InstrumentError, LinkError, NoSignal, SetupError
+from mpe_instruments.registry import find_model, model_names
+from mpe_instruments.roles import Connection, Signal
+from mpe_sim.spec import Fault
+from tests.instruments.twins import EMISSIONS, NARROW, NARROW_BURSTS, WIDE, WIDE_BURSTS, rig
+
+READERS = [name for name in model_names() if find_model(name).role != "switch"]
+# One of each dialect.
+METERS = ["N1914A", "E4418B", "N1912A", "U2001A", "U2044XA", "NRP18S", "NRP18P", "NRP2", "NRX", "ML2496A"]
+ANALYSERS = ["N9020A", "E4440A", "FSV-7", "FSW-26", "SSA3032X", "DSA832"]
+TOLERANCE_DB = {"meter": 0.02, "analyser": 0.1}
+
+
+def offering(method, names):
+    return [name for name in names if method in find_model(name).limits.methods]
+
+
+def near(name, level_dbm):
+    return pytest.approx(level_dbm, abs=TOLERANCE_DB[find_model(name).role])
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_average_power(name):
+    model = find_model(name)
+    with rig(name) as bench:
+        identity = bench.reader.connect()
+        assert identity.simulated and identity.model.upper() == name.upper()
+        bench.radio.stop()
+        for input in model.inputs:
+            bench.reader.zero(input)
+            assert -120 < bench.reader.read_floor(input, WIDE.signal()) <= -30
+        for emission in EMISSIONS if name in METERS + ANALYSERS else [WIDE_BURSTS]:
+            bench.key(emission)
+            for less_db, input in enumerate(model.inputs):
+                sample = bench.reader.read_power(input, emission.signal())
+                burst_dbm = emission.level_dbm - less_db
+                assert sample.power_dbm == near(name, burst_dbm + 10 * math.log10(emission.duty_cycle))
+                if model.role == "meter":
+                    assert (sample.method, sample.duty_cycle) == ("AVGPM", None)
+                else:
+                    assert sample.method == ("AVGSA-1" if emission.duty_cycle == 1 else "AVGSA-2")
+                    assert sample.power_dbm - 10 * math.log10(sample.duty_cycle) == near(name, burst_dbm)
+                    assert sample.spectrum.start_mhz < emission.frequency_mhz < sample.spectrum.stop_mhz
+
+
+@pytest.mark.parametrize("name", offering("gated", READERS))
+def test_gated_power(name):
+    with rig(name) as bench:
+        bench.reader.connect()
+        # A continuous signal costs the wait for an edge, so only one model of each dialect gets one.
+        for emission in (WIDE_BURSTS, NARROW_BURSTS, *[WIDE] * (name in ("N1912A", "NRP18S"))):
+            bench.key(emission)
+            for less_db, input in enumerate(find_model(name).inputs):
+                sample = bench.reader.read_power(input, emission.signal("gated", expected_dbm=19))
+                assert (sample.power_dbm, sample.method) == (
+                    near(name, emission.level_dbm - less_db),
+                    "AVGPM-G",
+                )
+
+
+@pytest.mark.parametrize("name", offering("peak", READERS))
+def test_peak_power(name):
+    with rig(name) as bench:
+        bench.reader.connect()
+        for emission in (NARROW, NARROW_BURSTS):
+            bench.key(emission)
+            for less_db, input in enumerate(find_model(name).inputs):
+                sample = bench.reader.read_power(input, emission.signal("peak"))
+                assert sample.power_dbm == near(name, emission.level_dbm - less_db)
+                assert sample.method == ("PKPM1" if find_model(name).role == "meter" else "PKSA")
+        with pytest.raises(SetupError, match="follows peaks up to"):
+            bench.reader.read_power("A", Signal(915, "peak", 40))
+        bench.radio.stop()
+        assert bench.reader.read_floor("A", NARROW.signal("peak")) <= -30
+
+
+@pytest.mark.parametrize("name", METERS + ANALYSERS)
+@pytest.mark.parametrize(
+    ("kind", "error"),
+    [
+        ("late-reply", LinkError),
+        ("no-reply", LinkError),
+        ("drop", LinkError),
+        ("garbage", InstrumentError),
+        ("sentinel", BadReading),
+    ],
+)
+def test_a_fault_raises_and_the_next_reading_is_right(name, kind, error):
+    with rig(name, faults=(Fault(kind, mode=WIDE.name, times=1, delay_s=0.5),)) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        with pytest.raises(error), bench.impatient():
+            bench.reader.read_power("A", WIDE.signal())
+        bench.key(NARROW)
+        bench.reader.connect()
+        assert bench.reader.read_power("A", NARROW.signal()).power_dbm == near(name, NARROW.level_dbm)
+
+
+@pytest.mark.parametrize("name", METERS + ANALYSERS)
+@pytest.mark.parametrize("kind", ["overload", "radio-off", "loose-cable"])
+def test_a_lasting_fault_raises(name, kind):
+    with rig(name, faults=(Fault(kind, loss_db=110),)) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        with pytest.raises(BadReading if kind == "overload" else NoSignal):
+            bench.reader.read_power("A", WIDE.signal())
+
+
+@pytest.mark.parametrize("name", ["N1914A", "NRP18S", "ML2496A", "N9020A", "FSV-7", "DSA832"])
+@pytest.mark.parametrize("transport", ["vxi11", "serial"])
+def test_other_transports(name, transport):
+    if transport == "serial" and sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+    with rig(name, transport=transport) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        assert bench.reader.read_power("A", WIDE.signal()).power_dbm == near(name, WIDE.level_dbm)
+
+
+@pytest.mark.parametrize("transport", ["vxi11", "serial"])
+@pytest.mark.parametrize("kind", ["late-reply", "no-reply", "drop"])
+def test_recovery_on_other_transports(transport, kind):
+    if transport == "serial" and sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+    with rig(
+        "E4418B", transport=transport, faults=(Fault(kind, mode=WIDE.name, times=1, delay_s=0.3),)
+    ) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        with pytest.raises(LinkError), bench.impatient():
+            bench.reader.read_power("A", WIDE.signal())
+        bench.key(NARROW)
+        bench.reader.connect()
+        assert bench.reader.read_power("A", NARROW.signal()).power_dbm == near("E4418B", NARROW.level_dbm)
+
+
+@pytest.mark.parametrize("name", ANALYSERS)
+@pytest.mark.parametrize(("level_dbm", "expected_dbm"), [(18, -40), (-30, 20)])
+def test_an_analyser_finds_the_level_despite_the_hint(name, level_dbm, expected_dbm):
+    emission = replace(WIDE, level_dbm=level_dbm)
+    with rig(name, [emission]) as bench:
+        bench.reader.connect()
+        bench.key(emission)
+        assert bench.reader.read_power("A", emission.signal("average", expected_dbm)).power_dbm == near(
+            name, level_dbm
+        )
+
+
+@pytest.mark.parametrize("signal", [Signal(915, "average", 10), Signal(925, "average", 20)])
+def test_an_analyser_refuses_a_signal_that_leaves_its_span(signal):
+    with rig("FSV-7") as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        with pytest.raises(NoSignal, match="wider, or on another channel"):
+            bench.reader.read_power("A", signal)
+
+
+@pytest.mark.parametrize("name", ["SSA3032X", "DSA832"])
+def test_an_analyser_without_status_is_given_its_sweep_time(name, waits_s):
+    with rig(name) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        bench.reader.read_power("A", WIDE.signal(expected_dbm=-3))
+    assert waits_s == pytest.approx([0.1, 0.005, 100 * 0.01], abs=0.016)
+
+
+def test_a_weak_burst_is_not_taken_for_a_continuous_signal():
+    emission = replace(WIDE_BURSTS, level_dbm=-45)
+    with rig("NRP18S", [emission]) as bench:
+        bench.reader.connect()
+        bench.key(emission)
+        with pytest.raises(NoSignal, match="no burst"):
+            bench.reader.read_power("A", emission.signal("gated"))
+
+
+@pytest.mark.parametrize(("sensor", "min_dbm", "max_dbm"), [("E9300H", -50, 30), ("8481A", -30, 20)])
+def test_a_meter_has_its_sensors_limits(sensor, min_dbm, max_dbm):
+    with rig("E4418B", sensor=sensor) as bench:
+        bench.reader.connect()
+        limits = bench.reader.read_limits("A")
+        assert (limits.min_dbm, limits.max_dbm, limits.methods) == (min_dbm, max_dbm, {"average"})
+        bench.key(WIDE)
+        assert bench.reader.read_power("A", WIDE.signal()).power_dbm == near("E4418B", WIDE.level_dbm)
+        with pytest.raises(SetupError, match="can't measure 'peak'"):
+            bench.reader.read_power("A", WIDE.signal("peak"))
+
+
+@pytest.mark.parametrize("name", ["N1914A", "NRP18S", "NRP2", "ML2496A"])
+def test_zeroing_with_the_radio_on_fails(name):
+    with rig(name) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        with pytest.raises(BadReading):
+            bench.reader.zero("A")
+
+
+def test_the_wrong_instrument_is_left_untouched():
+    with rig("N1913A") as bench:
+        traffic = []
+        with pytest.raises(SetupError, match=r"answers as .* N1913A, not as N1914A"):
+            find_model("N1914A").build(
+                Connection(bench.sim.resources["reader"], record=traffic.append)
+            ).connect()
+    assert [line for line in traffic if line.startswith(">")] == ["> *IDN?"]
+
+
+@pytest.mark.parametrize("name", ["N1914A", "U2044XA", "NRP18S", "NRP2"])
+def test_a_reading_is_one_round_trip(name):
+    with rig(name) as bench:
+        bench.reader.connect()
+        bench.key(WIDE)
+        bench.reader.read_power("A", WIDE.signal())
+        bench.traffic.clear()
+        bench.reader.read_power("A", WIDE.signal())
+        bench.reader.read_power("A", NARROW.signal())
+    assert [line[0] for line in bench.traffic] == [">", "<", ">", "<"]
+    assert ["FREQ" in line for line in bench.traffic[::2]] == [False, True]
