@@ -15,7 +15,7 @@ SIGNAL = Signal(2437)
 
 @contextmanager
 def meter(name, reading, sensor="E9300A", before_identity=""):
-    """`reading` is the whole reply to the message that reads. With no `sensor`, asking for it gets silence."""
+    """`reading` is the whole reply to a read. With no `sensor`, asking for it gets silence."""
     queue = []
 
     def reply(line):

@@ -61,23 +61,27 @@ def test_every_switch_is_tried():
 
 @pytest.mark.parametrize(("name", "ports"), SWITCHES)
 def test_a_switch_connects_one_chain(name, ports):
-    with bench(switched(ports), switch=name) as (sim, operator, read_dbm):
-        with closing(find_model(name).build(Connection(sim.resources["switch"]), ports)) as switch:
-            assert switch.connect().simulated
-            operator.start_radio(SENT)
-            for chain in (0, 1, 1, 0):
-                switch.select(ports[chain])
-                assert read_dbm() == pytest.approx(POWERS_DBM[chain], abs=0.02)
+    with (
+        bench(switched(ports), switch=name) as (sim, operator, read_dbm),
+        closing(find_model(name).build(Connection(sim.resources["switch"]), ports)) as switch,
+    ):
+        assert switch.connect().simulated
+        operator.start_radio(SENT)
+        for chain in (0, 1, 1, 0):
+            switch.select(ports[chain])
+            assert read_dbm() == pytest.approx(POWERS_DBM[chain], abs=0.02)
 
 
 @pytest.mark.parametrize(("name", "ports"), {find_model(each[0]).driver: each for each in SWITCHES}.values())
 def test_a_stuck_switch_raises(name, ports):
-    with bench(switched(ports), switch=name, faults=(Fault("stuck-switch"),)) as (sim, _, _):
-        with closing(find_model(name).build(Connection(sim.resources["switch"]), ports)) as switch:
-            switch.connect()
-            with pytest.raises(InstrumentError, match="stuck"):
-                for port in ports:
-                    switch.select(port)
+    with (
+        bench(switched(ports), switch=name, faults=(Fault("stuck-switch"),)) as (sim, _, _),
+        closing(find_model(name).build(Connection(sim.resources["switch"]), ports)) as switch,
+    ):
+        switch.connect()
+        with pytest.raises(InstrumentError, match="stuck"):
+            for port in ports:
+                switch.select(port)
 
 
 def test_the_operator_moves_the_cable_and_keys_the_radio():
