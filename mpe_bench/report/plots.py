@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
@@ -166,7 +165,7 @@ def _falloff(axes: Axes, panel: Falloff) -> None:
     axes.set_xlim(ends_cm)
     axes.set(xlabel="Distance (cm)", ylabel=f"Power density ({panel.unit})")
     # Room for the legend in the corner under both the curve and the limit.
-    axes.set_ylim(min(density(ends_cm[1]), panel.limit / 150), density(ends_cm[0]))
+    axes.set_ylim(min(density(ends_cm[1]) / 5, panel.limit / 150), density(ends_cm[0]))
     for axis, steps in (
         (axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)),
         (axes.yaxis, (1,)),
@@ -195,7 +194,7 @@ def _panels(figure: Figure, count: int, left_in: float = 0.56, top_in: float = 0
 
 def _svg(figure: Figure) -> str:
     text = io.StringIO()
-    FigureCanvasSVG(figure).print_svg(text, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = text.getvalue()
     return re.sub(r"""(<text style="[^"]*)'STIXGeneral'""", rf"\1{_FACES}", svg[svg.index("<svg") :])
 

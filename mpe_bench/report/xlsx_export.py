@@ -13,6 +13,7 @@ from mpe_bench.assessment import Assessment
 from mpe_bench.errors import OutputError
 from mpe_bench.report.findings import SIMULATED
 from mpe_bench.report.result_rows import Value, result_rows
+from mpe_bench.report.text import legible
 
 _MAX_ROWS = 1_048_576
 # How a column is shown, by the end of its heading. The cell keeps every digit.
@@ -24,7 +25,7 @@ def render(assessment: Assessment) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties(
-            {"title": run.device.product.name, "created": datetime.fromisoformat(run.started)}
+            {"title": legible(run.device.product.name), "created": datetime.fromisoformat(run.started)}
         )
         sheets = {"Results": result_rows(assessment), "Summary": _summary(assessment)}
         if assessment.simultaneous:
@@ -51,8 +52,9 @@ def _fill(book: Any, sheet: Any, rows: Iterable[Sequence[Value]]) -> None:
         for column, value in enumerate(row):
             if isinstance(value, str):
                 if value:
+                    text = value.encode(errors="replace").decode()
                     # Never `write`, which would take users' text for a formula or a link.
-                    sheet.write_string(number, column, value, None if number else bold)
+                    sheet.write_string(number, column, text, None if number else bold)
                     widths[column] = max(widths[column], len(value))
             elif value is not None and math.isfinite(value):
                 sheet.write_number(number, column, value)

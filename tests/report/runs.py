@@ -143,20 +143,41 @@ def troubled():
     run = measured(
         run, lambda index, chain: emissions[index].target_dbm[0] + 0.6 * chain, ANALYSER, "AVGSA-2"
     )
+    readings = list(with_traces(run).readings[:-3])
+    reason = "chain 1 reads at the noise floor: check its cable"
+    readings[13] = readings[13]._replace(raw_dbm=-68.0, status="void", reason=reason)
+    return replace(run, readings=tuple(readings), finished=None)
+
+
+def with_traces(run):
     readings = []
-    for reading in run.readings[:-3]:
-        centre_mhz = emissions[reading.channel].frequency_mhz
+    for reading in run.readings:
+        centre_mhz = run.device.channels[reading.channel].emission.frequency_mhz
         levels_dbm = tuple(
             reading.raw_dbm - 13 - min(45, (abs(n - 100) / 56) ** 8) + 0.6 * math.sin(n * n + reading.chain)
             for n in range(201)
         )
         trace = Trace(centre_mhz - 15, centre_mhz + 15, 0.3, levels_dbm)
-        reading = reading._replace(trace=trace, duty_db=0.22, test_duty_cycle=0.95)
-        if (reading.channel, reading.chain) == (4, 1):
-            reason = "chain 1 reads at the noise floor: check its cable"
-            reading = reading._replace(raw_dbm=-68.0, status="void", reason=reason)
-        readings.append(reading)
-    return replace(run, readings=tuple(readings), finished=None)
+        readings.append(reading._replace(method="AVGSA-2", trace=trace, duty_db=0.22, test_duty_cycle=0.95))
+    return replace(run, readings=tuple(readings))
+
+
+def traced_access_point():
+    return with_traces(access_point())
+
+
+def incomplete():
+    run = gateway()
+    return replace(run, readings=run.readings[:-1], finished=None)
+
+
+def inconclusive():
+    """Worn on the body, and too strong for any exemption."""
+    return with_device(access_point(), conditions=Conditions(("fcc", "ised-6"), distance_cm=0.5))
+
+
+def simulated():
+    return replace(access_point(), simulated=True)
 
 
 def large(channels=250):
@@ -177,3 +198,11 @@ def named(text):
     details = ReportDetails(*[text] * 10)
     run = declared(emissions, product=Product(*[text] * 9), details=details)
     return measured(run, lambda index, chain: 10.0, replace(METER, name=text, serial=text))
+
+
+# Markup for typst, HTML, XML, Jinja, Matplotlib and a spreadsheet; all of it must come out as typed.
+AWKWARD = '=1+1 #strong[a] *b* $x^2$ <i>c</i> &amp; {{ 7*7 }} "Été" \\n </style> ]]>'
+
+
+def awkward():
+    return named(AWKWARD)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.exemptions import DIPOLE_DBI
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
 from mpe_bench.exposure.results import Result
 from mpe_bench.exposure.rules import RULE_SETS
@@ -13,6 +12,7 @@ from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Parag
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.findings import Finding
+from mpe_bench.units import DIPOLE_DBI
 
 Step = tuple[str, str, str, str]  # the quantity, its formula, the figures put in, the outcome
 

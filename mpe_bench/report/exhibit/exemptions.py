@@ -47,8 +47,8 @@ def exemptions(case: Case) -> Iterator[Block]:
     yield Paragraph(
         "One exemption is enough for a channel. These apply at the frequencies and the distance evaluated:"
         if case.portable
-        else "A channel that meets one of these exemptions needs no routine evaluation. They are given in "
-        "addition to the power density; missing one is not a failure."
+        else "A channel that meets one of these exemptions needs no routine evaluation. The verdicts rest "
+        "on the power density unless a note says otherwise, so missing an exemption is not a failure."
     )
     yield Facts([(route.title, _described(route)) for route in routes])
     note = "Powers are time-averaged, after tune-up."

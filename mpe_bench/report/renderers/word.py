@@ -9,7 +9,6 @@ from docx.document import Document
 from docx.oxml.ns import nsdecls, qn
 from docx.oxml.parser import parse_xml
 from docx.shared import Length, Mm, Pt
-from lxml.etree import tostring
 
 from mpe_bench.report.document import (
     Block,
@@ -93,7 +92,9 @@ def _block(block: Block, leading: bool, document: Document, markup: Markup, sett
         case Figure():
             png = setter.png(setter.printable(block.svg).encode(), _FIGURE_PX)
             picture = _picture(document, png, Pt(min(markup.width_pt, TEXT_WIDTH_PT)), block.caption)
-            drawn = markup.paragraph("ExhibitRunning", picture, KEEP_WITH_NEXT)
+            drawn = markup.paragraph(
+                "ExhibitRunning", picture, KEEP_WITH_NEXT + '<w:spacing w:before="140"/>'
+            )
             return drawn + markup.caption(block.label, block.caption)
         case Signatures():
             return markup.signatures(block)
@@ -103,8 +104,9 @@ def _block(block: Block, leading: bool, document: Document, markup: Markup, sett
 
 def _picture(document: Document, png: bytes, width: Length, description: str) -> str:
     inline = document.part.new_pic_inline(io.BytesIO(png), width)
+    inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
     inline.docPr.set("descr", legible(description))
-    return f"<w:r><w:drawing>{tostring(inline, encoding='unicode')}</w:drawing></w:r>"
+    return f"<w:r><w:drawing>{inline.xml}</w:drawing></w:r>"
 
 
 def _add_running_lines(exhibit: Exhibit, document: Document, markup: Markup) -> None:

@@ -133,7 +133,8 @@ class Markup:
         columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         return (
             f'<w:tbl><w:tblPr><w:tblStyle w:val={self._id(style)}/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
-            f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left {padding}/><w:right {padding}/></w:tblCellMar>'
+            '<w:tblLayout w:type="fixed"/>'
+            f"<w:tblCellMar><w:left {padding}/><w:right {padding}/></w:tblCellMar>"
             f'<w:tblLook w:val="0620" w:firstRow="1"/></w:tblPr><w:tblGrid>{columns}</w:tblGrid>'
             f"{''.join(rows)}</w:tbl>"
         )
