@@ -36,5 +36,5 @@ __all__ = [
 
 
 def report(subject: Assessment | Trim, path: PathArg) -> tuple[str, ...]:
-    """Write an exhibit or export; the extension picks the format. Returns warnings, such as a missing glyph."""
+    """Write an exhibit or export; the extension picks the format. Returns any warnings."""
     return write_trim(subject, Path(path)) if isinstance(subject, Trim) else write_report(subject, Path(path))

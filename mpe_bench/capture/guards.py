@@ -29,7 +29,8 @@ def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guard
 
 def overloaded(chain: int, instrument: str, raw_dbm: float, max_dbm: float | None) -> str | None:
     if max_dbm is not None and raw_dbm > max_dbm:
-        return f"chain {chain} overloads {instrument} ({raw_dbm:.1f} dBm, maximum {max_dbm:g} dBm): add an attenuator"
+        levels = f"{raw_dbm:.1f} dBm, maximum {max_dbm:g} dBm"
+        return f"chain {chain} overloads {instrument}: add an attenuator ({levels})"
     return None
 
 

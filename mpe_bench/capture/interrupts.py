@@ -10,7 +10,7 @@ _SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREA
 
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
-    """The first signal raises KeyboardInterrupt and sets the event. Later ones can't cut the clean-up short."""
+    """The first signal raises KeyboardInterrupt and sets the event. Later ones leave the clean-up alone."""
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> None:

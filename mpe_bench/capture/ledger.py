@@ -1,5 +1,6 @@
 """The readings that stand. A new one is guarded, committed with all that it overturns, and then shown."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 from mpe_bench.assessment import with_readings
@@ -81,10 +82,10 @@ class Ledger:
         return lost
 
     def _standing(self, leg: Leg, reading: Reading) -> Reading:
-        if leg in self._unsteady_dbm and reading.power_dbm is not None:
-            if self._unsteady_dbm[leg] > reading.power_dbm + self._bench.guards.repeat_spread_db:
-                text = f"Chain {reading.chain} once read {self._unsteady_dbm[leg]:.2f} dBm, which did not repeat."
-                reading = reading._replace(notes=(*reading.notes, Note("unsteady", text, True)))
+        once_dbm = self._unsteady_dbm.get(leg, -math.inf)
+        if once_dbm > max(_powers_dbm([reading])) + self._bench.guards.repeat_spread_db:
+            text = f"Chain {reading.chain} once read {once_dbm:.2f} dBm, which did not repeat."
+            reading = reading._replace(notes=(*reading.notes, Note("unsteady", text, True)))
         return reading._replace(status="superseded", reason=TRIAL) if self.trial else reading
 
     def withdraw(self, legs: Iterable[Leg], status: Status, reason: str) -> None:

@@ -67,10 +67,8 @@ class Rig:
         return Station(name, cast(ChainSelector, instrument.model.build(connection, self.bench.ports(name))))
 
     def __enter__(self) -> Self:
-        users = [self.bench.instruments[name] for name in self._stations() if name in self.bench.instruments]
-        names = {
-            address_of(each.resource): each.name for each in (*users, *self.radios.specs) if each.resource
-        }
+        names = {address_of(self.bench.instruments[name].resource): name for name in self.instruments}
+        names |= {address_of(each.resource): each.name for each in self.radios.specs if each.resource}
         with ExitStack() as locks:
             for address, name in names.items():
                 locks.enter_context(locked(address, f"'{name}'"))

@@ -13,8 +13,8 @@ from mpe_bench.errors import InputError, MpeBenchError
 from mpe_bench.version import VERSION
 
 COMMANDS = (
-    "init", "check", "run", "resume", "evaluate", "calc", "report", "runs", "show", "compare", "read", "audit",
-    "trim", "sim", "rules", "schema",
+    "init", "check", "run", "resume", "evaluate", "calc", "report", "runs", "show", "compare", "read",
+    "audit", "trim", "sim", "rules", "schema",
 )  # fmt: skip
 
 

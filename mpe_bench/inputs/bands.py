@@ -114,8 +114,16 @@ _UPLINKS_MHZ = {
     77: (3300, 4200), 78: (3300, 3800), 79: (4400, 5000),
 }  # fmt: skip
 _CELLULAR = (
-    *(Band(f"lte-{n}", *map(float, edges)) for n, edges in _UPLINKS_MHZ.items() if n not in (77, 78, 79)),
-    *(Band(f"nr-{n}", *map(float, edges)) for n, edges in _UPLINKS_MHZ.items() if n not in (4, 17)),
+    *(
+        Band(f"lte-{n}", float(low), float(high))
+        for n, (low, high) in _UPLINKS_MHZ.items()
+        if n not in (77, 78, 79)
+    ),
+    *(
+        Band(f"nr-{n}", float(low), float(high))
+        for n, (low, high) in _UPLINKS_MHZ.items()
+        if n not in (4, 17)
+    ),
 )
 BANDS = {band.name: band for band in (*WIFI, *_SHORT_RANGE, *_CELLULAR)}
 _ALIASES = {"wifi-6e": "wifi-6", "bt": "bluetooth", "zigbee": "802.15.4", "thread": "802.15.4"}

@@ -155,7 +155,7 @@ class _Reader:
                 switch, port = keys.switch.instrument, keys.switch.port.upper()
                 # A driver's constructor checks the port and touches nothing.
                 self._instrument(switch, "switch").model.build(Connection(""), (port,))
-        fixed_db, curves, parts = 0.0, [], []
+        fixed_db, curves, parts = 0.0, [], list[object]()
         for index, part in enumerate(keys.loss):
             with self._at(*where, "loss", index):
                 if isinstance(part, str) and not re.search(r"\.[A-Za-z]\w*$|[/\\]", part):
@@ -165,9 +165,7 @@ class _Reader:
                 named = LossFileKeys(file=part) if isinstance(part, str) else part
                 curves.append(self._curve(named))
                 absolute = str(resolve_path(named.file, self._file.folder))
-                parts.append(
-                    named.model_dump(mode="json", exclude_none=True, warnings=False) | {"file": absolute}
-                )  # type: ignore[arg-type]
+                parts.append({key: value for key, value in named if value is not None} | {"file": absolute})
         entry = self._document
         for key in where:
             entry = entry[key]
@@ -219,10 +217,10 @@ class _Reader:
                     raise InputError("a console's command is one line of text, not a list")
                 for template in commands[-1]:
                     check_template(template, allow_placeholders=where[-1] == "start")
-        if keys.control == "command" and len(entries) > 1 and all(len(each) == 1 for each in commands):
-            if all(isinstance(entry, str) for entry in entries):
-                # [wl, down] could be two programs or one with an argument; it is nearly always the latter.
-                return (tuple(each[0] for each in commands),)
+        words = [each[0] for each in commands if len(each) == 1]
+        if keys.control == "command" and len(words) > 1 and words == list(entries):
+            # [wl, down] could be two programs or one with an argument; it is nearly always the latter.
+            return (tuple(words),)
         return tuple(commands)
 
 

@@ -69,9 +69,11 @@ def _transmit(keys: TransmitKeys) -> Transmit:
 
 def _fault(keys: FaultKeys) -> Fault:
     sizes = {"delay_s": keys.delay, "loss_db": keys.loss}
+    given: dict[str, Any] = {name: size for name, size in sizes.items() if size is not None}
     return Fault(
         keys.kind,
-        **_filters(keys) | {name: size for name, size in sizes.items() if size is not None},
+        **_filters(keys),
+        **given,
         chain=keys.chain,
         instrument=keys.instrument,
         rate=keys.rate,

@@ -123,8 +123,8 @@ def _changes(run: Run, plan: Plan, equipment: Sequence[Equipment]) -> list[str]:
         emission = run.device.channels[was.channel].emission
         chain = f"{emission.radio} chain {was.chain}"
         if (was.instrument, was.input) != (is_now.instrument, is_now.input):
-            text = f"{chain} went to {was.instrument} {was.input} and now goes to {is_now.instrument} {is_now.input}"
-            changes.setdefault((chain, "input"), text)
+            inputs = f"{was.instrument} {was.input} and now goes to {is_now.instrument} {is_now.input}"
+            changes.setdefault((chain, "input"), f"{chain} went to {inputs}")
         if abs(was.loss_db - is_now.loss_db) > SAME_LOSS_DB:
             losses = f"was {was.loss_db:.3f} dB and is now {is_now.loss_db:.3f} dB"
             changes.setdefault(

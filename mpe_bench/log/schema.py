@@ -17,7 +17,8 @@ TABLES = (
         name TEXT NOT NULL, verdict TEXT, worst_ratio REAL)""",
     "CREATE TABLE plans (run INTEGER PRIMARY KEY REFERENCES runs, plan TEXT NOT NULL, device TEXT NOT NULL)",
     """CREATE TABLE files (
-        run INTEGER NOT NULL REFERENCES runs, role TEXT NOT NULL, path TEXT NOT NULL, content BLOB NOT NULL)""",
+        run INTEGER NOT NULL REFERENCES runs, role TEXT NOT NULL, path TEXT NOT NULL,
+        content BLOB NOT NULL)""",
     """CREATE TABLE equipment (
         run INTEGER NOT NULL REFERENCES runs, name TEXT NOT NULL, vendor TEXT NOT NULL, model TEXT NOT NULL,
         serial TEXT NOT NULL, firmware TEXT NOT NULL, simulated INTEGER NOT NULL, sensors TEXT NOT NULL,

@@ -40,7 +40,8 @@ def command(
     terminal.show(
         f"{got.power_dbm:.2f} dBm on chain {got.chain} at {got.frequency_mhz:.10g} MHz"
         + " (SIMULATED)" * got.simulated,
-        f"{got.raw_dbm:.2f} dBm at {got.instrument} {got.input} by {got.method}, + {got.loss_db:.2f} dB path loss"
+        f"{got.raw_dbm:.2f} dBm at {got.instrument} {got.input} by {got.method}"
+        + f", + {got.loss_db:.2f} dB path loss"
         + f", + {got.duty_db:.2f} dB duty cycle" * bool(got.duty_db),
         *notes(got.notes),
     )

@@ -33,11 +33,12 @@ def command(
     from mpe_bench.units import parse_db
 
     margin_db = options.parsed("--margin", parse_db, margin)
+    outcome = Outcome(out or (), as_json, fail_on)
     return watch(
         lambda ask, progress: trim(
             device, bench, margin_db=margin_db, sim=sim, scenario=scenario, rules=rules, log=log, ask=ask,
             progress=progress,
         ).assessment,
-        Outcome(out or (), as_json, fail_on).check(device, bench, scenario, log, suffixes=suffixes_for("trim")),
+        outcome.check(device, bench, scenario, log, suffixes=suffixes_for("trim")),
         no_input,
     )  # fmt: skip

@@ -1,11 +1,12 @@
 """Plain text in aligned columns. No cell is ever cut or wrapped, so lines can be searched and pasted."""
 
 import shutil
+import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.terminal import Line, is_terminal
 
 COLOURS = {"fail": "red", "incomplete": "magenta", "inconclusive": "magenta", "near": "yellow", "pass": None}
 
@@ -35,8 +36,13 @@ def flag(verdict: str) -> str:
     return verdict if verdict == "pass" else verdict.upper()
 
 
+def screen_width() -> int:
+    """0 when the output goes to a file or a pipe."""
+    return shutil.get_terminal_size((0, 0)).columns if is_terminal(sys.stdout) else 0
+
+
 def paragraph(text: str, colour: str | None = None, bullet: str = "") -> Line:
-    if (width := shutil.get_terminal_size((0, 0)).columns) < 40:
+    if (width := screen_width()) < 40:
         return bullet + text, colour
     indent = " " * len(bullet)
     return textwrap.fill(text, min(width, 120) - 1, initial_indent=bullet, subsequent_indent=indent), colour

@@ -12,9 +12,9 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from mpe_bench.cli.views.columns import COLOURS, columns, duration
+from mpe_bench.cli.views.columns import duration
 from mpe_bench.cli.views.progress import PlainProgress
-from mpe_bench.cli.views.results import HEADINGS, cells
+from mpe_bench.cli.views.results import result_table
 from mpe_bench.exposure.emission import Emission
 from mpe_bench.exposure.results import Result, Verdict
 from mpe_bench.report.text import legible
@@ -43,8 +43,8 @@ class LiveProgress(PlainProgress):
     def _appear(self) -> None:
         if not self._live:
             self._live = Live(
-                console=self._console, get_renderable=self.draw, refresh_per_second=REFRESH_HZ, transient=True,
-                redirect_stdout=False, redirect_stderr=False,
+                console=self._console, get_renderable=self.draw, refresh_per_second=REFRESH_HZ,
+                transient=True, redirect_stdout=False, redirect_stderr=False,
             )  # fmt: skip
             with suppress(OSError):
                 self._live.start(refresh=True)
@@ -98,5 +98,5 @@ class LiveProgress(PlainProgress):
     def _table(self, rows: int) -> RenderableType:
         with self._lock:
             results = list(self._recent.values())[-rows:]
-        lines = columns(HEADINGS, ((cells(each), COLOURS[each.verdict]) for each in results))
+        lines = result_table(results, self._console.width)
         return Group(*(Text(legible(text), colour or "") for text, colour in lines))

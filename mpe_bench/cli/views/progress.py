@@ -7,7 +7,7 @@ from typing import Self
 from mpe_bench.capture.progress import Progress
 from mpe_bench.cli import terminal
 from mpe_bench.cli.views.columns import COLOURS, flag
-from mpe_bench.cli.views.results import cells, severity
+from mpe_bench.cli.views.results import powers, severity, share, yardstick
 from mpe_bench.exposure.emission import Conditions, Emission
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.results import Result
@@ -49,12 +49,11 @@ class PlainProgress(Progress):
 
     def channel(self, index: int, emission: Emission, points_left: int) -> None:
         worst = self.worst_of(emission)
-        _, _, _, frequency, powers, _, rules, share, *_ = cells(worst)
         count = f"[{max(self.points - points_left, 0)}/{self.points}]"
-        text = (
-            f"{count} {emission}, {frequency} MHz: {powers} dBm, {share} under {rules}, {flag(worst.verdict)}"
+        figures = f"{powers(worst)} dBm" + f", {share(worst)} of {yardstick(worst)}" * (
+            worst.ratio is not None
         )
-        self.say(text, COLOURS[worst.verdict])
+        self.say(f"{count} {emission}: {figures}, {flag(worst.verdict)}", COLOURS[worst.verdict])
 
     def worst_of(self, emission: Emission) -> Result:
         return min(evaluate([emission], self._conditions).results, key=severity)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph
+from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph, screen_width
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.results import WORST_FIRST, Group, Result
@@ -18,39 +18,55 @@ if TYPE_CHECKING:
 MOST_ROWS = 200
 MOST_NAMED = 3
 MOST_NOTES = 30
-HEADINGS = (
-    "Radio",
-    "Mode",
-    "Channel",
-    ">MHz",
-    "Chains dBm",
-    ">EIRP dBm",
-    "Rules",
-    ">Of limit",
-    ">Margin dB",
-    "Verdict",
-)
+DENSITY, EIRP, FREQUENCY, MARGIN = ">mW/cm²", ">EIRP dBm", ">MHz", ">Margin dB"
+SPARED_IN_TURN = (DENSITY, EIRP, FREQUENCY, MARGIN)  # in a narrow terminal
 
 
 def severity(outcome: Result | Group) -> tuple[int, float]:
     return WORST_FIRST.index(outcome.verdict), -(outcome.ratio or 0.0)
 
 
-def cells(result: Result) -> list[str]:
-    powers = " ".join(map(rounding.power, result.chains_dbm)) + " declared" * (result.origin == "declared")
-    at_least = ">" * (None in result.chains_dbm and result.origin != "declared" and result.ratio is not None)
-    return [
-        result.radio,
-        result.mode,
-        result.channel.removesuffix(" MHz"),
-        f"{result.frequency_mhz:.10g}",
-        powers,
-        at_least + rounding.power(result.eirp_dbm),
-        result.rules,
-        at_least + rounding.percent(result.ratio).removeprefix("<" * bool(at_least)),
-        "<" * bool(at_least) + rounding.margin(result.margin_db),
-        flag(result.verdict),
-    ]
+def is_partial(result: Result) -> bool:
+    """Whether its figures are only what the chains measured so far amount to."""
+    return result.origin != "declared" and None in result.chains_dbm and result.ratio is not None
+
+
+def powers(result: Result) -> str:
+    return " ".join(map(rounding.power, result.chains_dbm))
+
+
+def share(result: Result) -> str:
+    text = rounding.percent(result.ratio)
+    return f">{text.replace('<0.1', '0')}" if is_partial(result) else text
+
+
+def _cells(result: Result) -> dict[str, str]:
+    more, less = (">", "<") if is_partial(result) else ("", "")
+    by_density = result.basis == "density" and result.ratio is not None
+    return {
+        "Radio": result.radio,
+        "Mode": result.mode,
+        "Channel": result.channel.removesuffix(" MHz"),
+        FREQUENCY: f"{result.frequency_mhz:.10g}",
+        "Chains dBm": powers(result) + " declared" * (result.origin == "declared"),
+        EIRP: more + rounding.power(result.eirp_dbm),
+        DENSITY: more + rounding.density(result.density_mw_cm2) if by_density else rounding.UNKNOWN,
+        "Rules": result.rules + f" ({result.basis})" * (result.basis != "density"),
+        ">Of limit": share(result),
+        MARGIN: less + rounding.margin(result.margin_db),
+        "Verdict": flag(result.verdict),
+    }
+
+
+def result_table(results: Sequence[Result], width: int) -> list[Line]:
+    """As many columns as fit the width; all of them if that is 0."""
+    rows = [(_cells(each), COLOURS[each.verdict]) for each in results]
+    for spared in range(len(SPARED_IN_TURN) + 1):
+        kept = [heading for heading in rows[0][0] if heading not in SPARED_IN_TURN[:spared]]
+        lines = columns(kept, (([cells[heading] for heading in kept], colour) for cells, colour in rows))
+        if not width or len(lines[1][0]) <= width:
+            break
+    return lines
 
 
 def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Line]:
@@ -60,7 +76,7 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
     if len(results) > MOST_ROWS and not every_row:
         shown = heapq.nsmallest(MOST_ROWS // 4, results, key=severity)
         lines.append((f"The worst {len(shown)} of {len(results)} results; 'mpe-bench show' lists all.", None))
-    lines += columns(HEADINGS, ((cells(each), COLOURS[each.verdict]) for each in shown))
+    lines += result_table(shown, screen_width())
     if assessment.simultaneous:
         headings = (
             "Transmitting together",
@@ -138,21 +154,19 @@ def _summary(assessment: Assessment) -> list[Line]:
     return [*lines, paragraph(text, COLOURS[assessment.verdict] or "green")]
 
 
+def yardstick(outcome: Result | Group) -> str:
+    if isinstance(outcome, Result) and outcome.basis != "density":
+        return f"the {outcome.basis} threshold"
+    return f"the {outcome.rules} limit"
+
+
 def standing(outcome: Result | Group) -> str:
-    exemption = isinstance(outcome, Result) and outcome.basis != "density"
-    against = (
-        f"{outcome.basis} threshold"
-        if isinstance(outcome, Result) and exemption
-        else f"{outcome.rules} limit"
-    )
-    text = (
-        f"{rounding.percent(outcome.ratio)} of the {against}, margin {rounding.margin(outcome.margin_db)} dB."
-    )
+    at_least = "at least " * (isinstance(outcome, Result) and is_partial(outcome))
+    margin = rounding.margin(outcome.margin_db)
+    text = f"{at_least}{rounding.percent(outcome.ratio)} of {yardstick(outcome)}, margin {margin} dB."
     if (outcome.ratio or 0) > 1:
-        partial = isinstance(outcome, Result) and outcome.origin != "declared" and None in outcome.chains_dbm
-        less = "At least " * partial + rounding.margin(outcome.margin_db).removeprefix("-")
-        text += f" {less} dB less power or gain would bring it back"
+        text += f" It needs {at_least}{margin.removeprefix('-')} dB less power or gain"
         if outcome.safe_distance_cm and outcome.verdict == "fail":
-            text += f", as would a distance of {rounding.distance_cm(outcome.safe_distance_cm)} cm"
+            text += f", or a distance of {rounding.distance_cm(outcome.safe_distance_cm)} cm"
         text += "."
     return text

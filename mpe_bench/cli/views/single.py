@@ -46,7 +46,8 @@ def _figures(result: Result) -> dict[str, str]:
         "Verdict": (flag(result.verdict), ""),
     }
     for each in result.exemptions:
-        powers = f"{rounding.density(each.compared_mw)} of {rounding.density(each.threshold_mw)} mW {each.compared}"
+        compared, threshold = rounding.density(each.compared_mw), rounding.density(each.threshold_mw)
+        powers = f"{compared} of {threshold} mW {each.compared}"
         figures[f"Route {each.route}"] = ("exempt:" if each.exempt else "not exempt:", powers)
     return {
         name: value if value == rounding.UNKNOWN else f"{value} {unit}"

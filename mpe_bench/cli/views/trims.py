@@ -42,7 +42,7 @@ def describe_trim(trim: Trim) -> list[Line]:
     lines += [*notes(assessment.notes, assessment.results), ("", None)]
     lines += [paragraph(f"{each}: {MEANINGS[each]}", _colour(each)) for each in outcomes if each in MEANINGS]
     found = sum(each.outcome in FOUND for each in trim.channels)
-    closing = f"A setting was found for {found} of {len(trim.channels)} channels. Verdict there: {assessment.verdict}."
+    closing = f"{found} of {len(trim.channels)} channels have a setting. Verdict: {assessment.verdict}."
     return [*lines, (closing + " SIMULATED: no radio was measured." * assessment.run.simulated, None)]
 
 

@@ -67,7 +67,7 @@ class ReportKeys(Section):
 
 
 class ExposureKeys(Section):
-    rules: Several[RuleNames] = Field(default_factory=lambda: [("fcc",)])
+    rules: Several[RuleNames] = Field(default_factory=lambda: [parse_rules(["fcc"])])
     population: Population = "general"
     distance: Distance | None = None
     """From the antenna to the nearest person; 20 cm when left out."""

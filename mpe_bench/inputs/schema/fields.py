@@ -1,7 +1,8 @@
 """The kinds of value that keys take. YAML hands every scalar over as text; units are parsed here."""
 
+import re
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -25,13 +26,25 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _no_value_is_no_default(cls, data: Any) -> Any:
-        # "tolerance:" with its value forgotten must not quietly mean "none".
-        if isinstance(data, dict):
-            for key, value in data.items():
-                if value is None and key in cls.model_fields:
-                    raise ValueError(f"'{key}' has no value: give one, or remove the key")
+    def _as_meant(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        data = dict(data)
+        for key in data.keys() & cls.model_fields.keys():
+            # "tolerance:" with its value forgotten must not quietly mean "none".
+            if (value := data[key]) is None:
+                raise ValueError(f"'{key}' has no value: give one, or remove the key")
+            if isinstance(value, str):
+                data[key] = _choices(cls.model_fields[key].annotation).get(value.strip().lower(), value)
         return data
+
+
+def _choices(annotation: Any) -> dict[str, str]:
+    """The fixed words that a key takes, by their lower case."""
+    if get_origin(annotation) is Literal:
+        return {word.lower(): word for word in get_args(annotation)}
+    inner = get_args(annotation) if get_origin(annotation) is Union else ()
+    return {lower: word for each in inner for lower, word in _choices(each).items()}
 
 
 def scalar(parse: Callable[[str], Any], example: str, typed_as: Any = str) -> PlainValidator:
@@ -69,7 +82,7 @@ class _OneOrList:
 
 
 def _name(text: str) -> str:
-    if not text.strip() or not text.replace("\N{NO-BREAK SPACE}", " ").isprintable():
+    if not text.strip() or re.search("[\x00-\x1f\x7f-\x9f\u2028\u2029]", text.strip()):
         raise ValueError("expected a name on one line, without control characters")
     return text.strip()
 

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint peers bench campaign schemas
+
+demo: $(VENV)/installed
+	mkdir -p demo
+	$(BIN)/mpe-bench run configs/access-point/device.yaml --bench configs/access-point/bench.yaml \
+		--sim --scenario sim/scenarios/access-point.yaml \
+		--log demo/mpe-bench.sqlite --out demo/exhibit.pdf --out demo/exhibit.html
+
+test: $(VENV)/installed-test
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+
+lint: $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Other projects' clients, which `make test` then runs against the simulator.
+peers: $(VENV)/installed-peers
+
+bench: $(VENV)/installed
+	$(BIN)/python -m benchmarks
+
+campaign: $(VENV)/installed
+	$(BIN)/python -m tests.campaign 1000
+
+schemas: $(VENV)/installed
+	for kind in device bench scenario; do $(BIN)/mpe-bench schema $$kind > schemas/$$kind.schema.json; done
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e '.[$*]'
+	touch $@ $(VENV)/installed
