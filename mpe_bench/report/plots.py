@@ -80,7 +80,7 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
         100 * max((max(ratios, default=0) for ratios in row.ratios.values()), default=0) for row in rows
     ]
     labels = [_shortened(row.label, 52) for row in rows]
-    legend_across = 5 if len(rule_sets) <= 3 else 4
+    legend_across = 5 if len(rule_sets) <= 3 and _columns("".join(rule_sets)) < 50 else 3
     legend_in = 0.1 + 0.18 * math.ceil((len(rule_sets) + 2) / legend_across)
     left_in = 0.2 + 0.057 * max(map(_columns, labels))
     with _figure(0.42 + legend_in + 0.18 * max(len(rows), 2)) as figure:

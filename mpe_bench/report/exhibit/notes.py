@@ -27,7 +27,7 @@ class NoteMarks:
     def verdict(self, outcome: Result | Group) -> Text:
         word = outcome.verdict.capitalize()
         numbers = sorted({self._numbers[note] for note in outcome.notes if note not in self._everywhere})
-        return (Span(word), Span(" " + ", ".join(map(str, numbers)), "super")) if numbers else word
+        return (Span(word), Span(wording.NBSP + ", ".join(map(str, numbers)), "super")) if numbers else word
 
 
 def notes(case: Case) -> Iterator[Block]:

@@ -81,5 +81,5 @@ def _character_em(character: str) -> float:
     if character in " \u00a0.,:;()/-fijlt":
         return 0.32
     if character in "mwMW%—" or character >= "\u2e80":
-        return 0.85 if character == "m" else 1.0
-    return 0.74 if character.isupper() else 0.53
+        return 0.88 if character == "m" else 1.0
+    return 0.74 if character.isupper() else 0.53 if character.isdigit() else 0.56

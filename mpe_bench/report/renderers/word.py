@@ -43,8 +43,11 @@ def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
             _block(block, leading, document, markup, setter)
             for block, leading in zip(exhibit.blocks, leads(exhibit.blocks), strict=True)
         ]
-    body = document.element.body
-    body[:0] = _parse("".join([*_title(exhibit, document, markup), *blocks]))
+    body = _parse("".join([*_title(exhibit, document, markup), *blocks]))
+    # Whole, with its namespace: lxml takes quadratic time to move a long table away from that.
+    empty = document.element.body
+    document.element.replace(empty, body)
+    body.extend(list(empty))
     for number, picture in enumerate(body.iter(qn("wp:docPr")), start=document.part.next_id):
         picture.set("id", str(number))
     _add_running_lines(exhibit, document, markup)
@@ -134,11 +137,11 @@ def _add_running_lines(exhibit: Exhibit, document: Document, markup: Markup) -> 
             if line:
                 is_new = part.is_linked_to_previous
                 element = part.part.element
-                element[0 if is_new else len(element) :] = _parse(line)
+                element[0 if is_new else len(element) :] = list(_parse(line))
 
 
-def _parse(blocks: str) -> list[Any]:
-    return list(parse_xml(f"<w:body {nsdecls('w')}>{blocks}</w:body>"))
+def _parse(blocks: str) -> Any:
+    return parse_xml(f"<w:body {nsdecls('w')}>{blocks}</w:body>")
 
 
 def _saved(document: Document) -> bytes:
