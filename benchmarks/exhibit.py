@@ -42,7 +42,7 @@ def measured_run(count: int) -> Run:
         for chain in CHAINS
     )
     device = Device(Product("Benchmark"), Conditions(("fcc", "ised-6")), tuple(map(Channel, emissions)))
-    return Run(1, "run", STARTED, STARTED, "mpe-bench", False, device, readings=readings)
+    return Run(1, "run", STARTED, STARTED, "0", False, device, readings=readings)
 
 
 def time_writing(path: Path) -> tuple[float, float]:

@@ -47,7 +47,7 @@ def declared(emissions, conditions=None, product=None, details=DETAILS):
     channels = tuple(Channel(emission, measure=emission.origin == "measured") for emission in emissions)
     product = product or Product("Example device", "EX-1", "XXX-EX1")
     device = Device(product, conditions or Conditions(), channels, details)
-    return Run(7, "evaluate", STARTED, "2026-03-09T10:21:30+00:00", "mpe-bench 0.1.0", False, device)
+    return Run(7, "evaluate", STARTED, "2026-03-09T10:21:30+00:00", "0.1.0", False, device)
 
 
 def measured(run, power_dbm, instrument=METER, method="AVGPM"):

@@ -159,6 +159,12 @@ def test_declared_powers_are_told_apart_from_measured_ones():
     assert titles[:2] == ["WLAN: measured", "BLE: declared by the applicant, not measured"]
 
 
+def test_the_appendix_has_every_channel_or_says_which_it_has():
+    assert sum(len(figure.svg) for figure in blocks_of(runs.traced_access_point(), Figure)[2:]) == 12
+    many = runs.with_traces(runs.large(50))
+    assert "Of 50 channels, 2 are shown" in prose(many)
+
+
 def test_the_bench_is_on_record():
     run = runs.troubled()
     assert cells(run, "Equipment")[0] == [

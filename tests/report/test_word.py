@@ -84,9 +84,17 @@ def test_the_labs_template_gives_letterhead_and_styles_but_not_its_old_text(tmp_
     assert text_of(page.first_page_header).startswith("Cover\nSIMULATED")
     assert "XXX-TAG1" in text_of(page.first_page_footer)
     assert document.styles["Heading 1"].font.name == "Arial"
+    assert document.styles["Exhibit Cell"].font.name == "Times New Roman"  # the columns are cut to fit it
     assert "An old verdict" not in text_of(document) and "left out" in warning
     room = page.page_width - page.left_margin - page.right_margin
     assert max(sum(column.width for column in table.columns) for table in document.tables) <= room
+
+
+def test_an_earlier_exhibit_as_template_leaves_its_identity_behind(written, tmp_path):
+    document, _ = on_template(runs.tag(), written("simulated", ".docx"), tmp_path)
+    (page,) = document.sections
+    assert not text_of(page.header)
+    assert "XXX-TAG1" in text_of(page.footer) and "XXX-AP300" not in text_of(page.footer)
 
 
 @pytest.mark.parametrize(("content", "cause"), [(None, "lab.docx: "), (b"plain text", "not a Word document")])

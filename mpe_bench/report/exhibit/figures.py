@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Result
 from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.exposure.thresholds import MOBILE_CM
 from mpe_bench.log.records import Trace
 from mpe_bench.report import plots
 from mpe_bench.report.document import Block, Figure, Heading, Paragraph
@@ -66,10 +67,9 @@ def falloff(case: Case) -> Iterator[Block]:
                     top.distance_cm,
                 )
             )
-    caption = (
-        "Far-field power density against distance, for the channel with the highest share. A safe distance "
-        "under 20 cm is no basis for use closer than 20 cm"
-    )
+    caption = "Far-field power density against distance, for the channel with the highest share"
+    if any(panel.safe_distance_cm < MOBILE_CM for panel in panels):
+        caption += ". A safe distance under 20\u00a0cm is no basis for use closer than 20\u00a0cm"
     across = 2 if len(panels) == 4 else 3
     for start in range(0, len(panels), across):
         yield Figure(caption, plots.falloff_plot(panels[start : start + across]))

@@ -84,7 +84,7 @@ def declaration(case: Case) -> Iterator[Block]:
 
 def _provenance(case: Case) -> str:
     run = case.run
-    text = f"This report was made from run {run.id} of {run.started[:10]}, logged by {run.software}"
+    text = f"This report was made from run {run.id} of {run.started[:10]}, logged by mpe-bench {run.software}"
     if run.source_run is not None:
         text += f", with the powers of run {run.source_run}"
     if table := run.file("powers"):

@@ -132,12 +132,15 @@ def _add_running_lines(exhibit: Exhibit, document: Document, markup: Markup) -> 
         f'<w:tab w:val="right" w:pos="{width}"/></w:tabs>',
     )
     header_line = markup.paragraph("ExhibitStamp", runs(exhibit.stamp)) if exhibit.stamp else ""
+    ours = {markup.style_ids["ExhibitRunning"], markup.style_ids["ExhibitStamp"]}
     for header, footer in kinds:
         for part, line in ((header, header_line), (footer, footer_line)):
-            if line:
-                is_new = part.is_linked_to_previous
+            is_new = part.is_linked_to_previous
+            if line or not is_new:
                 element = part.part.element
-                element[0 if is_new else len(element) :] = list(_parse(line))
+                # An earlier exhibit may be the template, and its report number is not this one's.
+                kept = [each for each in element if not is_new and getattr(each, "style", None) not in ours]
+                element[:] = [*kept, *_parse(line)] or [*_parse("<w:p/>")]
 
 
 def _parse(blocks: str) -> Any:

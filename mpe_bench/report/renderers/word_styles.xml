@@ -71,7 +71,7 @@
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="ExhibitCell">
     <w:name w:val="Exhibit Cell"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:spacing w:before="30" w:after="30" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
-    <w:rPr><w:sz w:val="17"/></w:rPr>
+    <w:rPr><w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman"/><w:sz w:val="17"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="ExhibitNumber">
     <w:name w:val="Exhibit Number"/><w:basedOn w:val="ExhibitCell"/><w:qFormat/>
