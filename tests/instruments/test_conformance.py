@@ -181,14 +181,17 @@ def test_a_weak_burst_is_not_taken_for_a_continuous_signal():
             bench.reader.read_power("A", emission.signal("gated"))
 
 
-@pytest.mark.parametrize(("sensor", "min_dbm", "max_dbm"), [("E9300H", -50, 30), ("8481A", -30, 20)])
-def test_a_meter_has_its_sensors_limits(sensor, min_dbm, max_dbm):
-    with rig("E4418B", sensor=sensor) as bench:
+@pytest.mark.parametrize(
+    ("name", "sensor", "min_dbm", "max_dbm"),
+    [("E4418B", "E9300H", -50, 30), ("E4418B", "8481A", -30, 20), ("NRP2", "NRP18S-10", -60, 33)],
+)
+def test_a_meter_has_its_sensors_limits(name, sensor, min_dbm, max_dbm):
+    with rig(name, sensor=sensor) as bench:
         bench.reader.connect()
         limits = bench.reader.read_limits("A")
         assert (limits.min_dbm, limits.max_dbm, limits.methods) == (min_dbm, max_dbm, {"average"})
         bench.key(WIDE)
-        assert bench.reader.read_power("A", WIDE.signal()).power_dbm == near("E4418B", WIDE.level_dbm)
+        assert bench.reader.read_power("A", WIDE.signal()).power_dbm == near(name, WIDE.level_dbm)
         with pytest.raises(SetupError, match="can't measure 'peak'"):
             bench.reader.read_power("A", WIDE.signal("peak"))
 

@@ -144,10 +144,11 @@ def _average_sweep(signal: Signal, width_hz: float, period_s: float | None = Non
 
 
 def _reading_time_s(signal: Signal) -> float:
+    ranging_s = LONG_WINDOW_S * (2 if signal.expected_dbm is None else 1)
     if signal.method == "peak":
-        return LONG_WINDOW_S + PEAK_SWEEPS * PEAK_SWEEP_S
+        return ranging_s + PEAK_SWEEPS * PEAK_SWEEP_S
     sweep = _average_sweep(signal, (signal.bandwidth_mhz or 20) * 1e6)
-    return LONG_WINDOW_S + SHORT_WINDOW_S + sweep.count * sweep.time_s
+    return ranging_s + SHORT_WINDOW_S + sweep.count * sweep.time_s
 
 
 def _mean_dbm(levels_dbm: Sequence[float]) -> float:

@@ -9,8 +9,8 @@ from mpe_instruments.roles import Limits, Signal
 from mpe_instruments.scpi import RESET_S
 
 AVERAGES = 16
-AVERAGE_S = 0.2
-ZERO_S, ZERO_LIMIT_S = 10.0, 60.0
+AVERAGE_S = 0.16
+ZERO_S, ZERO_LIMIT_S = 15.0, 60.0
 ERROR_BITS = 4 | 8 | 16 | 32  # IEEE 488.2: query, device, execution and command errors
 
 

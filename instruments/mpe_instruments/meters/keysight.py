@@ -14,7 +14,7 @@ AVERAGES = 4
 CONVERSION_S = 0.05  # 20 readings a second, the rate after a reset
 AVERAGE_S = AVERAGES * CONVERSION_S
 ZERO_S, ZERO_LIMIT_S = 10.0, 30.0
-PEAK_WINDOW_S = 0.1
+PEAK_WINDOW_S = 0.05
 # The burst's length is not known. A gate that outlasts it reads low, so the higher of two counts.
 GATE_START_S, SHORT_GATE_S, LONG_GATE_S = 2e-6, 40e-6, 300e-6
 UNDEFINED_HEADER, QUESTIONABLE, HARDWARE_MISSING = -113, -231, -241

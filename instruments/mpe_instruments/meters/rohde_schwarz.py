@@ -1,6 +1,8 @@
 """Rohde & Schwarz NRP sensors, and the base units that carry them. Both are read in watts."""
 
-from mpe_instruments.errors import BadReading, LinkError
+import re
+
+from mpe_instruments.errors import BadReading, LinkError, SetupError
 from mpe_instruments.meters.meter import (
     ALL_METHODS,
     AVERAGE_ONLY,
@@ -11,17 +13,18 @@ from mpe_instruments.meters.meter import (
 )
 from mpe_instruments.model import Model
 from mpe_instruments.roles import Limits, Method, Signal
-from mpe_instruments.scpi import Settings
+from mpe_instruments.scpi import Scpi, Settings
 
 AVERAGES = 4
 APERTURE_S = 0.02
-CONVERSION_S = 2 * APERTURE_S  # the chopper measures twice
-AVERAGE_S = AVERAGES * CONVERSION_S
+AVERAGE_S = 2 * AVERAGES * APERTURE_S  # the chopper measures twice
+TYPICAL_BURSTS_S = 0.04  # ten periods of a few milliseconds
 PEAK_APERTURE_S = 0.05
 ZERO_S, ZERO_LIMIT_S = 4.0, 15.0
 BURST_DROPOUT_S, BURST_EDGE_S = 5e-6, 2e-6
 MEASURING, WAITING_FOR_TRIGGER = 16, 32
-DATA_CORRUPT, ZERO_NEEDED = 2, 32
+DATA_CORRUPT, ZERO_NEEDED = 2, 32  # of sensor A; each further sensor is one bit higher
+WITH_ATTENUATOR = re.compile(r"NRP18S-\d\d|NRP-Z(2[234]|92)")
 
 
 class NrpSensor(Meter):
@@ -35,10 +38,7 @@ class NrpSensor(Meter):
             "SENS:AVER:STAT ON",
             "SENS:AVER:TCON REP",
         )
-        # An NRP18S-xx is calibrated with its attenuator, which is part of the sensor and of no path loss.
-        wanted = "-" in self._model.name
-        if self._scpi.ask_numbers("SENS:CORR:SPD:STAT?") != [wanted]:
-            self._scpi.command(f"SENS:CORR:SPD:STAT {'ON' if wanted else 'OFF'}")
+        _set_two_port(self._scpi, "SENS", self._model.name)
         return self._model.limits
 
     def _zero(self, channel: int) -> None:
@@ -97,14 +97,12 @@ class NrpSensor(Meter):
 
     def _fetch(self, *before: str, needs_s: float = 0.0) -> float:
         *_, watts, status = self._scpi.ask(*before, "FETC?", "STAT:QUES:POW:COND?", needs_s=needs_s)
-        if (flags := self._scpi.register(status)) & (DATA_CORRUPT | ZERO_NEEDED):
-            reason = "marks its reading as corrupt" if flags & DATA_CORRUPT else "needs zeroing"
-            raise BadReading(f"{self._model.name} {reason}")
+        _check_flags(self._scpi, status, 1)
         return from_watts(self._scpi.number(watts))
 
 
 class NrpBaseUnit(Meter):
-    """Sensor A is read in measurement 1, and so on. No sourced command names the sensor or its range."""
+    """Sensor A is read in measurement 1, and so on."""
 
     def _prepare(self, channel: int) -> Limits:
         if self._model.name == "NRX":
@@ -117,19 +115,47 @@ class NrpBaseUnit(Meter):
             f"SENS{channel}:AVER:COUN:AUTO OFF",
             f"SENS{channel}:AVER:COUN {AVERAGES}",
         )
-        return self._model.limits
+        _set_two_port(self._scpi, f"SENS{channel}", self._read_sensor(channel).sensor)
+        return self._read_sensor(channel)  # its range depends on that correction
+
+    def _read_sensor(self, channel: int) -> Limits:
+        reply = self._scpi.ask_or_explain(f"SYST:SENS{channel}:INFO?")
+        info = {item.upper(): value for item, value in re.findall(r'"([^":]+):([^"]*)"', reply)}
+        items = ("MINFREQ", "MAXFREQ", "MINPOWER", "MAXPOWER")
+        if not info.keys() >= {"TYPE", *items}:
+            raise SetupError(f"{self._model.name} names no sensor on input {self._model.inputs[channel - 1]}")
+        min_hz, max_hz, min_w, max_w = (self._scpi.number(info[item]) for item in items)
+        min_dbm, max_dbm = round(from_watts(min_w), 2), round(from_watts(max_w), 2)
+        return Limits(AVERAGE_ONLY, min_hz / 1e6, max_hz / 1e6, min_dbm, max_dbm, sensor=info["TYPE"])
 
     def _zero(self, channel: int) -> None:
         self._scpi.ask(f"CAL{channel}:ZERO:AUTO ONCE", "*OPC?", needs_s=ZERO_LIMIT_S)
 
     def _read_average(self, channel: int, signal: Signal) -> float:
         changes = self._scpi.changes({f"SENS{channel}:FREQ": signal.frequency_mhz * 1e6})
-        return from_watts(self._scpi.ask_numbers(*changes, f"READ{channel}?", needs_s=AVERAGE_S)[0])
+        watts, status = self._scpi.ask(*changes, f"READ{channel}?", "STAT:QUES:POW:COND?", needs_s=AVERAGE_S)
+        _check_flags(self._scpi, status, channel)
+        return from_watts(self._scpi.number(watts))
+
+
+def _set_two_port(scpi: Scpi, sense: str, sensor: str) -> None:
+    """This correction outlives a reset. It stays on only for an attenuator that is part of the sensor."""
+    wanted = bool(WITH_ATTENUATOR.fullmatch(sensor))
+    if scpi.ask_numbers(f"{sense}:CORR:SPD:STAT?") != [wanted]:
+        scpi.command(f"{sense}:CORR:SPD:STAT {'ON' if wanted else 'OFF'}")
+
+
+def _check_flags(scpi: Scpi, status: str, channel: int) -> None:
+    flags = scpi.register(status) >> (channel - 1)
+    if flags & DATA_CORRUPT:
+        raise BadReading(f"{scpi.model} marks its reading as corrupt")
+    if flags & ZERO_NEEDED:
+        raise BadReading(f"{scpi.model} needs zeroing")
 
 
 def _reading_time_s(signal: Signal) -> float:
     if signal.method == "gated":
-        return gated_time_s(signal, AVERAGE_S, CONVERSION_S + AVERAGE_S)
+        return gated_time_s(signal, AVERAGE_S, TYPICAL_BURSTS_S)
     return 2 * PEAK_APERTURE_S if signal.method == "peak" else AVERAGE_S
 
 
