@@ -13,12 +13,12 @@ from mpe_instruments.registry import find_model, model_names
 from mpe_instruments.roles import Connection, Signal, Transmission
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, Fault, InstrumentSpec, PathSpec, Scenario
-from tests.instruments.twins import CONSOLE, START, STOP
+from tests.instruments.twins import MANUAL
 
 POWERS_DBM, LOSS_DB = (10.0, 13.0), 20.0
 SENT = Transmission("DUT", "LE", "19", 2440.0, (0, 1), phy="2M")
 CHANNEL = ChannelSpec("DUT", "LE", "19", 2440.0, (0, 1), POWERS_DBM, phy="2M")
-MANUAL = ControlSpec("dut", "manual", ("DUT",))
+START, STOP = ("tx {mode} {frequency_mhz}",), ("tx off",)
 PORTS = {
     "RC-": ("2", "1"),
     "11713": ("101", "103"),
@@ -101,7 +101,7 @@ def build_radio(sim, kind):
         return CommandRadio([prefix + START[0].split()], [prefix + STOP[0].split()])
     connection = Connection(sim.resources["dut"])
     if kind == "console":
-        return ConsoleRadio(connection, START, STOP, CONSOLE.expect)
+        return ConsoleRadio(connection, START, STOP, "OK")
     return (BleHciRadio if kind == "ble-hci" else BleTwoWireRadio)(connection, 200)
 
 

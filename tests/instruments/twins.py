@@ -3,15 +3,15 @@
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 
-from mpe_instruments.radios import ConsoleRadio
+from mpe_instruments.operator import RemoteOperator
+from mpe_instruments.radios import ManualRadio
 from mpe_instruments.registry import find_model
 from mpe_instruments.roles import Connection, Signal, Transmission
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario
 
 LOSS_DB = 21.3
-START, STOP = ("tx {mode} {frequency_mhz}",), ("tx off",)
-CONSOLE = ControlSpec("dut", "console", ("DUT",), START, STOP, "OK")
+MANUAL = ControlSpec("dut", "manual", ("DUT",))
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,13 @@ EMISSIONS = (WIDE, WIDE_BURSTS, NARROW, NARROW_BURSTS)
 class Rig:
     sim: SimBench
     reader: object
-    radio: ConsoleRadio
+    radio: ManualRadio
+    chains: tuple
     traffic: list
 
     def key(self, emission):
         self.radio.stop()
-        self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz))
+        self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz, self.chains))
 
     @contextmanager
     def impatient(self, timeout_s=0.06):
@@ -79,12 +80,10 @@ def rig(name, emissions=EMISSIONS, transport="socket", sensor=None, timeout_s=5.
             )
             for each in emissions
         ),
-        (CONSOLE,),
+        (MANUAL,),
     )
     with SimBench(spec, Scenario(noise_db=0, **scenario)) as sim:
         traffic = []
         reader = model.build(Connection(sim.resources["reader"], timeout_s, record=traffic.append))
-        radio = ConsoleRadio(Connection(sim.resources["dut"]), START, STOP, "OK")
-        with closing(reader), closing(radio):
-            radio.connect()
-            yield Rig(sim, reader, radio, traffic)
+        with closing(reader), closing(RemoteOperator(Connection(sim.operator_resource))) as operator:
+            yield Rig(sim, reader, ManualRadio(operator), chains, traffic)

@@ -55,7 +55,7 @@ class _TestModeRadio(ABC):
                 raise InstrumentError(f"the radio refused {command.hex(' ')} with status 0x{status:02X}")
 
     def stop(self) -> None:
-        insist(self._link, self._end_test)
+        insist(self._link, self.connect, self._end_test)
 
     def close(self) -> None:
         self._link.close()

@@ -48,7 +48,7 @@ class ConsoleRadio:
             self._send(line)
 
     def stop(self) -> None:
-        try_all(lambda line: insist(self._link, lambda: self._send(line)), self._stop)
+        try_all(lambda line: insist(self._link, self.connect, lambda: self._send(line)), self._stop)
 
     def close(self) -> None:
         # Closing a socket with unread input resets it, which can lose the last command.

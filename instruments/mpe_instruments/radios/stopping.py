@@ -21,7 +21,7 @@ def try_all(send: Callable[[T], None], commands: Iterable[T]) -> None:
         raise failures[0]
 
 
-def insist(link: Link, send: Callable[[], None]) -> None:
+def insist(link: Link, connect: Callable[[], None], send: Callable[[], None]) -> None:
     """Send on the link as it is, and failing that on a new one."""
     if link.is_open:
         try:
@@ -29,5 +29,5 @@ def insist(link: Link, send: Callable[[], None]) -> None:
         except InstrumentError:
             if link.is_open:  # the radio answered, and refused
                 raise
-    link.open()
+    connect()
     send()
