@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -68,6 +69,7 @@ class RfModel:
         self.last_channel: ChannelSpec | None = None
         self.changes = 0
         """Goes up whenever a radio, a switch or a cable is touched."""
+        self.changed_at = 0.0
         self._emissions: dict[str, dict[int, Signal]] = {}
         self._cables: dict[tuple[str, str], PathSpec] = {}
         self._fired: Counter[int] = Counter()
@@ -119,7 +121,7 @@ class RfModel:
         for signal in signals.values():
             self.counts.highest_power_dbm = max(self.counts.highest_power_dbm, signal.power_dbm)
         self._emissions[channel.radio] = signals
-        self.changes += 1
+        self._touch()
 
     def leave_on(self, channel: ChannelSpec) -> None:
         """As the bench's last user left it."""
@@ -128,17 +130,17 @@ class RfModel:
     def unkey(self, radios: Iterable[str]) -> None:
         for radio in radios:
             self._emissions.pop(radio, None)
-        self.changes += 1
+        self._touch()
 
     def move_cable(self, path: PathSpec) -> None:
         self._cables[path.instrument, path.input] = path
         self.counts.cable_moves += 1
-        self.changes += 1
+        self._touch()
 
     def switch_moved(self) -> None:
         self.counts.switch_moves += 1
         self.counts.hot_switches += self.transmitting
-        self.changes += 1
+        self._touch()
 
     def arriving(self, instrument: str, input_name: str | None) -> list[Signal]:
         """The signals at an input, after their paths' loss. None stands for the only input."""
@@ -174,6 +176,10 @@ class RfModel:
                 self.counts.faults += 1
                 return fault
         return None
+
+    def _touch(self) -> None:
+        self.changes += 1
+        self.changed_at = time.monotonic()
 
     def _signals(
         self, channel: ChannelSpec, chains: Iterable[int], setting: str | float | None, bursts: Bursts | None

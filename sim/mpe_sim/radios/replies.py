@@ -35,7 +35,7 @@ def _example(parsed: Any, groups: dict[int, str]) -> str:
                 text += "0"
             case "IN":
                 negated = str(value[0][0]) == "NEGATE"
-                text += next((c for c in _PRINTABLE if any(_holds(*i, c) for i in value) != negated), "")
+                text += next((c for c in _PRINTABLE if any(_holds(i, c) for i in value) != negated), "")
             case "BRANCH":
                 text += _example(value[1][0], groups)
             case "SUBPATTERN":
@@ -48,7 +48,8 @@ def _example(parsed: Any, groups: dict[int, str]) -> str:
     return text
 
 
-def _holds(operation: Any, value: Any, character: str) -> bool:
+def _holds(item: Any, character: str) -> bool:
+    operation, value = item
     match str(operation):
         case "LITERAL":
             return bool(ord(character) == value)

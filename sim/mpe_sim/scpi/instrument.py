@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
@@ -102,7 +103,7 @@ class ScpiInstrument(Twin):
         """The highest suffix of each `#` node, by its short name; 1 where none is listed."""
         self.done_at = 0.0
         """When the overlapped operations end."""
-        self._rows = _settings(type(self))
+        self._rows = dict(_settings(type(self)))
         self._values: dict[tuple[str, tuple[int, ...]], Any] = {}
         self._was_reset = False
         self._errors: deque[ScpiError] = deque()
@@ -122,6 +123,10 @@ class ScpiInstrument(Twin):
 
     def put(self, key: str, value: Any, *suffixes: int) -> None:
         self._values[_slot(key, suffixes)] = value
+
+    def adjust(self, key: str, **fields: Any) -> None:
+        """Give a setting this model's own range or preset."""
+        self._rows[key] = replace(self._rows[key], **fields)
 
     def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
         """A client sets a value. Families add their couplings and refusals."""
@@ -207,7 +212,7 @@ class ScpiInstrument(Twin):
         if len(unit.arguments) > route.most_arguments:
             raise ScpiError(-108)
         call = Call(tuple(number for _, number in suffixes), unit.arguments)
-        row = route.target
+        row = route.target if isinstance(route.target, str) else self._rows[route.target.key]
         reply: Answer = None
         if isinstance(row, str):
             reply = getattr(self, row)(call)

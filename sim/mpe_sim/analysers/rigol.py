@@ -1,0 +1,125 @@
+"""Rigol DSA800 analysers. They have no overload flag."""
+
+import math
+from typing import Any
+
+from mpe_sim.analysers.analyser import (
+    CORRECTION_TABLE_DB,
+    MARKER,
+    UNITS,
+    Analyser,
+    attenuation_rows,
+    level_rows,
+    steps,
+)
+from mpe_sim.analysers.spectrum import Detector, Function, Scale
+from mpe_sim.rf import RfModel
+from mpe_sim.scpi.instrument import Call, command
+from mpe_sim.scpi.parser import block
+from mpe_sim.scpi.values import DB, DBM, ON_OFF, Choice, Number, Setting, whole
+from mpe_sim.spec import InstrumentSpec
+
+DETECTORS: dict[str, Detector] = {
+    "NORM": "peak",
+    "POS": "peak",
+    "SAMP": "sample",
+    "NEG": "least",
+    "RMS": "power",
+    "VAV": "voltage",
+}
+MODES: dict[str, tuple[Function, Scale]] = {
+    "WRIT": ("write", "power"),
+    "MAXH": ("max", "power"),
+    "MINH": ("min", "power"),
+    "VID": ("average", "log"),
+    "POW": ("average", "power"),
+}
+SCALE = "DISPlay:WINdow:TRACe:Y[:SCALe]"
+
+
+class Dsa800(Analyser):
+    IDENTITY = "Rigol Technologies,{model},{serial},00.01.18.00.02"
+    RBWS_HZ = steps((1, 3), 10, 1e6)
+    VBWS_HZ = steps((1, 3), 1, 3e6)
+    MOST_ATTENUATION_DB = 30.0
+    NOISE_DBM_HZ = -140.0
+    SETTINGS = (
+        *level_rows(SCALE),
+        *attenuation_rows("[SENSe]:POWer[:RF]:ATTenuation", 30),
+        Setting(f"{SCALE}:PDIVision", "division", Number(0.1, 20, DB), 10.0, passive=True),
+        Setting(f"{SCALE}:SPACing", "spacing", Choice("LOGarithmic LINear"), "LOG", passive=True),
+        Setting("[SENSe]:POWer[:RF]:GAIN[:STATe]", "preamplifier", ON_OFF, False, True),
+        Setting("UNIT:POWer", "unit", UNITS, "DBM", "DBUV", passive=True),
+        Setting("[SENSe]:SWEep:POINts", "points", whole(101, 3001), 601),
+        Setting("[SENSe]:SWEep:COUNt", "sweeps", whole(1, 9999), 1),
+        Setting(
+            "[SENSe]:DETector[:FUNCtion]",
+            "detector",
+            Choice("POSitive NEGative SAMPle NORMal RMS VAVerage"),
+            "POS",
+        ),
+        Setting(
+            "TRACe#:MODE", "trace_mode", Choice("WRITe MAXHold MINHold VIDeoavg POWeravg"), "WRIT", "MAXH"
+        ),
+        Setting("TRACe:AVERage:COUNt", "count", whole(1, 1000), 100),
+        Setting("[SENSe]:CORRection:CSET:ALL[:STATe]", "corrections_on", ON_OFF, False, True),
+        Setting("TRIGger[:SEQuence]:SOURce", "trigger", Choice("IMMediate VIDeo EXTernal"), "IMM"),
+        Setting("TRIGger[:SEQuence]:VIDeo:LEVel", "trigger_level", Number(-300, 50, DBM), 0.0),
+        # The guides say that NORMal is big-endian, but a recording of a DSA815 is little-endian.
+        Setting("FORMat:BORDer", "byte_order", Choice("NORMal SWAPped"), "NORM", passive=True),
+    )
+
+    def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
+        super().__init__(spec, rf, int(spec.model[4:]) / 10)
+        self.adjust("reference", kind=Number(-100, 20, DBM | DB))
+
+    def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
+        if not (row.key == "points" and self.model == "DSA815"):
+            super().change(row, value, suffixes)
+
+    def processing(self) -> tuple[Detector, Function, Scale, int]:
+        function, scale = MODES[self.get("trace_mode")]
+        count = self.get("count" if function == "average" else "sweeps")
+        return DETECTORS[self.get("detector")], function, scale, count
+
+    def trigger_level_dbm(self) -> float | None:
+        return {"IMM": None, "EXT": math.inf, "VID": float(self.get("trigger_level"))}[self.get("trigger")]
+
+    def correction_db(self) -> float:
+        return super().correction_db() + CORRECTION_TABLE_DB * bool(self.get("corrections_on"))
+
+    def ascii_list(self, values: list[float]) -> bytes:
+        return self.binary_block(",".join(f" {value:.6e}" for value in values).encode("ascii"))
+
+    def binary_block(self, data: bytes) -> bytes:
+        return block(data, digits=9)
+
+    @command("FORMat[:TRACe][:DATA]", 2)
+    def set_format(self, call: Call) -> None:
+        self.choose_format(call, {"ASC": "ASC", "REAL": "REAL,32", "REAL,32": "REAL,32"})
+
+    @command("FORMat[:TRACe][:DATA]?")
+    def data_format(self, call: Call) -> str:
+        return "ASCII" if self.get("format") == "ASC" else "REAL,32"
+
+    @command("TRACe[:DATA]?", 1)
+    def trace_data(self, call: Call) -> bytes:
+        Choice("TRACE1").parse(call.argument)
+        return self.encode(self.levels(self.trace()))
+
+    @command("TRACe:AVERage:CLEar TRACe:AVERage:RESet INITiate:RESTart")
+    def restart(self, call: Call) -> None:
+        self.stale = True
+        self.initiate(call)
+
+    @command("TRACe:AVERage:COUNt:CURRent?")
+    def averages_done(self, call: Call) -> int:
+        return 0 if self.busy() or self.stale else int(self.get("count"))
+
+    @command("[SENSe]:FREQuency:SPAN:ZERO")
+    def zero_span(self, call: Call) -> None:
+        self.write_setting("span", 0.0)
+
+    @command(f"{MARKER}:MAXimum:MAX")
+    def find_peak(self, call: Call) -> None:
+        self.mark_peak(call.suffix)
