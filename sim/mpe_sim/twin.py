@@ -1,6 +1,7 @@
 """What every simulated device shares: framing, its own clock, and faults on its replies."""
 
 import time
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
@@ -43,7 +44,7 @@ class Twin(ABC):
         self.name = name
         self.rf = rf
         self.rng = rf.rng(name)
-        self.serial_number = f"SIM{self.rng.randrange(100_000):05d}"
+        self.serial_number = f"SIM{zlib.crc32(name.encode()) % 100_000:05d}"  # the same under any seed
         self.fault_rng = rf.rng(f"{name}/faults")
         self._held_until = 0.0
         self._reading_of: Sequence[Point] | None = None
