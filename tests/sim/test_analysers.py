@@ -19,6 +19,7 @@ POWER_AVERAGING = {
     "SSA3032X Plus": "DET:TRAC1 AVER;:AVER:TYPE POW;:TRAC1:MODE AVER",
     "DSA832": "DET RMS;:TRAC1:MODE POW",
 }
+PRESET_POINTS = dict(zip(POWER_AVERAGING, (1001, 601, 691, 1001, 751, 601), strict=True))
 MAX_HOLD = {
     "N9020B": "DET:TRAC1 POS;:TRAC1:TYPE MAXH",
     "FSW-26": "DET POS;:DISP:TRAC:MODE MAXH",
@@ -28,10 +29,10 @@ NARROW = replace(LOW, bandwidth_mhz=1.0)
 
 
 def set_up(r, model, *lines):
+    r.key()
     analyser = r.connect()
     analyser.send(COMMON, POWER_AVERAGING[model], *lines)
     assert analyser.error() == 0
-    r.key()
     return analyser
 
 
@@ -59,12 +60,7 @@ def test_a_power_averaged_trace_holds_the_average_power(model, duty_cycle, power
     with rig(model, duty_cycle=duty_cycle) as r:
         levels_dbm = trace(set_up(r, model), model)
         assert integrated_dbm(levels_dbm) == approx(power_dbm, abs=0.01)
-        assert (
-            len(levels_dbm)
-            == {"N": 1001, "E4": 601, "FSV": 691, "FSW": 1001, "S": 751, "D": 601}[
-                next(start for start in ("N", "E4", "FSV", "FSW", "S", "D") if model.startswith(start))
-            ]
-        )
+        assert len(levels_dbm) == PRESET_POINTS[model]
 
 
 @pytest.mark.parametrize(
