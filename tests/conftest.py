@@ -55,3 +55,12 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the third-party sample files are not here")
     return folder
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
+    from tests.lab import Lab
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("MPE_BENCH_LOG", raising=False)
+    return Lab(tmp_path)

@@ -72,9 +72,9 @@ class Search:
             # Channels differ in gain, which moves an amplifier's curve along the settings.
             return nearest[0] + _step_at(before, goal_dbm) - _step_at(before, nearest[1])
         if len(own) == 1:
-            return best + (goal_dbm - level_dbm) * self.top / WIDEST_RANGE_DB
+            return best + self.top * min((goal_dbm - level_dbm) / WIDEST_RANGE_DB, 1 / 3)
         guess = _step_at(own, goal_dbm)
-        # Beyond what was seen, trust the curve no further than a cautious slope would go again.
+        # A curve is trusted only so far beyond what was seen.
         return min(guess, best + max(self.top / 2, 1))
 
 

@@ -10,6 +10,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.jobs.evaluate import evaluate
 from mpe_bench.jobs.session import Ask, Session, lock_on_run
 from mpe_bench.jobs.twin import bench_or_default
 from mpe_bench.log.records import Equipment, Kind, Plan, Run
@@ -33,10 +34,13 @@ def measure(
     `ask` puts a prompt to the operator, as `input` does; without it there is no operator.
     """
     file = as_device_file(device, rules)
-    planned = file.to_measure()
+    planned, progress = file.to_measure(), progress or Progress()
     bench = bench_or_default(bench, planned, sim=sim)
+    if all(channel.emission.origin == "declared" for channel in planned.channels):
+        progress.warning("no radio in the device file is measured, so all are evaluated as declared")
+        return evaluate(file, log=log)
     truth = read_scenario_file(scenario, sim=sim)
-    return start(Session(planned, bench, log, sim, truth, None, ask, progress or Progress()), "run", file)
+    return start(Session(planned, bench, log, sim, truth, None, ask, progress), "run", file)
 
 
 def read_scenario_file(path: PathArg | None, *, sim: bool) -> InputFile | None:

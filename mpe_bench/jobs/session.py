@@ -15,7 +15,7 @@ from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.rig import Rig
 from mpe_bench.capture.sweep import Sweep
 from mpe_bench.capture.trimming import trim_channels
-from mpe_bench.errors import BenchError, InputError, LogError
+from mpe_bench.errors import BenchError, LogError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device import Device
@@ -67,8 +67,7 @@ class Session:
             log = stack.enter_context(Log(self.log, write=True))
             stack.enter_context(rig)
 
-            self.progress.doing("connecting")
-            _take_over(rig)
+            self._take_over(rig)
             equipment = rig.connect()
             plan = Plan(
                 tuple(leg.point for leg in legs), bench.method, bench.budget, self.twin, self.margin_db
@@ -102,6 +101,18 @@ class Session:
         if self.ask is None or interrupted.is_set():
             raise EOFError
         return self.ask(prompt)
+
+    def _take_over(self, rig: Rig) -> None:
+        try:
+            try:
+                self.progress.doing("connecting")
+                rig.radios.take_over(rig.radios.specs)
+            except KeyboardInterrupt:
+                with suppress(OperatorStopped):
+                    rig.radios.take_over(rig.radios.specs)
+                raise
+        except (InstrumentError, OperatorStopped) as error:
+            raise BenchError(_may_be_on(error)) from error
 
     def _work(self, sweep: Sweep, legs: Sequence[Leg], run: Run, log: Log) -> list[str]:
         problems = []
@@ -141,10 +152,6 @@ class Session:
 def vet(legs: Sequence[Leg], rig: Rig, *, trimming: bool = False) -> list[Note]:
     """Refuses a plan that the bench can't measure, and returns what should be known about one that it can."""
     bench = rig.bench
-    if not legs:
-        raise InputError(
-            "no radio in the device file is measured: use 'mpe-bench evaluate' for declared powers"
-        )
     feasibility.check_limits(legs, bench, lambda leg: bench.instruments[leg.path.instrument].model.limits)
     feasibility.check_keying(legs, bench, rig.radios, trimming=trimming)
     overdue = [
@@ -156,13 +163,6 @@ def vet(legs: Sequence[Leg], rig: Rig, *, trimming: bool = False) -> list[Note]:
         note for note in feasibility.blind_spots(legs, bench, rig.radios) if note.prominent or not trimming
     ]
     return [*overdue, *bench.notes, *unseen]
-
-
-def _take_over(rig: Rig) -> None:
-    try:
-        rig.radios.take_over(rig.radios.specs)
-    except (InstrumentError, OperatorStopped) as error:
-        raise BenchError(_may_be_on(error)) from error
 
 
 def lock_on_run(log: Log, run: int) -> AbstractContextManager[None]:

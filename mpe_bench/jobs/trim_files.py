@@ -4,10 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from mpe_bench.inputs.reading.yaml_file import load_yaml
 from mpe_bench.jobs.trim import Trim
+from mpe_bench.jobs.yaml_text import as_yaml
 from mpe_bench.report.csv_export import as_csv
 from mpe_bench.report.findings import SIMULATED
 from mpe_bench.report.output import write_atomically, write_report
@@ -33,10 +32,6 @@ def mode_keys(trim: Trim) -> dict[tuple[str, str], dict[str, dict[str, Any]]]:
             keys["setting"][each.channel] = each.setting
             keys["target"][each.channel] = [f"{dbm:.2f} dBm" for dbm in each.target_dbm]
     return modes
-
-
-def as_yaml(document: object) -> str:
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
 def _table(trim: Trim) -> bytes:

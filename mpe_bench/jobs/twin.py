@@ -2,13 +2,11 @@
 
 import copy
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import yaml
 
 from mpe_bench.capture.plan import Leg, legs_of
 from mpe_bench.errors import InputError
@@ -17,6 +15,7 @@ from mpe_bench.inputs.bench_file import as_bench, read_bench
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.scenario_file import read_scenario
+from mpe_bench.jobs.yaml_text import as_yaml
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario, Transport
 
@@ -37,7 +36,7 @@ def bench_or_default(bench: Bench | PathArg | None, device: Device, *, sim: bool
         return as_bench(bench)
     if not sim:
         raise InputError("give a bench file with --bench, or --sim for a simulated bench")
-    return read_bench(InputFile("bench", DEFAULT_BENCH, _dump(_default_bench(device))))
+    return read_bench(InputFile("bench", DEFAULT_BENCH, as_yaml(_default_bench(device)).encode()))
 
 
 def _default_bench(device: Device) -> dict[str, Any]:
@@ -83,7 +82,7 @@ def serve_twin(
     except ValueError as error:
         raise InputError(f"this bench can't be simulated: {error}") from error
     with simulator:
-        content = HEADER.encode() + _dump(_pointed_at(simulator, bench, legs))
+        content = (HEADER + as_yaml(_pointed_at(simulator, bench, legs))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         yield Twin(
             read_bench(replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)), simulator
@@ -154,7 +153,3 @@ def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg]) -> dict[
     if any(leg.path.by_hand or bench.control(leg.channel.emission.radio).kind == "manual" for leg in legs):
         document["operator"] = simulator.operator_resource
     return document
-
-
-def _dump(document: Mapping[str, Any]) -> bytes:
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, width=1000).encode()

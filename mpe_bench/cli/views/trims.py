@@ -9,7 +9,8 @@ from mpe_bench.cli.views.columns import columns, paragraph
 from mpe_bench.cli.views.results import heading, notes
 from mpe_bench.exposure import rounding
 from mpe_bench.jobs.trim import Trim
-from mpe_bench.jobs.trim_files import as_yaml, mode_keys
+from mpe_bench.jobs.trim_files import mode_keys
+from mpe_bench.jobs.yaml_text import as_yaml
 from mpe_bench.report.result_json import assessment_json
 
 MEANINGS: dict[Outcome, str] = {

@@ -1,0 +1,173 @@
+"""The fault campaign: seeded runs over every instrument family, with random faults, signals and kills.
+
+`python -m tests.campaign RUNS [FIRST_SEED]` prints the tally. Each run is a process of its own, against a
+simulator in this one, and is resumed until it ends by itself.
+"""
+
+import multiprocessing
+import os
+import random
+import signal
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from mpe_bench import api
+from tests.lab import CONSOLE, Lab, bench_keys, instrument
+
+METERS = [
+    ("N1914A", "average"), ("E4419B", "average"), ("N1912A", "gated"), ("N1912A", "peak"),
+    ("U2000A", "average"), ("U2021XA", "gated"), ("U2044XA", "average"), ("NRP18S", "average"),
+    ("NRP18P", "gated"), ("NRP2", "average"), ("ML2496A", "average"),
+]  # fmt: skip
+ANALYSERS = [(model, "average") for model in ("N9020B", "E4440A", "FSV-7", "FSW-26", "SSA3032X", "DSA832")]
+SWITCHES = {
+    "RC-1SP4T-A18": ["1", "2", "3"],
+    "34980A": ["1101", "1102", "1103"],
+    "OSP230": ["F01M01(0101)", "F01M01(0201)", "F01M01(0301)"],
+}
+FAULTS = [
+    "late-reply", "no-reply", "drop", "garbage", "sentinel", "overload", "loose-cable", "stuck-switch",
+    "radio-off",
+]  # fmt: skip
+ENDINGS = [None, None, signal.SIGKILL, signal.SIGTERM, signal.SIGINT]
+HANG_S = 60
+BROKEN = ("wrong power", "reading lost", "hang", "radio left on", "crash")
+
+PROCESSES = multiprocessing.get_context("forkserver")
+PROCESSES.set_forkserver_preload(["tests.lab", "pyvisa", "pyvisa_py"])
+
+
+def arrange(lab, seed):
+    """Writes the files. Returns the driver's tolerance in dB."""
+    rng = random.Random(seed)
+    families = [*METERS, *ANALYSERS]
+    model, method = families[seed % len(families)]
+    duty = rng.choice(["100 %", "50 %"])
+    lab.set_device(antennas=[f"{rng.choice([2, 12, 17])} dBi"] * 3, test_duty_cycle=duty)
+    start = rng.choice(["tx {mode} {frequency_mhz}", "tx {channel} {chain}"])
+    control = rng.choice([CONSOLE | {"start": [start]}, CONSOLE, None])
+    wiring = rng.choice(["switch", "switch", "hand", "sensors"])
+    keys = bench_keys(wiring, model, method=method, dut=control, timeout="0.3 s", repeats=rng.choice([1, 2]))
+    if wiring == "switch":
+        switch = rng.choice(list(SWITCHES))
+        keys["instruments"]["switch"] = instrument(switch, "switch")
+        for chain, port in zip(keys["chains"], SWITCHES[switch], strict=True):
+            chain["switch"]["port"] = port
+    lab.write("bench.yaml", keys)
+
+    faults = []
+    for kind in rng.sample(FAULTS, rng.randint(1, 3)):
+        fault = {"kind": kind, "delay": "0.8 s", "loss": f"{rng.randint(10, 40)} dB"}
+        where = {"channel": rng.choice([1, 6, 11]), "chain": rng.randrange(3), "times": rng.randint(1, 4)}
+        faults.append(fault | (where if rng.random() < 0.5 else {"rate": f"{rng.randint(2, 15)} %", "times": 6}))
+    transmit = [
+        {"channel": channel, "power": [f"{rng.uniform(13, 17):.2f} dBm" for _ in range(3)], "duty_cycle": duty}
+        for channel in (1, 6, 11)
+    ]
+    lab.set_scenario(*faults, transmit=transmit, seed=seed)
+    return 0.1 if (model, method) in ANALYSERS else 0.02
+
+
+def operate(lab, resume, pipe):
+    """In the run's own process. What goes down the pipe counts as shown."""
+
+    class Shown(api.Progress):
+        def doing(self, text):
+            pipe.send(None)
+
+        def reading(self, reading):
+            pipe.send((reading.id, reading.raw_dbm))
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # outside the run, a signal is no crash
+    with suppress(KeyboardInterrupt, api.BenchError):
+        if resume:
+            api.resume(log=lab.log, progress=Shown())
+        else:
+            lab.measure(progress=Shown())
+
+
+def launch(lab, rng, ending):
+    """Returns the readings shown, and the exit status; None for a hang."""
+    ours, theirs = PROCESSES.Pipe(duplex=False)
+    process = PROCESSES.Process(target=operate, args=(lab, logged(lab) is not None, theirs))
+    process.start()
+    theirs.close()
+    shown, countdown = [], rng.randint(1, 12)
+    with ours:
+        while ours.poll(HANG_S):
+            try:
+                shown.append(ours.recv())
+            except EOFError:
+                break
+            if ending and len(shown) == countdown:
+                time.sleep(rng.uniform(0, 0.005))
+                if process.is_alive():
+                    os.kill(process.pid, ending)
+    process.join(10)
+    status = process.exitcode
+    process.kill()
+    return list(filter(None, shown)), status
+
+
+def logged(lab):
+    try:
+        return api.load_run(log=lab.log)
+    except api.InputError:
+        return None
+
+
+def one_run(seed):
+    tally, rng = Counter(runs=1), random.Random(-seed)
+    with tempfile.TemporaryDirectory() as folder:
+        lab = Lab(folder)
+        tolerance_db = arrange(lab, seed)
+        with lab.served() as sim:
+            for ending in (rng.choice(ENDINGS), rng.choice(ENDINGS), None):
+                shown, status = launch(lab, rng, ending)
+                run = logged(lab)
+                kept = {(each.id, each.raw_dbm) for each in run.run.readings} if run else set()
+                tally["readings shown"] += len(set(shown))
+                tally["reading lost"] += len(set(shown) - kept)
+                tally["hang"] += status is None
+                tally["crash"] += status == 1
+                tally["radio left on"] += ending != signal.SIGKILL and sim.transmitting
+                tally["wrong power"] += bool(run) and wrong_powers(run, sim, tolerance_db)
+                if run and run.run.finished and not ending:
+                    break
+                if ending and not (run and run.run.finished):
+                    tally[f"ended by {ending.name}"] += 1
+            tally["faults injected"] += sim.counts.faults
+            tally["readings voided"] += sum(each.status == "void" for each in run.run.readings) if run else 0
+            tally[f"verdict {run.verdict if run else 'none: the run never began'}"] += 1
+    if broken := [name for name in BROKEN if tally[name]]:
+        print(f"seed {seed}: {', '.join(broken)}", file=sys.stderr)
+    return tally
+
+
+def wrong_powers(run, sim, tolerance_db):
+    return sum(
+        abs(power_dbm - sim.true_power_dbm(each.radio, each.mode, each.frequency_mhz, chain)) > tolerance_db
+        for each in run.results
+        if each.verdict in ("pass", "near")
+        for chain, power_dbm in zip(each.chains, each.chains_dbm, strict=True)
+    )
+
+
+def campaign(seeds):
+    total = Counter(dict.fromkeys(BROKEN, 0))
+    with ThreadPoolExecutor(4) as pool:
+        for tally in pool.map(one_run, seeds):
+            total.update(tally)
+    return total
+
+
+if __name__ == "__main__":
+    runs, first = (*map(int, sys.argv[1:]), 0)[:2]
+    total = campaign(range(first, first + runs))
+    for name, count in sorted(total.items(), key=lambda item: (item[0] not in BROKEN, item[0])):
+        print(f"{count:8}  {name}")
+    sys.exit(any(total[name] for name in BROKEN))
