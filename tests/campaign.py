@@ -26,7 +26,7 @@ METERS = [
 ANALYSERS = [(model, "average") for model in ("N9020B", "E4440A", "FSV-7", "FSW-26", "SSA3032X", "DSA832")]
 SWITCHES = {
     "RC-1SP4T-A18": ["1", "2", "3"],
-    "34980A": ["1101", "1102", "1103"],
+    "34980A": ["1001", "1002", "1003"],  # a 34945A (1101) hides a stuck relay
     "OSP230": ["F01M01(0101)", "F01M01(0201)", "F01M01(0301)"],
 }
 FAULTS = [
@@ -63,9 +63,15 @@ def arrange(lab, seed):
     for kind in rng.sample(FAULTS, rng.randint(1, 3)):
         fault = {"kind": kind, "delay": "0.8 s", "loss": f"{rng.randint(10, 40)} dB"}
         where = {"channel": rng.choice([1, 6, 11]), "chain": rng.randrange(3), "times": rng.randint(1, 4)}
-        faults.append(fault | (where if rng.random() < 0.5 else {"rate": f"{rng.randint(2, 15)} %", "times": 6}))
+        faults.append(
+            fault | (where if rng.random() < 0.5 else {"rate": f"{rng.randint(2, 15)} %", "times": 6})
+        )
     transmit = [
-        {"channel": channel, "power": [f"{rng.uniform(13, 17):.2f} dBm" for _ in range(3)], "duty_cycle": duty}
+        {
+            "channel": channel,
+            "power": [f"{rng.uniform(13, 17):.2f} dBm" for _ in range(3)],
+            "duty_cycle": duty,
+        }
         for channel in (1, 6, 11)
     ]
     lab.set_scenario(*faults, transmit=transmit, seed=seed)

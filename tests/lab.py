@@ -108,7 +108,9 @@ class Lab:
     def served(self, **changes):
         """The twin, with `self.twin` as the bench file that points at it."""
         device = api.load_device(self.device).to_measure()
-        with serve_twin(device, api.load_bench(self.bench), InputFile.read("scenario", self.scenario)) as twin:
+        with serve_twin(
+            device, api.load_bench(self.bench), InputFile.read("scenario", self.scenario)
+        ) as twin:
             self.twin = self.write("twin.yaml", _given(yaml.safe_load(twin.bench.files[0].content) | changes))
             yield twin.simulator
 

@@ -11,4 +11,4 @@ radios:
     antennas: [-1 dBi]
     test_duty_cycle: 100 %
     modes:
-      - {name: 1M, channels: low-mid-high, target: 0 dBm, tolerance: 2 dB}
+      - {name: 1M, channels: low-mid-high, target: 0 dBm, tolerance: 1.5 dB}

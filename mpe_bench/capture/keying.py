@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable
-from contextlib import suppress
 
 from mpe_bench.capture.plan import Leg
 from mpe_bench.capture.station import Traffic
@@ -59,13 +58,6 @@ class Radios:
         except InstrumentError as error:
             self._connected.discard(spec)
             error.args = (f"{spec.name}: {error}",)
-            raise
-        except KeyboardInterrupt:
-            # A stop on a new link could overtake the start that is still under way on this one.
-            if spec.resource and spec in self._connected:
-                with suppress(InstrumentError):
-                    self._drivers[spec].stop()
-                self._connected.discard(spec)
             raise
         if spec.settle_s:
             time.sleep(spec.settle_s)

@@ -18,7 +18,7 @@ from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.loss import LossCurve, read_loss
 from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
-from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, LossFileKeys
+from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
 from mpe_instruments.radios.templates import check_template
 from mpe_instruments.roles import Connection
@@ -58,11 +58,16 @@ class _Reader:
         self._loss_files: dict[str, InputFile] = {}
         self._notes: list[Note] = []
         self._instruments = {
-            name: Instrument(
-                name, each.model, each.resource, each.calibration_due, each.baud_rate, each.sensor
-            )
-            for name, each in self._keys.instruments.items()
+            name: self._described(name, each) for name, each in self._keys.instruments.items()
         }
+
+    def _described(self, name: str, keys: InstrumentKeys) -> Instrument:
+        model = keys.model
+        if keys.settle is not None:
+            if model.role != "switch":
+                raise self._yaml.error(("instruments", name, "settle"), "only a switch takes this key")
+            model = replace(model, switch_time_s=keys.settle)
+        return Instrument(name, model, keys.resource, keys.calibration_due, keys.baud_rate, keys.sensor)
 
     def bench(self) -> Bench:
         keys = self._keys

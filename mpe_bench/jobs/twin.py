@@ -82,7 +82,7 @@ def serve_twin(
     except ValueError as error:
         raise InputError(f"this bench can't be simulated: {error}") from error
     with simulator:
-        content = (HEADER + as_yaml(_pointed_at(simulator, bench, legs))).encode()
+        content = (HEADER + as_yaml(_pointed_at(simulator, bench, legs, truth))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         yield Twin(
             read_bench(replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)), simulator
@@ -134,12 +134,14 @@ def _control_spec(control: Control, radios: Sequence[str]) -> ControlSpec:
     return ControlSpec(control.name, control.kind, tuple(radios), start, stop, control.expect)
 
 
-def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg]) -> dict[str, Any]:
+def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg], truth: Scenario) -> dict[str, Any]:
     document = copy.deepcopy(dict(bench.document))
     for key in ("visa_library", "operator"):
         document.pop(key, None)
     for name, keys in document["instruments"].items():
         keys["resource"] = simulator.resources[name]
+        if truth.reading_time_s == 0 and bench.instruments[name].model.role == "switch":
+            keys["settle"] = "0 ms"  # on an instant bench the relays are instant too
     for radio, control in bench.controls.items():
         keys = document.get("dut", {}) if radio is None else document["dut"][radio]
         if control.resource:

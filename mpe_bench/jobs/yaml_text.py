@@ -1,19 +1,20 @@
-"""Writing YAML for our own reader, which takes every scalar as text and so needs few quotation marks."""
+"""Writing YAML as a person would, from a document whose scalars are all text."""
+
+import re
 
 import yaml
 
 
 class _Dumper(yaml.SafeDumper):
-    yaml_implicit_resolvers = {  # noqa: RUF012
-        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
-        for first, resolvers in yaml.SafeDumper.yaml_implicit_resolvers.items()
-    }
-
     def ignore_aliases(self, data: object) -> bool:
         return True
 
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        whole = re.fullmatch(r"0|-?[1-9][0-9]*", text)
+        return self.represent_scalar("tag:yaml.org,2002:int", text) if whole else self.represent_str(text)
 
-_Dumper.add_representer(int, lambda dumper, number: dumper.represent_str(str(number)))
+
+_Dumper.add_representer(str, _Dumper.represent_text)
 
 
 def as_yaml(document: object) -> str:

@@ -25,7 +25,7 @@ def verdicts(assessment):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_passing_fault_is_voided_and_the_reading_taken_again(lab, kind):
     lab.set_bench(timeout="0.4 s")
-    lab.set_scenario({"kind": kind, "times": 1, "delay": "1 s"}, power=POWERS)
+    lab.set_scenario({"kind": kind, "times": 1, "delay": "1 s", "mode": "b"}, power=POWERS)
     result = lab.simulate()
     assert result.verdict == "pass"
     assert voided(result) and all(each.reason for each in voided(result))
@@ -123,9 +123,7 @@ def test_an_interval_that_reaches_the_limit_is_near(lab):
     assert budgeted.results[0].uncertainty_db == pytest.approx(1.0, abs=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("answers", "verdict", "voids"), [(["r"], "pass", 4), (["?", "s"], "incomplete", 3)]
-)
+@pytest.mark.parametrize(("answers", "verdict", "voids"), [(["r"], "pass", 4), (["?", "s"], "incomplete", 3)])
 def test_an_operator_may_retry_or_skip_with_the_radio_off(lab, answers, verdict, voids):
     lab.set_scenario({"kind": "garbage", "channel": 6, "chain": 1, "times": 4})
     with lab.served() as sim:

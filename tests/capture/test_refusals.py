@@ -14,7 +14,11 @@ from tests.lab import CONSOLE, bench_keys, codes, instrument
     ("device", "bench", "message"),
     [
         ({}, {"method": "peak"}, "has no method 'peak', only average"),
-        ({"band": "wifi-5", "modes": [{"name": "a", "channels": [36]}]}, {"model": "DSA832"}, "ends at 3200 MHz"),
+        (
+            {"band": "wifi-5", "modes": [{"name": "a", "channels": [36]}]},
+            {"model": "DSA832"},
+            "ends at 3200 MHz",
+        ),
         ({"target": "45 dBm"}, {"model": "FSV-7", "loss": "3 dB"}, "would get 42.0 dBm, above its maximum"),
         ({"bandwidth": None}, {"model": "FSV-7"}, "needs the mode's 'bandwidth'"),
         ({"modes": [{"name": "b", "channels": ["2400-2480 MHz"]}]}, {}, "a range can't be measured"),
@@ -40,7 +44,9 @@ def test_a_loss_is_never_extrapolated(lab):
         api.check(lab.device, lab.bench)
 
 
-@pytest.mark.parametrize(("bench", "need"), [({"wiring": "hand"}, "to move the cable"), ({"dut": None}, "to key")])
+@pytest.mark.parametrize(
+    ("bench", "need"), [({"wiring": "hand"}, "to move the cable"), ({"dut": None}, "to key")]
+)
 def test_a_step_that_needs_an_absent_operator_is_refused(lab, bench, need):
     lab.set_bench(**bench)
     ended = lab.cli("run", "device.yaml", "--bench", "bench.yaml", "--no-input")
@@ -63,7 +69,9 @@ def test_check_connect_says_what_answered_and_what_did_not(lab):
         closed.bind(("127.0.0.1", 0))
         keys = yaml.safe_load(lab.twin.read_text("utf-8"))
         keys["instruments"]["switch"]["resource"] = f"TCPIP::127.0.0.1::{closed.getsockname()[1]}::SOCKET"
-        ended = lab.cli("check", "device.yaml", "--connect", "--bench", lab.write("b.yaml", keys | {"retries": 0}))
+        ended = lab.cli(
+            "check", "device.yaml", "--connect", "--bench", lab.write("b.yaml", keys | {"retries": 0})
+        )
         assert sim.counts.keyings == 0
     assert ended.code == 3
     assert "N1914A, serial SIM" in ended.out and "A: E9300A" in ended.out

@@ -72,7 +72,8 @@ def test_the_api_refuses_an_unknown_word():
 
 def test_it_imports_nothing_that_it_does_not_need():
     script = (
-        "import sys; from mpe_bench.cli.app import execute; execute('calc --frequency 1GHz --eirp 1W'.split());"
+        "import sys; from mpe_bench.cli.app import execute;"
+        "execute('calc --frequency 1GHz --eirp 1W'.split());"
         "sys.exit(str({'pydantic', 'pyvisa', 'rich', 'yaml', 'sqlite3'} & set(sys.modules)))"
     )
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")

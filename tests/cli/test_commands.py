@@ -11,9 +11,9 @@ from tests.lab import CONSOLE
 
 SIM = ("run", "device.yaml", "--bench", "bench.yaml", "--sim", "--scenario", "scenario.yaml")
 RESULT_KEYS = {
-    "radio", "mode", "channel", "frequency_mhz", "rules", "chains_dbm", "total_mw", "total_dbm", "evaluated_dbm",
-    "gain_dbi", "eirp_dbm", "density_mw_cm2", "limit_mw_cm2", "ratio", "margin_db", "safe_distance_cm",
-    "max_gain_dbi", "verdict", "exemptions", "notes",
+    "radio", "mode", "channel", "frequency_mhz", "rules", "chains_dbm", "total_mw", "total_dbm",
+    "evaluated_dbm", "gain_dbi", "eirp_dbm", "density_mw_cm2", "limit_mw_cm2", "ratio", "margin_db",
+    "safe_distance_cm", "max_gain_dbi", "verdict", "exemptions", "notes",
 }  # fmt: skip
 
 
@@ -101,7 +101,9 @@ def test_read_gives_one_corrected_reading_and_leaves_the_radio_alone(lab):
         with socket.create_connection((host, int(port))) as console:
             console.sendall(b"tx b 2437\n")
             console.recv(100)
-            seen = lab.cli("read", "--bench", "twin.yaml", "--frequency", "2.437GHz", "--chain", 1, "--json").json
+            seen = lab.cli(
+                "read", "--bench", "twin.yaml", "--frequency", "2.437GHz", "--chain", 1, "--json"
+            ).json
             assert sim.transmitting
     assert (seen["raw_dbm"], seen["power_dbm"]) == pytest.approx((-7, 13), abs=0.02)
     assert seen["simulated"] and not lab.log.exists()
@@ -115,7 +117,10 @@ def test_a_bad_out_is_refused_before_measuring(lab, out):
 
 def test_an_export_never_overwrites_the_table_that_it_came_from(lab):
     lab.write("powers.csv", "frequency_mhz,chain0_dbm\n2412,1\n")
-    assert "would overwrite" in lab.cli("evaluate", "device.yaml", "--powers", "powers.csv", "--out", "./powers.csv").err
+    assert (
+        "would overwrite"
+        in lab.cli("evaluate", "device.yaml", "--powers", "powers.csv", "--out", "./powers.csv").err
+    )
 
 
 def test_a_locked_file_costs_neither_the_run_nor_the_other_files(lab, monkeypatch):
@@ -152,7 +157,9 @@ def test_bad_usage_exits_with_2(lab, arguments):
 
 def test_rules_prints_limits_and_sources(lab):
     assert all(name in lab.cli("rules").out for name in ("fcc-kdb-v06", "ised-6", "icnirp-2020", "japan"))
-    assert all(part in lab.cli("rules", "fcc").out for part in ("f/1500", "1.1310", "fcc-sar", "Occupational"))
+    assert all(
+        part in lab.cli("rules", "fcc").out for part in ("f/1500", "1.1310", "fcc-sar", "Occupational")
+    )
     assert lab.cli("rules", "ised", "--json").json["rules"][0]["id"] == "ised-6"
 
 

@@ -114,7 +114,7 @@ def test_a_bench_that_vanishes_ends_the_run_promptly_and_loudly(lab):
             def warning(self, text):
                 warnings.append(text)
 
-        with pytest.raises(api.RunStopped, match="no longer answers.*could not be switched off") as stopped:
+        with pytest.raises(api.RunStopped, match=r"no longer answers.*could not be switched off") as stopped:
             lab.measure(progress=Saboteur())
     assert "THE RADIO MAY STILL BE TRANSMITTING" in warnings[-1]
     assert {each.channel for each in stopped.value.assessment.run.readings} == {0}
@@ -135,7 +135,7 @@ def test_a_program_that_fails_to_stop_the_radio_is_no_pass(lab):
     lab.set_device(modes=[{"name": "b", "channels": [1]}])
     with lab.served():
         keys = yaml.safe_load(lab.twin.read_text("utf-8"))
-        keys["dut"]["stop"].append([sys.executable, "-S", "-c", "open('once', 'x')"])
+        keys["dut"]["stop"].append([sys.executable, "-S", "-c", "import os; os.mkdir('once')"])
         ended = lab.cli("run", "device.yaml", "--bench", lab.write("b.yaml", keys))
     assert ended.code == 3
     assert "MAY STILL BE TRANSMITTING" in ended.err

@@ -20,7 +20,9 @@ radios:
 
 def load(lab, old="", new=""):
     assert old in FILE
-    return api.load_device(lab.write("device.yaml", FILE.replace(old, new) if old else FILE + new)).as_declared()
+    return api.load_device(
+        lab.write("device.yaml", FILE.replace(old, new) if old else FILE + new)
+    ).as_declared()
 
 
 def emissions(lab, *change):
@@ -72,14 +74,18 @@ def test_gain_by_band_and_a_note_on_two_wifi_bands(lab):
     assert "spans-wifi-bands" in codes(results[0])
 
 
-@pytest.mark.parametrize("keys", ["eirp: 20 dBm", "erp: 17.85 dBm", "field: 115.23 dBµV/m\n    field_distance: 3 m"])
+@pytest.mark.parametrize(
+    "keys", ["eirp: 20 dBm", "erp: 17.85 dBm", "field: 115.23 dBµV/m\n    field_distance: 3 m"]
+)
 def test_a_radiated_power_stands_in_for_the_target(lab, keys):
     assert emissions(lab, "target: 15 dBm", keys)[0].eirp_dbm == pytest.approx(20, abs=0.01)
 
 
 @pytest.mark.parametrize(("line", "groups"), [("", [("WLAN", "B")]), ("simultaneous: []", [])])
 def test_radios_transmit_together_unless_the_file_says_not(lab, line, groups):
-    lab.write("device.yaml", f"{FILE}  - {{name: B, modes: [{{name: m, channels: 1 GHz, eirp: 1 W}}]}}\n{line}")
+    lab.write(
+        "device.yaml", f"{FILE}  - {{name: B, modes: [{{name: m, channels: 1 GHz, eirp: 1 W}}]}}\n{line}"
+    )
     assert [each.radios for each in api.evaluate(lab.device).simultaneous] == groups
 
 

@@ -71,7 +71,9 @@ def test_an_export_comes_back_the_same_and_still_simulated(lab, name):
 def test_old_readings_get_a_new_antenna_distance_and_rule_set(lab):
     lab.set_scenario(power=[20] * 3)
     old = lab.simulate()
-    lab.set_device({"distance": "40 cm"}, antennas=["10 dBi"] * 3, modes=[{"name": "b", "channels": [11, 6, 1]}])
+    lab.set_device(
+        {"distance": "40 cm"}, antennas=["10 dBi"] * 3, modes=[{"name": "b", "channels": [11, 6, 1]}]
+    )
     new = api.evaluate(lab.device, run=old.run.id, rules=["eu"])
     assert new.results[0].density_mw_cm2 == pytest.approx(3000 / (4 * SPHERE_CM2), rel=1e-3)
     assert (new.run.simulated, new.run.source_run, new.run.equipment) == (True, 1, old.run.equipment)

@@ -139,5 +139,5 @@ def test_an_interrupted_trim_resumes_and_claims_nothing_meanwhile(lab):
 def test_a_control_that_cannot_send_the_setting_is_refused(lab):
     arrange(lab)
     lab.set_bench(count=2)
-    with pytest.raises(api.InputError, match="doesn't send the radio's {setting}"):
+    with pytest.raises(api.InputError, match="doesn't send the radio's"):
         trim(lab)

@@ -26,7 +26,8 @@ def test_a_run_keeps_its_inputs_instruments_and_traffic(lab):
     assert {file.role: file.content for file in run.files} == {
         role: (lab.folder / name).read_bytes()
         for role, name in [
-            ("device", "device.yaml"), ("bench", "bench.yaml"), ("loss", "cable.csv"), ("scenario", "scenario.yaml"),
+            ("device", "device.yaml"), ("bench", "bench.yaml"), ("loss", "cable.csv"),
+            ("scenario", "scenario.yaml"),
         ]
     }  # fmt: skip
     assert (run.software, run.simulated, run.device.conditions.rules) == (VERSION, True, ("ised-6",))

@@ -17,7 +17,7 @@ SETTLE_S = 0.025
 class MiniCircuitsSwitch:
     def __init__(self, connection: Connection, model: Model, ports: tuple[str, ...]) -> None:
         self._link = Link(connection)
-        self._name = model.name
+        self._name, self._settle_s = model.name, model.switch_time_s
         self._letters, self._kind = "ABCDEFGH"[: int(model.name[3])], model.name[4:8]
         self._positions: dict[str, int] = {}
         for port in ports:
@@ -36,7 +36,7 @@ class MiniCircuitsSwitch:
         letter, position = self._parse(port)
         settled = time.monotonic()
         if self._positions.pop(letter, None) != position:
-            settled += SETTLE_S
+            settled += self._settle_s
             spdt = self._kind == "SPDT"
             command = f"SET{letter}={position - 1}" if spdt else f"{self._kind}{letter}:STATE:{position}"
             if (status := self._query(command)) != "1":

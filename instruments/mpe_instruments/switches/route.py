@@ -20,6 +20,7 @@ class _RouteSwitch(ABC):
 
     def __init__(self, connection: Connection, model: Model, ports: tuple[str, ...]) -> None:
         self._scpi = Scpi(connection, model.name)
+        self._settle_s = model.switch_time_s
         self._ports = tuple(self._parse(port) for port in ports)
 
     def connect(self) -> Identity:
@@ -31,7 +32,7 @@ class _RouteSwitch(ABC):
         wanted = self._states(self._parse(port))
         if not (wrong := self._misplaced(wanted)):
             return
-        settled = time.monotonic() + SETTLE_S
+        settled = time.monotonic() + self._settle_s
         self._move({channel: wanted[channel] for channel in wrong})
         if wrong := self._misplaced(wanted):
             raise InstrumentError(

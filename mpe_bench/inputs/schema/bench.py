@@ -75,6 +75,8 @@ class InstrumentKeys(Section):
     resource: Resource
     calibration_due: Annotated[datetime.date, scalar(_date, "2027-06-30")] | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None
+    settle: Duration | None = None
+    """How long a switch's relays need after a move; by default the model's time."""
     sensor: Name | None = None
     """The sensor that the simulated twin carries. A real meter is asked for its own."""
 
