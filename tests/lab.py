@@ -79,7 +79,7 @@ class Ended(NamedTuple):
 
 class Lab:
     def __init__(self, folder):
-        self.folder = Path(folder)
+        self.folder = Path(folder).absolute()
         self.log = self.folder / "mpe-bench.sqlite"
         self.device = self.write("device.yaml", device_keys())
         self.bench = self.write("bench.yaml", bench_keys())

@@ -31,7 +31,7 @@ class LiveProgress(PlainProgress):
         self._flagged: dict[Verdict, set[int]] = {"fail": set(), "near": set()}
         self._done, self._doing, self._since = 0, "", time.monotonic()
         self._first: tuple[float, int] | None = None  # time and count, once the zeroing is over
-        self._console = Console(file=sys.stderr, highlight=False, markup=False, emoji=False)
+        self.console = Console(file=sys.stderr, highlight=False, markup=False, emoji=False)
         self._live: Live | None = None
 
     def __exit__(self, *_: object) -> None:
@@ -43,7 +43,7 @@ class LiveProgress(PlainProgress):
     def _appear(self) -> None:
         if not self._live:
             self._live = Live(
-                console=self._console, get_renderable=self.draw, refresh_per_second=REFRESH_HZ,
+                console=self.console, get_renderable=self.draw, refresh_per_second=REFRESH_HZ,
                 transient=True, redirect_stdout=False, redirect_stderr=False,
             )  # fmt: skip
             with suppress(OSError):
@@ -65,7 +65,7 @@ class LiveProgress(PlainProgress):
 
     def _print(self, what: RenderableType) -> None:
         with suppress(OSError):
-            self._console.print(what)
+            self.console.print(what)
 
     def doing(self, text: str) -> None:
         self._doing = text
@@ -93,10 +93,10 @@ class LiveProgress(PlainProgress):
         line = Table.grid(padding=(0, 2))
         text = Text(legible(", ".join(filter(None, [*status, self._doing]))))
         line.add_row(ProgressBar(self.points or 1, self._done, width=30), text)
-        return Group(self._table(max(self._console.height - 5, 1)), line) if self._recent else line
+        return Group(self._table(max(self.console.height - 5, 1)), line) if self._recent else line
 
     def _table(self, rows: int) -> RenderableType:
         with self._lock:
             results = list(self._recent.values())[-rows:]
-        lines = result_table(results, self._console.width)
+        lines = result_table(results, self.console.width)
         return Group(*(Text(legible(text), colour or "") for text, colour in lines))

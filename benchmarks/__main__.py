@@ -1,0 +1,44 @@
+"""`python -m benchmarks [NAME…]` prints the table of docs/performance.md."""
+
+import os
+import platform
+import sys
+from collections.abc import Iterator
+
+from benchmarks import commands, engine, exhibit, reading, sweep
+from benchmarks.setting import Line, seconds, speed_line
+
+
+def engine_lines() -> Iterator[Line]:
+    yield speed_line("Engine, one million results, against a plain loop", *engine.measure(), 20)
+
+
+def exhibit_lines() -> Iterator[Line]:
+    times_s = exhibit.measure()
+    for name in ("pdf", "docx", "html"):
+        yield Line(
+            f"A 500-row exhibit as {name.upper()}", seconds(times_s[name]), "", "", "< 5 s", times_s[name] < 5
+        )
+
+
+# A child's peak memory counts its parent's, so the table comes before the engine's million results.
+BENCHMARKS = {
+    "sweep": sweep.sweeps,
+    "reading": reading.against_scripts,
+    "handling": sweep.handling,
+    "table": commands.tables,
+    "scaling": reading.scaling,
+    "start": commands.starts,
+    "estimate": sweep.estimates,
+    "exhibit": exhibit_lines,
+    "engine": engine_lines,
+}
+
+if __name__ == "__main__":
+    print(
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
+    )
+    print("| What | Ours | Baseline | Figure | Target |\n|---|---|---|---|---|")
+    for name in sys.argv[1:] or BENCHMARKS:
+        for line in BENCHMARKS[name]():
+            print(f"| {' | '.join(line[:5])}{'' if line.holds else ' **missed**'} |", flush=True)
