@@ -35,9 +35,8 @@ BENCHMARKS = {
 }
 
 if __name__ == "__main__":
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
-    )
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}\n")
     print("| What | Ours | Baseline | Figure | Target |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or BENCHMARKS:
         for line in BENCHMARKS[name]():

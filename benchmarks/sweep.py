@@ -28,7 +28,7 @@ def sweeps() -> Iterator[Line]:
 
 
 def handling() -> Iterator[Line]:
-    """Retunes, switch moves and prompts. A switch must change ports twice on each channel, and find its first."""
+    """Retunes, switch moves and prompts. A switch finds its first port, then moves twice a channel."""
     fewest = {
         "switch": (CHANNELS, 1 + CHANNELS * (CHAINS - 1), 0),
         "sensors": (CHANNELS, 0, 0),

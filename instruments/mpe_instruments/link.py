@@ -19,6 +19,7 @@ from mpe_instruments.visa import WatchedSocket, open_resource
 MAX_LINE_BYTES = 1 << 16
 MAX_BLOCK_BYTES = 1 << 20
 RECORDED_CHARACTERS = 400
+POLLED_BYTES = 1024
 VI_ERROR_TMO = -1073807339
 VI_ERROR_NSUP_OPER = -1073807257
 
@@ -34,6 +35,7 @@ class Link:
         self._timeout_s = 0.0
         self._by_line = False
         self._busy = False
+        self._polled = bytearray()
 
     @property
     def is_open(self) -> bool:
@@ -42,6 +44,7 @@ class Link:
     def open(self) -> None:
         """Connect, dropping any old connection, and cancel what the instrument was doing."""
         self.close()
+        self._polled.clear()
         self._resource, self._socket = open_resource(self.connection)
         self._timeout_s, self._by_line, self._busy = -1.0, False, False
         if self._is_serial:
@@ -114,12 +117,20 @@ class Link:
 
     def poll_byte(self, wait_s: float) -> bytes:
         """The next byte, or none if none comes in time. Silence is no failure here; nothing is recorded."""
+        if not self._polled:
+            self._polled += self._arrived(wait_s)
+        return bytes([self._polled.pop(0)]) if self._polled else b""
+
+    def _arrived(self, wait_s: float) -> bytes:
         self._read_by_line(False)
-        with self._talking(self.connection.timeout_s + wait_s if self._socket else wait_s) as resource:
-            if self._socket and self._is_socket and not select.select([self._socket], [], [], wait_s)[0]:
-                return b""
+        with self._talking(self.connection.timeout_s if self._socket else wait_s) as resource:
+            count = 1
+            if self._socket and self._is_socket:
+                if not select.select([self._socket], [], [], wait_s)[0]:
+                    return b""
+                count = len(self._socket.recv(POLLED_BYTES, socket.MSG_PEEK))
             try:
-                return bytes(resource.read_bytes(1))
+                return bytes(resource.read_bytes(count))
             except Exception as error:
                 if _visa_code(error) != VI_ERROR_TMO:
                     raise

@@ -17,6 +17,7 @@ from typing import Protocol
 from mpe_sim.twin import Reply, Stage
 
 HOST = "127.0.0.1"
+TICK_S = 0.001  # a selector rounds its timeout up to this, so the last bit of a wait is slept
 
 
 class Wire(Protocol):
@@ -87,7 +88,9 @@ class Loop:
     def _run(self) -> None:
         while True:
             due = min((connection.due for connection in self.waiting), default=None)
-            timeout_s = None if due is None else min(due - time.monotonic(), 3600.0)
+            timeout_s = None if due is None else min(due - time.monotonic(), 3600.0) - TICK_S
+            if timeout_s is not None and -TICK_S < timeout_s <= 0:
+                time.sleep(timeout_s + TICK_S)
             for key, events in self.selector.select(timeout_s):
                 if key.data is None:
                     if not self._answer_bell():
