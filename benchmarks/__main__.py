@@ -1,5 +1,6 @@
 """`python -m benchmarks [NAME…]` prints the table of docs/performance.md."""
 
+import heapq
 import os
 import platform
 import sys
@@ -14,11 +15,8 @@ def engine_lines() -> Iterator[Line]:
 
 
 def exhibit_lines() -> Iterator[Line]:
-    times_s = exhibit.measure()
-    for name in ("pdf", "docx", "html"):
-        yield Line(
-            f"A 500-row exhibit as {name.upper()}", seconds(times_s[name]), "", "", "< 5 s", times_s[name] < 5
-        )
+    for suffix, time_s in heapq.nlargest(3, exhibit.measure().items(), key=lambda item: item[1]):
+        yield Line(f"A 500-row exhibit as {suffix}", seconds(time_s), "", "", "< 5 s", time_s < 5)
 
 
 # A child's peak memory counts its parent's, so the table comes before the engine's million results.

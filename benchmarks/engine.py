@@ -77,8 +77,3 @@ def measure(count: int = COUNT) -> tuple[float, float]:
     del columns
     np.testing.assert_allclose(np.array(field).T, expected, rtol=1e-9, atol=1e-9)
     return engine_s, loop_s
-
-
-if __name__ == "__main__":
-    engine_s, loop_s = measure()
-    print(f"engine {engine_s:.3f} s, plain loop {loop_s:.2f} s: {loop_s / engine_s:.1f} times as fast")

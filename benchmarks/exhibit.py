@@ -45,30 +45,18 @@ def measured_run(count: int) -> Run:
     return Run(1, "run", STARTED, STARTED, "0", False, device, readings=readings)
 
 
-def time_writing(path: Path) -> tuple[float, float]:
-    """Elapsed and processor seconds, with the import of the format's libraries."""
+def writing_s(path: Path) -> float:
+    """With the import of the format's libraries."""
     assessment = assess(measured_run(CHANNELS))
-    start_s, start_processor_s = time.perf_counter(), time.process_time()
+    start_s = time.perf_counter()
     write_report(assessment, path)
-    return time.perf_counter() - start_s, time.process_time() - start_processor_s
+    return time.perf_counter() - start_s
 
 
-def timings() -> dict[str, tuple[float, float]]:
+def measure() -> dict[str, float]:
+    """Seconds by extension."""
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh,
     ):
-        return {
-            suffix[1:]: fresh.submit(time_writing, Path(folder, f"exhibit{suffix}")).result()
-            for suffix in SUFFIXES
-        }
-
-
-def measure() -> dict[str, float]:
-    """Elapsed seconds by format."""
-    return {name: elapsed_s for name, (elapsed_s, _) in timings().items()}
-
-
-if __name__ == "__main__":
-    for name, (elapsed_s, processor_s) in timings().items():
-        print(f"{name:5}{elapsed_s:6.2f} s elapsed {processor_s:6.2f} s of processor")
+        return {each: fresh.submit(writing_s, Path(folder, f"exhibit{each}")).result() for each in SUFFIXES}

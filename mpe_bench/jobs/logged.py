@@ -18,6 +18,6 @@ def list_runs(log: PathArg | None = None) -> list[Listing]:
         runs = reader.listing()
         for index, each in enumerate(runs):
             if each.verdict is None or each.software != VERSION:
-                fresh = assess(reader.read_run(each.id))
+                fresh = assess(reader.read_run(each.run))
                 runs[index] = each._replace(verdict=fresh.verdict, worst_ratio=fresh.worst_ratio)
     return runs

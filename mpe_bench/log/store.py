@@ -29,7 +29,7 @@ _INSERT_READING = f"INSERT INTO readings (run, {_READING_COLUMNS}) VALUES (?{', 
 class Listing(NamedTuple):
     """A line of the list of runs. The verdict is a copy, made when the run ended."""
 
-    id: int
+    run: int
     kind: Kind
     started: str
     finished: str | None
@@ -116,7 +116,7 @@ class Log:
 
     def listing(self) -> list[Listing]:
         with self._transaction("BEGIN") as db:
-            rows = db.execute(f"SELECT {', '.join(Listing._fields)} FROM runs ORDER BY id").fetchall()
+            rows = db.execute(f"SELECT id, {', '.join(Listing._fields[1:])} FROM runs ORDER BY id").fetchall()
         return [each._replace(simulated=bool(each.simulated)) for each in map(Listing._make, rows)]
 
     def read_run(self, number: int | None = None) -> Run:

@@ -9,12 +9,12 @@ def command(log: options.Log = None, as_json: options.Json = False) -> None:
 
     runs = list_runs(log)
     if as_json:
-        return terminal.show_json({"format": 1, "runs": [{"run": each.id} | each._asdict() for each in runs]})
+        return terminal.show_json({"format": 1, "runs": [each._asdict() for each in runs]})
     rows = []
     for each in runs:
         verdict = each.verdict or "incomplete"
         remarks = ["SIMULATED"] * each.simulated + ["not finished"] * (not each.finished)
-        cells = [str(each.id), each.started[:19].replace("T", " "), each.kind, each.name]
+        cells = [str(each.run), each.started[:19].replace("T", " "), each.kind, each.name]
         rows.append(
             ([*cells, percent(each.worst_ratio), flag(verdict), ", ".join(remarks)], COLOURS[verdict])
         )
