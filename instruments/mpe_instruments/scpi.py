@@ -62,6 +62,10 @@ class Scpi:
         self._sent.update(changed)
         return [f"{header} {v if isinstance(v, str) else format(v, '.12g')}" for header, v in changed.items()]
 
+    def forget_settings(self) -> None:
+        """After a command that changes settings on the side."""
+        self._sent.clear()
+
     def command(self, *commands: str, tolerate: Collection[int] = ()) -> None:
         """Send commands that have no reply, and check the error queue."""
         if not commands:
@@ -88,14 +92,19 @@ class Scpi:
         return [each.strip() for each in replies]
 
     def ask_or_explain(self, query: str) -> str:
-        """For a query that may well be refused: after silence, a new link reads why from the queue."""
+        """For a query that may well be refused: after silence, a new link reads why from the queue.
+
+        It is sent alone, because no query may follow one whose reply is free text.
+        """
         try:
-            return self.ask(query)[0]
+            reply = self.link.query(f":{query}")
         except LinkError:
             self.link.open()
             self.ask()
             self.link.close()
             raise
+        self.ask()
+        return reply
 
     def ask_numbers(self, *commands: str, needs_s: float = 0.0) -> list[float]:
         return [self.number(reply) for reply in self.ask(*commands, needs_s=needs_s)]

@@ -22,7 +22,8 @@ def meter(name, reading, sensor="E9300A", before_identity=""):
         if line == "*IDN?":
             return f"{before_identity}Maker,{name},1,1"
         if "TYPE?" in line:
-            return f"{sensor};{NO_ERROR}" if sensor else queue.append('-241,"Hardware missing"')
+            # Bare text may end a reply, so a further query in the message would go unanswered.
+            return sensor or queue.append('-241,"Hardware missing"')
         if "READ" in line or "FETC" in line:
             return reading
         if line == ":SYST:ERR?":

@@ -25,7 +25,8 @@ class KeysightMeter(Meter):
 
     def _prepare(self, channel: int) -> Limits:
         limits = self._read_sensor(channel)
-        # CONFigure switches automatic averaging on, so it comes before any count.
+        # CONFigure switches automatic averaging on, so it comes before any count. It rebinds the window too.
+        self._scpi.forget_settings()
         self._scpi.command(
             f"CONF{channel}:POW:AC DEF,3,(@{channel})",
             f"INIT{channel}:CONT OFF",
@@ -60,9 +61,17 @@ class KeysightMeter(Meter):
 
     def _read_average(self, channel: int, signal: Signal) -> float:
         settings = self._basics(channel, signal, "IMM", AVERAGES)
-        if "peak" in self._limits[self._model.inputs[channel - 1]].methods:
+        limits = self._limits[self._model.inputs[channel - 1]]
+        if limits.sensor.startswith("N192"):
+            # These stay in normal mode, where a feed keeps its last gate, which may be a burst's.
+            settings[f"SENS{channel}:DET:FUNC"] = "NORM"
+            settings |= self._gate(channel, 1, 0, CONVERSION_S)
+            settings |= self._window(channel, channel, "POW:AVER ON SWEEP1")
+        elif "peak" in self._model.limits.methods:
+            # Whatever this sensor is, a gated reading of the other input takes both windows.
             settings |= self._window(channel, channel, "POW:AVER")
-            settings |= {f"SENS{channel}:DET:FUNC": "NORM" if self._is_p_series(channel) else "AVER"}
+            if "peak" in limits.methods:
+                settings[f"SENS{channel}:DET:FUNC"] = "AVER"
         return self._read(channel, settings, AVERAGE_S)
 
     def _read_peak(self, channel: int, signal: Signal) -> float:
@@ -112,10 +121,6 @@ class KeysightMeter(Meter):
         if not (done := self._scpi.poll("*ESR?", 1, 1, limit_s)):
             self._scpi.command(f"ABOR{channel}")
         return done
-
-    def _is_p_series(self, channel: int) -> bool:
-        """These sensors have no average-only path."""
-        return self._limits[self._model.inputs[channel - 1]].sensor.startswith("N192")
 
     def _basics(self, channel: int, signal: Signal, trigger: str, count: int) -> dict[str, str | float]:
         return {

@@ -74,7 +74,8 @@ class NrpSensor(Meter):
         limit_s = self._scpi.link.connection.timeout_s + AVERAGE_S
         if not self._acquire({"SENS:AVER:COUN": AVERAGES}, limit_s):
             raise LinkError(f"{self._model.name} did not finish within {limit_s:.3g} s: the bursts stopped")
-        return self._fetch()
+        # FETCh? repeats the last valid result, which is the average until this measurement has ended.
+        return self._fetch("*OPC?")
 
     def _trigger_range_dbm(self) -> tuple[float, float]:
         attenuator_db = int(self._model.name.partition("-")[2] or 0)
@@ -114,6 +115,7 @@ class NrpBaseUnit(Meter):
             *(f"SENS{channel}:CORR:{correction}:STAT OFF" for correction in ("OFFS", "DCYC", "FDOF")),
             f"SENS{channel}:AVER:COUN:AUTO OFF",
             f"SENS{channel}:AVER:COUN {AVERAGES}",
+            f"SENS{channel}:AVER:TCON REP",  # a moving average would hold the last channel's power
         )
         _set_two_port(self._scpi, f"SENS{channel}", self._read_sensor(channel).sensor)
         return self._read_sensor(channel)  # its range depends on that correction
