@@ -44,6 +44,10 @@ class Rig:
     chains: tuple
     traffic: list
 
+    @property
+    def twin(self):
+        return self.sim._twins[0][0]
+
     def key(self, emission):
         self.radio.stop()
         self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz, self.chains))

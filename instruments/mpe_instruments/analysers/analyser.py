@@ -21,6 +21,7 @@ PEAK_SWEEPS, PEAK_SWEEP_S = 5, 0.1
 HEADROOM_DB = 7.0  # at least this, from the power in a burst up to the reference level
 STEP_DB = 10.0  # the coarsest attenuator's
 LOWEST_REFERENCE_DBM = -20.0
+LOWEST_MIXER_DBM = -20.0  # of the signal and its headroom
 ABOVE_EDGES_DB = 10.0
 
 
@@ -92,7 +93,8 @@ class Analyser:
         while True:
             reference_dbm = self._reference_dbm
             # Never under 10 dB, which protects the mixer from a signal far above the hint.
-            attenuation_db = min(max(reference_dbm + STEP_DB, STEP_DB), self._sweeper.max_attenuation_db)
+            needed_db = max(reference_dbm - self._sweeper.max_mixer_dbm, STEP_DB)
+            attenuation_db = min(needed_db, self._sweeper.max_attenuation_db)
             trace = self._sweeper.sweep(
                 replace(sweep, reference_dbm=reference_dbm, attenuation_db=attenuation_db)
             )
@@ -104,7 +106,9 @@ class Analyser:
                 self._reference_dbm = min(reference_dbm + 2 * STEP_DB, self._highest_dbm)
             else:
                 fitting_dbm = self._reference_for(total_dbm)
-                too_high = may_lower and fitting_dbm < reference_dbm - STEP_DB
+                # Attenuation raises the noise, which would be integrated with the signal.
+                mixer_dbm = fitting_dbm - reference_dbm + self._sweeper.max_mixer_dbm
+                too_high = may_lower and mixer_dbm < LOWEST_MIXER_DBM
                 if fitting_dbm <= reference_dbm and not too_high:
                     return trace.levels_dbm
                 self._reference_dbm = fitting_dbm

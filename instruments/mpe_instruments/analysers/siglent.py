@@ -7,6 +7,7 @@ from mpe_instruments.analysers.unqueued import UnqueuedSweeper
 
 class Ssa3000X(UnqueuedSweeper):
     points = 751
+    max_mixer_dbm = -20.0  # it allows no higher reference level
 
     def reset(self) -> None:
         self._reset(":DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS 0", ":FORM ASC")

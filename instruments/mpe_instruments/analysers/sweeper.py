@@ -44,6 +44,7 @@ class Sweeper(ABC):
     max_rbw_hz: float
     max_vbw_hz: float
     max_attenuation_db = 50.0
+    max_mixer_dbm = -10.0  # the reference level less the attenuation
 
     def __init__(self, scpi: Scpi) -> None:
         self._scpi = scpi

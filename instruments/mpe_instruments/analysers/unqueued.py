@@ -15,7 +15,7 @@ class UnqueuedSweeper(Sweeper):
         link = self._scpi.link
         link.write("*RST")
         self._scpi.register(link.query("*OPC?", RESET_S))
-        for command in ("*CLS", ":INIT:CONT OFF", ":UNIT:POW DBM", *commands):
+        for command in ("*CLS", ":INIT:CONT OFF", ":UNIT:POW DBM", ":SENS:CORR:CSET:ALL:STAT OFF", *commands):
             link.write(command)
 
     def _configure(self, sweep: Sweep, bandwidth: str, settings: Settings) -> float:
@@ -27,6 +27,8 @@ class UnqueuedSweeper(Sweeper):
             f"SENS:{bandwidth}:RES": sweep.rbw_hz,
             f"SENS:{bandwidth}:VID": self._vbw_hz(sweep),
             "SENS:POW:RF:ATT": sweep.attenuation_db,
+            # This, and not the count of averages, is how many sweeps a single sweep runs.
+            "SENS:SWE:COUN": sweep.count if sweep.detector == "rms" else 1,
         }
         for command in self._scpi.changes({**common, **settings}):
             link.write(f":{command}")

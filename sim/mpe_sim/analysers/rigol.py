@@ -79,7 +79,8 @@ class Dsa800(Analyser):
 
     def processing(self) -> tuple[Detector, Function, Scale, int]:
         function, scale = MODES[self.get("trace_mode")]
-        count = self.get("count" if function == "average" else "sweeps")
+        # A single sweep runs SWEep:COUNt times, whatever the count of averages.
+        count = min(self.get("sweeps"), self.get("count")) if function == "average" else self.get("sweeps")
         return DETECTORS[self.get("detector")], function, scale, count
 
     def trigger_level_dbm(self) -> float | None:
@@ -114,7 +115,7 @@ class Dsa800(Analyser):
 
     @command("TRACe:AVERage:COUNt:CURRent?")
     def averages_done(self, call: Call) -> int:
-        return 0 if self.busy() or self.stale else int(self.get("count"))
+        return 0 if self.busy() or self.stale else self.processing()[3]
 
     @command("[SENSe]:FREQuency:SPAN:ZERO")
     def zero_span(self, call: Call) -> None:

@@ -1,6 +1,7 @@
 """Siglent SSA3000X and SSA3000X Plus analysers. They have no overload flag."""
 
 import math
+from typing import Any
 
 from mpe_sim.analysers.analyser import (
     CORRECTION_TABLE_DB,
@@ -21,6 +22,7 @@ SCALES: dict[str, Scale] = {"POW": "power", "LOGP": "log", "VOLT": "voltage"}
 DETECTORS: dict[str, Detector] = {"NORM": "peak", "POS": "peak", "SAMP": "sample", "NEG": "least"}
 FUNCTIONS: dict[str, Function] = {"WRIT": "write", "AVER": "average", "MAXH": "max", "MINH": "min"}
 POINTS = 751
+REFERENCE_UNDER_ATTENUATION_DB = 20.0
 SCALE = "DISPlay:WINDow:TRACe:Y[:SCALe]"
 
 
@@ -62,6 +64,12 @@ class Ssa3000(Analyser):
         # The width of REAL, and the format after a reset, differ by model.
         self._real = "REAL,64" if "Plus" in self.model else "REAL,32"
         self.adjust("format", preset=self._real if "Plus" in self.model else "ASC", dirty=self._real)
+
+    def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
+        super().change(row, value, suffixes)
+        if row.key in ("reference", "attenuation") and not self.get("auto_attenuation"):
+            highest_dbm = self._input_loss_db() - REFERENCE_UNDER_ATTENUATION_DB + self.get("offset")
+            self.put("reference", min(self.get("reference"), highest_dbm))
 
     def processing(self) -> tuple[Detector, Function, Scale, int]:
         scale, function = SCALES[self.get("scale")], FUNCTIONS[self.get("trace_mode")]
