@@ -84,6 +84,44 @@ def test_a_stuck_switch_raises(name, ports):
                 switch.select(port)
 
 
+def test_a_34945a_that_verifies_shows_a_stuck_relay():
+    ports = ("1101", "1102")
+    with (
+        bench(switched(ports), switch="34980A", faults=(Fault("stuck-switch"),)) as (sim, _, _),
+        closing(find_model("34980A").build(Connection(sim.resources["switch"]), ports)) as switch,
+    ):
+        switch.connect()
+        switch._scpi.command("ROUT:CHAN:VER ON,(@1101,1102)")
+        with pytest.raises(InstrumentError, match="stuck"):
+            switch.select("1101")
+
+
+def test_a_34945a_is_not_believed_before_it_has_been_driven():
+    ports = ("1101", "1102")
+    with (
+        bench(switched(ports), switch="34980A", faults=(Fault("stuck-switch", times=1),)) as (sim, op, read),
+        closing(find_model("34980A").build(Connection(sim.resources["switch"]), ports)) as switch,
+    ):
+        switch.connect()
+        switch._scpi.command("ROUT:CLOS (@1101)")  # the last user's, which the relay missed
+        switch.select("1101")
+        op.start_radio(SENT)
+        assert read() == pytest.approx(POWERS_DBM[0], abs=0.02)
+
+
+def test_an_osp_is_taken_out_of_virtual_mode():
+    with (
+        bench(switched(PORTS["OSP"]), switch="OSP230") as (sim, operator, read_dbm),
+        closing(find_model("OSP230").build(Connection(sim.resources["switch"]), PORTS["OSP"])) as switch,
+    ):
+        switch.connect()
+        switch._scpi.command("CONF:VIRT ON")
+        switch.connect()
+        switch.select(PORTS["OSP"][0])
+        operator.start_radio(SENT)
+        assert read_dbm() == pytest.approx(POWERS_DBM[0], abs=0.02)
+
+
 def test_the_operator_moves_the_cable_and_keys_the_radio():
     with bench([path(0, by_hand=True), path(1, by_hand=True)]) as (sim, operator, read_dbm):
         mover, radio = CableMover(operator, "meter", "A"), ManualRadio(operator)

@@ -10,6 +10,7 @@ from mpe_instruments.roles import Connection, Identity
 from mpe_instruments.scpi import Scpi
 
 SETTLE_S = 0.025
+UNDEFINED_HEADER = -113
 
 
 class _RouteSwitch(ABC):
@@ -22,15 +23,18 @@ class _RouteSwitch(ABC):
         self._scpi = Scpi(connection, model.name)
         self._settle_s = model.switch_time_s
         self._ports = tuple(self._parse(port) for port in ports)
+        self._driven: set[str] = set()
 
     def connect(self) -> Identity:
+        self._driven.clear()
         identity = self._scpi.connect()
         self._scpi.command("*CLS")
         return identity
 
     def select(self, port: str) -> None:
         wanted = self._states(self._parse(port))
-        if not (wrong := self._misplaced(wanted)):
+        # A read-back may only repeat somebody else's last command, so the first selection always drives.
+        if not (wrong := self._misplaced(wanted) if port in self._driven else list(wanted)):
             return
         settled = time.monotonic() + self._settle_s
         self._move({channel: wanted[channel] for channel in wrong})
@@ -38,6 +42,7 @@ class _RouteSwitch(ABC):
             raise InstrumentError(
                 f"{self._scpi.model} did not switch to {port}: is {' or '.join(wrong)} stuck?"
             )
+        self._driven.add(port)
         time.sleep(max(0.0, settled - time.monotonic()))
 
     def close(self) -> None:
@@ -88,6 +93,12 @@ class KeysightMainframe(KeysightDriver):
 class RohdeSchwarzOsp(_RouteSwitch):
     spelling = r"F[0-9]{2}[MA][0-9]{2}\([0-9]{4,5}\)"
     example = "F01M01(0201): frame, module, state and relay"
+
+    def connect(self) -> Identity:
+        identity = super().connect()
+        if self._scpi.model not in ("OSP120", "OSP130"):  # in virtual mode no relay moves
+            self._scpi.command("CONF:VIRT:MODE OFF", tolerate=(UNDEFINED_HEADER,))
+        return identity
 
     def _states(self, port: str) -> dict[str, bool]:
         return {port: True}
