@@ -8,7 +8,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_instruments.errors import SetupError
-from mpe_instruments.roles import Limits
+from mpe_instruments.roles import Limits, RadioControl
 
 MOST_SHOWN = 8
 
@@ -57,7 +57,7 @@ def check_keying(legs: Iterable[Leg], bench: Bench, radios: Radios, *, trimming:
         transmission = leg.transmission(control.per_chain, "0" if trimming else None)
         try:
             commands = control.describe(transmission)
-            if trimming and commands == control.describe(leg.transmission(control.per_chain, "1")):
+            if trimming and not _sends_setting(control, leg):
                 problems.append(f"{emission.radio}: its {kind} control doesn't send the radio's {{setting}}")
         except SetupError as error:
             problems.append(f"{emission}: {error}")
@@ -109,6 +109,9 @@ def blind_spots(legs: Sequence[Leg], bench: Bench, radios: Radios) -> list[Note]
         control, emission = radios.control(leg), leg.channel.emission
         commands = control.describe(leg.transmission(control.per_chain, leg.channel.setting or "0"))
         other = sent.setdefault((control, commands), leg).channel.emission
+        if leg.channel.setting and not _sends_setting(control, leg):
+            text = f"{emission.radio} has a setting, but its control doesn't send {{setting}}."
+            notes.append(Note("setting-not-sent", text, True))
         if (other.radio, other.mode) != (emission.radio, emission.mode):
             text = (
                 f"{other.radio} {other.mode} and {emission.radio} {emission.mode} are keyed by the same "
@@ -123,6 +126,11 @@ def blind_spots(legs: Sequence[Leg], bench: Bench, radios: Radios) -> list[Note]
             )
             notes.append(Note("unused-chains", text))
     return list(dict.fromkeys(notes))
+
+
+def _sends_setting(control: RadioControl, leg: Leg) -> bool:
+    one, other = (control.describe(leg.transmission(control.per_chain, value)) for value in ("0", "1"))
+    return one != other
 
 
 def _refuse(problems: Sequence[str]) -> None:

@@ -12,7 +12,7 @@ def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guard
     chain, raw_dbm, power_dbm = reading.chain, reading.raw_dbm, reading.power_dbm
     if raw_dbm is None or power_dbm is None:
         return reading.reason
-    if reason := overloaded(chain, reading.instrument, raw_dbm, max_dbm):
+    if reason := overloaded(chain, reading.instrument, raw_dbm + reading.duty_db, max_dbm):
         return reason
     if reading.floor_dbm is not None and raw_dbm < reading.floor_dbm + guards.above_floor_db:
         return (
@@ -27,10 +27,23 @@ def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guard
     return None
 
 
-def overloaded(chain: int, instrument: str, raw_dbm: float, max_dbm: float | None) -> str | None:
-    if max_dbm is not None and raw_dbm > max_dbm:
-        levels = f"{raw_dbm:.1f} dBm, maximum {max_dbm:g} dBm"
+def overloaded(chain: int, instrument: str, burst_dbm: float, max_dbm: float | None) -> str | None:
+    """An input compresses during the burst, however low the average is."""
+    if max_dbm is not None and burst_dbm > max_dbm:
+        levels = f"{burst_dbm:.1f} dBm, maximum {max_dbm:g} dBm"
         return f"chain {chain} overloads {instrument}: add an attenuator ({levels})"
+    return None
+
+
+def fallen(reading: Reading, earlier_dbm: float | None, guards: Guards) -> str | None:
+    """A connector that works loose gives low readings that agree well with each other."""
+    if earlier_dbm is None or reading.power_dbm is None:
+        return None
+    if (drop_db := earlier_dbm - reading.power_dbm) > guards.repeat_spread_db:
+        return (
+            f"chain {reading.chain} reads {drop_db:.2f} dB under its earlier {earlier_dbm:.2f} dBm: "
+            "check its connectors, or set the earlier reading aside with 'resume --remeasure'"
+        )
     return None
 
 

@@ -1,19 +1,19 @@
 """The readings that stand. A new one is guarded, committed with all that it overturns, and then shown."""
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from mpe_bench.assessment import with_readings
 from mpe_bench.capture import guards
 from mpe_bench.capture.nearness import near_levels_dbm, tuned_up_dbm
 from mpe_bench.capture.plan import Leg, by_channel
 from mpe_bench.capture.progress import Progress
-from mpe_bench.exposure.emission import Emission, Note
+from mpe_bench.exposure.emission import Emission
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.log.records import Reading, Run, Status
 from mpe_bench.log.store import Log
 
 TRIAL = "a trial setting"
+UNREPEATED = "not repeatable: "  # begins the reason of a sound reading, which later ones must still reach
 
 
 class Ledger:
@@ -24,23 +24,31 @@ class Ledger:
         self._near_dbm = near_levels_dbm(run.device, bench.budget)
         self._held: dict[Leg, list[Reading]] = {leg: [] for leg in legs}
         self._last_void: dict[Leg, Reading] = {}
-        self._unsteady_dbm: dict[Leg, float] = {}  # the highest of repeats that disagreed
+        self._unsteady: set[Leg] = set()
+        self._earlier_dbm: dict[Leg, float] = {}
         self._legs = {(leg.point.channel, leg.point.chain): leg for leg in legs}
         for reading in run.readings:
             if reading.status == "valid":
                 self._held[self.leg_of(reading)].append(reading)
+            elif reading.status == "void":
+                self._remember_void(reading)
 
     def leg_of(self, reading: Reading) -> Leg:
         return self._legs[reading.channel, reading.chain]
 
     def is_missing(self, leg: Leg) -> bool:
-        needed = max(self._bench.repeats, 2) if leg in self._unsteady_dbm else self._bench.repeats
+        needed = max(self._bench.repeats, 2) if leg in self._unsteady else self._bench.repeats
         return len(self._held[leg]) < needed
 
     def wanting(self, legs: Sequence[Leg]) -> list[Leg]:
         """Those of one channel's legs that should be read now: the missing, and all if it is near."""
         repeats = self._bench.near_repeats if legs and self._is_near(legs[0]) else 0
         return [leg for leg in legs if self.is_missing(leg) or len(self._held[leg]) < repeats]
+
+    def lacking(self, legs: Iterable[Leg]) -> list[Leg]:
+        """What is worth a visit. No cable is connected a second time for extra readings."""
+        wanted = (leg for of_channel in by_channel(legs).values() for leg in self.wanting(of_channel))
+        return [leg for leg in wanted if self.is_missing(leg) or not leg.path.by_hand]
 
     def _is_near(self, leg: Leg) -> bool:
         levels_dbm = {each.point.chain: level for each, level in self._levels_dbm(leg.point.channel).items()}
@@ -63,42 +71,48 @@ class Ledger:
         whole: dict[Leg, str] = {}  # these lose their earlier readings too
         levels_dbm = self._levels_dbm(readings[0].channel)
         for leg, reading in zip(legs, readings, strict=True):
-            if reason := guards.implausible(reading, leg, max_dbm(leg), thresholds):
+            reason = guards.implausible(reading, leg, max_dbm(leg), thresholds)
+            if reason := reason or guards.fallen(reading, self._earlier_dbm.get(leg), thresholds):
                 own[leg] = reason
                 continue
             repeats_dbm = _powers_dbm([*self._held[leg], reading])
             levels_dbm[leg] = max(repeats_dbm)
             if reason := guards.disagreeing(reading.chain, repeats_dbm, thresholds):
-                whole[leg] = reason
-                self._unsteady_dbm[leg] = max(levels_dbm[leg], self._unsteady_dbm.get(leg, levels_dbm[leg]))
+                whole[leg] = UNREPEATED + reason
         if len(levels_dbm) > 1:
             whole = guards.weak_chains(levels_dbm, thresholds) | whole
         lost = whole | own
         new = [
-            reading._replace(status="void", reason=lost[leg]) if leg in lost else self._standing(leg, reading)
+            reading._replace(status="void", reason=lost[leg]) if leg in lost else self._standing(reading)
             for leg, reading in zip(legs, readings, strict=True)
         ]
         self._commit(new, [each for leg, why in whole.items() for each in self._release(leg, "void", why)])
         return lost
 
-    def _standing(self, leg: Leg, reading: Reading) -> Reading:
-        once_dbm = self._unsteady_dbm.get(leg, -math.inf)
-        if once_dbm > max(_powers_dbm([reading])) + self._bench.guards.repeat_spread_db:
-            text = f"Chain {reading.chain} once read {once_dbm:.2f} dBm, which did not repeat."
-            reading = reading._replace(notes=(*reading.notes, Note("unsteady", text, True)))
+    def _standing(self, reading: Reading) -> Reading:
         return reading._replace(status="superseded", reason=TRIAL) if self.trial else reading
 
     def withdraw(self, legs: Iterable[Leg], status: Status, reason: str) -> None:
         if changed := [each for leg in legs for each in self._release(leg, status, reason)]:
             self._commit([], changed)
 
-    def forget(self, channel: int) -> None:
-        """Before another setting is tried: what was read so far says nothing about it."""
+    def forget(self, channel: int, at_least_dbm: Mapping[int, float]) -> None:
+        """Before another setting is tried. `at_least_dbm` is what its chains must reach, if known."""
         for leg in self.channels[channel]:
-            self._unsteady_dbm.pop(leg, None)
+            self._unsteady.discard(leg)
             self._last_void.pop(leg, None)
+            self._earlier_dbm.pop(leg, None)
+            if leg.point.chain in at_least_dbm:
+                self._earlier_dbm[leg] = at_least_dbm[leg.point.chain]
             self._held[leg] = [each for each in self._held[leg] if each.status == "valid"]
         self.withdraw(self.channels[channel], "superseded", TRIAL)
+
+    def abandon_search(self, channel: int) -> None:
+        """The trials that the run was resumed with no longer count."""
+        self.forget(channel, {})
+        old = (each for each in self._run.readings if each.channel == channel and each.status != "void")
+        if changed := [each._replace(status="superseded", reason="an abandoned search") for each in old]:
+            self._commit([], changed)
 
     def _release(self, leg: Leg, status: Status, reason: str) -> list[Reading]:
         released, self._held[leg] = self._held[leg], []
@@ -111,8 +125,15 @@ class Ledger:
                 self._held[self.leg_of(reading)].append(reading._replace(transcript="", trace=None))
         for reading in (*changed, *stored):
             if reading.status == "void":
-                self._last_void[self.leg_of(reading)] = reading
+                self._remember_void(reading)
             self._progress.reading(reading)
+
+    def _remember_void(self, reading: Reading) -> None:
+        leg, power_dbm = self.leg_of(reading), reading.power_dbm
+        self._last_void[leg] = reading
+        if power_dbm is not None and (reading.reason or "").startswith(UNREPEATED):
+            self._unsteady.add(leg)
+            self._earlier_dbm[leg] = max(power_dbm, self._earlier_dbm.get(leg, power_dbm))
 
 
 def _powers_dbm(readings: Iterable[Reading]) -> list[float]:

@@ -1,11 +1,11 @@
 """Going through the points: read, retry a bounded number of times, and then ask or move on."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from mpe_bench.capture.correction import reading_from
-from mpe_bench.capture.ledger import Ledger
+from mpe_bench.capture.ledger import UNREPEATED, Ledger
 from mpe_bench.capture.plan import Leg, next_step, visits
 from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.rig import Answer, Rig
@@ -37,10 +37,12 @@ class Sweep:
                 channel = visit[0].point.channel
                 self._progress.channel(channel, self.ledger.emission(channel), left)
 
-    def try_setting(self, channel: int, setting: str, *, ask: bool) -> None:
+    def try_setting(
+        self, channel: int, setting: str, at_least_dbm: Mapping[int, float], *, ask: bool
+    ) -> None:
         """Measure one channel afresh at a power setting."""
         legs = self.ledger.channels[channel]
-        self.ledger.forget(channel)
+        self.ledger.forget(channel, at_least_dbm)
         for leg in legs:
             self._skipped.discard(leg)
             self._failures[leg] = 0
@@ -49,7 +51,7 @@ class Sweep:
                 self._visit(visit, setting, self._choose if ask else None)
 
     def _missing(self, legs: Sequence[Leg]) -> list[Leg]:
-        return [leg for leg in legs if leg not in self._skipped and self.ledger.is_missing(leg)]
+        return self.ledger.lacking(leg for leg in legs if leg not in self._skipped)
 
     def _visit(
         self, visit: Sequence[Leg], setting: str | None, choose: Callable[[str], Choice] | None
@@ -89,7 +91,7 @@ class Sweep:
             return
         problem = f"{stuck[0].channel.emission}: " + "; ".join(lost[leg] for leg in stuck)
         for leg in stuck:
-            self.ledger.withdraw([leg], "void", f"it could not be repeated: {lost[leg]}")
+            self.ledger.withdraw([leg], "void", UNREPEATED + lost[leg])
         choice: Choice = "skip"
         if choose:
             with suppress(InstrumentError):

@@ -32,6 +32,7 @@ class Trimmed(NamedTuple):
     setting: str | None
     chains: tuple[int, ...]
     target_dbm: tuple[float, ...] | None
+    tolerance_db: float | None
     headroom_db: float | None  # beyond the wanted margin
     settings_tried: int
 
@@ -47,6 +48,7 @@ class ChannelTrim:
         self.tried: set[str | None] = set()
         self.confirmed: int | None = None
         self._emission = channel.emission
+        self._chains_dbm: dict[int, dict[int, float]] = {}  # by step
         latest: dict[str | None, dict[int, list[Reading]]] = {}
         for reading in readings:
             self.tried.add(reading.setting)
@@ -68,9 +70,17 @@ class ChannelTrim:
             return False
         total_dbm = mw_to_dbm(sum(map(dbm_to_mw, levels_dbm)))
         self.search.trials[step] = Trial(total_dbm, self._allowance.headroom_db(emission), input_room_db)
+        self._chains_dbm[step] = dict(zip(emission.chains, levels_dbm, strict=True))
         if confirming:
             self.confirmed, self._emission = step, emission
         return True
+
+    def at_least_dbm(self, step: int) -> dict[int, float]:
+        """Once the power is seen to rise, no step may read under a lower one, or under its own trial."""
+        trials = self.search.trials
+        rising = bool(trials) and self.search.rise_db >= FLAT_DB
+        known = [each for each in trials if each == step or (rising and each < step)]
+        return self._chains_dbm[max(known)] if known else {}
 
     @property
     def outcome(self) -> Outcome:
@@ -101,8 +111,8 @@ class ChannelTrim:
                     math.floor(100 * dbm + 1e-6) / 100 for dbm in e.chains_dbm if dbm is not None
                 )
         return Trimmed(
-            e.radio, e.mode, e.channel, e.frequency_mhz, outcome, setting, e.chains, target_dbm, headroom_db,
-            len(self.tried),
+            e.radio, e.mode, e.channel, e.frequency_mhz, outcome, setting, e.chains, target_dbm,
+            e.tolerance_db, headroom_db, len(self.tried),
         )  # fmt: skip
 
 
@@ -136,12 +146,13 @@ def _drive(sweep: Sweep, trim: ChannelTrim, before: Curve, progress: Progress) -
     def measure(step: int, *, confirming: bool = False, ask: bool = True) -> bool:
         ledger.trial, trim.confirmed = not confirming, None
         progress.doing(f"{ledger.channels[trim.index][0].channel.emission}: setting {trim.settings[step]}")
-        sweep.try_setting(trim.index, trim.settings[step], ask=ask)
+        sweep.try_setting(trim.index, trim.settings[step], trim.at_least_dbm(step), ask=ask)
         emission = ledger.emission(trim.index)
         return trim.learn(step, emission, confirming, _input_room_db(sweep, trim.index, emission))
 
     if search.best is None or trim.outcome != "incomplete":
         search.trials.clear()
+        ledger.abandon_search(trim.index)
     # The weakest settings may lie under the noise floor.
     lowest = [min(i * search.stride, search.top) for i in range(BLIND_STRIDES // 2)]
     readable = search.best is not None or any(measure(step, ask=step == lowest[-1]) for step in lowest)
@@ -154,7 +165,7 @@ def _drive(sweep: Sweep, trim: ChannelTrim, before: Curve, progress: Progress) -
             readable = measure(answer, confirming=True)
         else:
             return
-    ledger.forget(trim.index)
+    ledger.forget(trim.index, {})
 
 
 def _input_room_db(sweep: Sweep, index: int, emission: Emission) -> float:

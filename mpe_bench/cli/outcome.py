@@ -13,6 +13,7 @@ from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.readings import describe_readings, readings_json
 from mpe_bench.cli.views.results import describe_run, heading
 from mpe_bench.errors import InputError, MpeBenchError
+from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.report.output import SUFFIXES, check_output, write_report
 from mpe_bench.report.result_json import assessment_json
 
@@ -27,12 +28,11 @@ class Outcome:
     readings: bool = False
     transcript: bool = False
 
-    def check(self, *inputs: Path | None, suffixes: tuple[str, ...] = SUFFIXES) -> "Outcome":
+    def check(self, *inputs: InputFile | Path | None, kind: str = "run") -> "Outcome":
         """Before anything is measured."""
         for path in self.out:
-            check_output(path, suffixes)
-            if path.exists() and any(each and each.exists() and path.samefile(each) for each in inputs):
-                raise InputError(f"--out {path} would overwrite an input of this command")
+            check_output(path, (*SUFFIXES, ".yaml", ".yml") if kind == "trim" else SUFFIXES)
+            refuse_overwriting(path, *inputs)
         return self
 
     def deliver(self, assessment: Assessment, stopped: str | None = None) -> Exit:
@@ -84,5 +84,8 @@ class Outcome:
         return whole, remarks
 
 
-def suffixes_for(kind: str) -> tuple[str, ...]:
-    return (*SUFFIXES, ".yaml", ".yml") if kind == "trim" else SUFFIXES
+def refuse_overwriting(path: Path, *inputs: InputFile | Path | None) -> None:
+    for each in inputs if path.exists() else ():
+        source = Path(each.path) if isinstance(each, InputFile) else each
+        if source and source.exists() and path.samefile(source):
+            raise InputError(f"writing {path} would overwrite one of the run's input files")

@@ -4,15 +4,15 @@ import sys
 from collections.abc import Callable
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.capture.progress import Progress
 from mpe_bench.cli import terminal
 from mpe_bench.cli.exits import Exit
 from mpe_bench.cli.outcome import Outcome
 from mpe_bench.cli.views.progress import PlainProgress
-from mpe_bench.jobs.session import Ask, RunStopped
+from mpe_bench.jobs.session import RunStopped
 
 
-def watch(job: Callable[[Ask | None, Progress], Assessment], outcome: Outcome, no_input: bool) -> Exit:
+def watch(job: Callable[..., Assessment], outcome: Outcome, no_input: bool) -> Exit:
+    """`job` takes `ask` and `progress`."""
     view = PlainProgress()
     if terminal.is_terminal(sys.stderr):
         from mpe_bench.cli.views.live import LiveProgress
@@ -21,7 +21,7 @@ def watch(job: Callable[[Ask | None, Progress], Assessment], outcome: Outcome, n
     ask = terminal.operator(no_input)
     try:
         with view:
-            assessment = job(ask and view.asking(ask), view)
+            assessment = job(ask=ask and view.asking(ask), progress=view)
     except RunStopped as error:
         return outcome.deliver(error.assessment, str(error))
     except KeyboardInterrupt:

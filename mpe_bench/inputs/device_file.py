@@ -15,6 +15,7 @@ from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.device import DeviceKeys, ModeKeys
 
 DISTANCE_ASSUMED = Note("distance-assumed", "The device file states no distance; 20 cm was used.", True)
+SIMULATED_TARGETS = Note("simulated-targets", "The settings and targets come from a simulated trim.", True)
 
 
 class DeviceFile:
@@ -35,6 +36,7 @@ class DeviceFile:
             names = [rules] if isinstance(rules, str) else rules
             self.conditions = replace(self.conditions, rules=parse_rules(names))
         self.report, logo = self._report(file)
+        self.simulated = keys.simulated
         self.files = (file, *logo)
 
     def is_measured(self, radio: str) -> bool:
@@ -60,10 +62,11 @@ class DeviceFile:
                     raise mode.error("channels", f"{mode} has no channels: list them, or give a power table")
                 channels[mode] = [mode.channel(tuning) for tuning in tunings]
                 mode.check_every_key_was_used()
-            for label in radio.target if isinstance(radio.target, dict) else ():
-                if label != "default" and not any(mode.used("target", label) for mode in modes):
-                    message = f"no channel '{label}' of {radio.name} takes this target"
-                    raise self._yaml.error(("radios", index, "target"), message)
+            for key, entries in (("target", radio.target), ("setting", radio.setting)):
+                for label in entries if isinstance(entries, dict) else ():
+                    if label != "default" and not any(mode.used(key, label) for mode in modes):
+                        message = f"no channel '{label}' of {radio.name} takes this {key}"
+                        raise self._yaml.error(("radios", index, key), message)
         return channels
 
     def device(self, channels: Mapping[Mode, Sequence[Channel]]) -> Device:
@@ -83,7 +86,8 @@ class DeviceFile:
             self.conditions,
             _note_wifi_bands(flat),
             self.report,
-            (DISTANCE_ASSUMED,) if self._keys.exposure.distance is None else (),
+            (DISTANCE_ASSUMED,) * (self._keys.exposure.distance is None)
+            + (SIMULATED_TARGETS,) * self.simulated,
         )
 
     def as_declared(self) -> Device:

@@ -30,6 +30,8 @@ class Mode:
             inherited -= set(POWER_KEYS)
         if own.target is not None:
             inherited -= set(POWER_KEYS[1:])
+        if own.antennas or own.combining:
+            inherited.discard("directional_gain")  # it was stated for another array
         self._keys = own.model_copy(update={key: getattr(radio, key) for key in inherited})
         self._eirp_dbm = self._radiated_dbm()
         self.measure = radio.measure and self._eirp_dbm is None
@@ -180,7 +182,7 @@ class Mode:
             raise self.error(
                 "antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]"
             )
-        chains = tuple(sorted(keys.chains or range(len(gains_dbi) or 1)))
+        chains = tuple(keys.chains or range(len(gains_dbi) or 1))
         if gains_dbi and chains[-1] >= len(gains_dbi):
             raise self.error("chains", f"chain {chains[-1]} has no antenna: chains count from 0")
         if (keys.streams or 1) > len(chains):

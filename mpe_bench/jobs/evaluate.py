@@ -45,7 +45,7 @@ def evaluate(
     elif run is not None:
         new = _from_run(file, load_run(run, log=log))
     else:
-        new = _new_run(file, file.as_declared())
+        new = _new_run(file, file.as_declared(), file.simulated)
     assessment = assess(new)
     with Log(log, write=True) as writer:
         stored = writer.add_run(new)
@@ -53,22 +53,47 @@ def evaluate(
     return replace(assessment, run=stored)
 
 
-def _new_run(file: DeviceFile, device: Device) -> Run:
+def _new_run(file: DeviceFile, device: Device, simulated: bool) -> Run:
     time = now()
-    return Run(0, "evaluate", time, time, VERSION, False, device, files=file.files)
+    return Run(0, "evaluate", time, time, VERSION, simulated, device, files=file.files)
 
 
 def _from_table(file: DeviceFile, source: InputFile, sheet: str | None, columns: Sequence[str]) -> Run:
     table = read_power_table(source.content, source.name, sheet=sheet, columns=columns)
-    device = import_powers(file, table.rows).device
+    device, places = import_powers(file, table.rows)
+    channels, corrected = list(device.channels), set()
+    for row, place in zip(table.rows, places, strict=True):
+        if row.assumed_continuous:
+            channels[place] = _with_test_duty_cycle(channels[place])
+            corrected.add(place)
     notes = [Note("table-columns", f"The power table's columns: {'; '.join(table.columns)}."), *table.notes]
     if any(
         each.emission.origin == "imported" and min(each.emission.duty_cycle, each.test_duty_cycle or 1) < 1
-        for each in device.channels
+        for place, each in enumerate(channels)
+        if place not in corrected
     ):
         notes.append(BURST_POWERS)
-    run = _new_run(file, device)
-    return replace(run, simulated=table.simulated, files=(*run.files, source), notes=tuple(notes))
+    run = _new_run(file, replace(device, channels=tuple(channels)), table.simulated)
+    return replace(run, files=(*run.files, source), notes=tuple(notes))
+
+
+def _with_test_duty_cycle(channel: Channel) -> Channel:
+    """For a row of our own export whose readings had none added."""
+    _require_test_duty_cycle(channel)
+    emission = channel.emission
+    _, duty_db, notes = duty_correction("average", None, channel.test_duty_cycle)
+    chains_dbm = tuple(None if dbm is None else dbm + duty_db for dbm in emission.chains_dbm)
+    return replace(
+        channel, emission=replace(emission, chains_dbm=chains_dbm, notes=(*emission.notes, *notes))
+    )
+
+
+def _require_test_duty_cycle(channel: Channel) -> None:
+    if channel.emission.duty_cycle < 1 and channel.test_duty_cycle is None:
+        raise InputError(
+            f"{channel.emission} now has a 'duty_cycle' under 100 %, so its average reading needs a "
+            "'test_duty_cycle' (100 % for a continuous test signal), lest it be credited twice"
+        )
 
 
 def _from_run(file: DeviceFile, old: Assessment) -> Run:
@@ -89,6 +114,9 @@ def _from_run(file: DeviceFile, old: Assessment) -> Run:
         index: place for index, place in zip(taken, places, strict=True) if taken[index].origin == "measured"
     }
     channels = list(device.channels)
+    for old_emission, place in zip(taken.values(), places, strict=True):
+        if old_emission.origin == "imported" and ASSUMED_CONTINUOUS in old_emission.notes:
+            channels[place] = _with_test_duty_cycle(channels[place])
     for place in moved.values():
         channels[place] = replace(
             channels[place], emission=replace(channels[place].emission, origin="measured")
@@ -99,10 +127,9 @@ def _from_run(file: DeviceFile, old: Assessment) -> Run:
         if each.chain in channels[place := moved[each.channel]].emission.chains
     )
     points = tuple(replace(point, channel=moved[point.channel]) for point in source.plan.points)
-    run = _new_run(file, replace(device, channels=tuple(channels)))
+    run = _new_run(file, replace(device, channels=tuple(channels)), source.simulated)
     return replace(
         run,
-        simulated=source.simulated,
         plan=replace(source.plan, points=points, margin_db=None),
         source_run=source.id,
         equipment=source.equipment,
@@ -122,11 +149,8 @@ def _carried_over(reading: Reading, was: Channel, channel: Channel) -> Reading:
         duty, duty_db, doubts = duty_correction("average", None, stated, known)
         reading = reading._replace(test_duty_cycle=duty, duty_db=duty_db)
         notes = [note for note in notes if note != ASSUMED_CONTINUOUS] + list(doubts)
-    elif assumed and channel.emission.duty_cycle < 1:
-        raise InputError(
-            f"{channel.emission} now has a 'duty_cycle' under 100 %, so its average reading needs a "
-            "'test_duty_cycle' (100 % for a continuous test signal), lest it be credited twice"
-        )
+    elif assumed:
+        _require_test_duty_cycle(channel)
     if channel.setting not in (None, reading.setting):
         text = f"It was measured at setting {reading.setting or '(none)'}, not at {channel.setting}."
         notes.append(Note("other-setting", text, True))

@@ -57,9 +57,9 @@ def read(
         equipment = rig.connect()
         sample = rig.read_as_it_is(leg)
     limits, loss_db = rig.limits(leg), leg.point.loss_db
-    if problem := overloaded(chain, leg.path.instrument, sample.power_dbm, limits.max_dbm):
-        raise BenchError(problem)
     _, duty_db, notes = duty_correction(bench.method, sample.duty_cycle, test_duty_cycle)
+    if problem := overloaded(chain, leg.path.instrument, sample.power_dbm + duty_db, limits.max_dbm):
+        raise BenchError(problem)
     if limits.min_dbm is not None and sample.power_dbm < limits.min_dbm + bench.guards.above_floor_db:
         notes += (Note("noise-floor", "This is at the noise floor: is the radio on, and its cable?", True),)
     return SpotReading(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mpe_bench import units
 from mpe_bench.assessment import Assessment
+from mpe_bench.capture.ledger import UNREPEATED
 from mpe_bench.capture.progress import Progress
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Note
@@ -66,7 +67,8 @@ def resume(
             superseded = [
                 reading._replace(status="superseded", reason="measured again on request")
                 for reading in run.readings
-                if reading.status != "void" and (reading.channel, reading.chain) in again
+                if (reading.channel, reading.chain) in again
+                and (reading.status != "void" or (reading.reason or "").startswith(UNREPEATED))
             ]
             files = (*bench.files, *filter(None, [truth]))
             log.reopen(run, plan, files, equipment, [*notes, *accepted], superseded)

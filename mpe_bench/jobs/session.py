@@ -117,7 +117,7 @@ class Session:
     def _work(self, sweep: Sweep, legs: Sequence[Leg], run: Run, log: Log) -> list[str]:
         problems = []
         try:
-            missing = [leg for leg in legs if sweep.ledger.is_missing(leg)]
+            missing = sweep.ledger.lacking(legs)
             self.progress.started(run, len(missing))
             if missing or self.margin_db is not None:
                 self.progress.doing("zeroing, and measuring the noise floor")

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from mpe_bench.errors import OutputError
 from mpe_bench.inputs.reading.yaml_file import load_yaml
 from mpe_bench.jobs.trim import Trim
 from mpe_bench.jobs.yaml_text import as_yaml
@@ -30,7 +31,9 @@ def mode_keys(trim: Trim) -> dict[tuple[str, str], dict[str, dict[str, Any]]]:
         if each.target_dbm:
             keys = modes.setdefault((each.radio, each.mode), {"setting": {}, "target": {}})
             keys["setting"][each.channel] = each.setting
-            keys["target"][each.channel] = [f"{dbm:.2f} dBm" for dbm in each.target_dbm]
+            # The old target may have carried the tolerance, so the new one does.
+            tolerance = "" if each.tolerance_db is None else f" ± {each.tolerance_db:.10g}"
+            keys["target"][each.channel] = [f"{dbm:.2f}{tolerance} dBm" for dbm in each.target_dbm]
     return modes
 
 
@@ -38,19 +41,8 @@ def _table(trim: Trim) -> bytes:
     chains = range(max(each.chains[-1] for each in trim.channels) + 1)
     simulated = SIMULATED if trim.assessment.run.simulated else None
     names = [f"chain{chain}_dbm" for chain in chains]
-    rows: list[list[str | float | None]] = [
-        [
-            "radio",
-            "mode",
-            "channel",
-            "frequency_mhz",
-            "setting",
-            *names,
-            "headroom_db",
-            "outcome",
-            "simulated",
-        ]
-    ]
+    headings = ("radio", "mode", "channel", "frequency_mhz", "setting", *names, "headroom_db", "outcome")
+    rows: list[list[str | float | None]] = [[*headings, "simulated"]]
     for each in trim.channels:
         targets_dbm = dict(zip(each.chains, each.target_dbm or (), strict=False))
         setting = None if each.setting is None else json.loads(each.setting)
@@ -62,6 +54,8 @@ def _table(trim: Trim) -> bytes:
 
 
 def _device_file(trim: Trim) -> bytes:
+    if unset := [each for each in trim.channels if each.setting is None]:
+        raise OutputError(f"no device file was written, since {len(unset)} channel(s) have no setting")
     run = trim.assessment.run
     file = run.file("device")
     assert file
@@ -74,16 +68,9 @@ def _device_file(trim: Trim) -> bytes:
         keys = [found.get((radio["name"].strip(), mode["name"].strip())) for mode in radio["modes"]]
         for mode, own in zip(radio["modes"], keys, strict=True):
             mode.update(own or {})
-            # "16 ± 1 dBm" carried a tolerance, which must outlive the target that it stood in.
-            if own and (tolerance_db := _tolerance_db(trim, radio["name"].strip(), mode["name"].strip())):
-                mode["tolerance"] = f"{tolerance_db:.10g} dB"
         if all(keys):
             for key in ("setting", "target"):
                 radio.pop(key, None)
-    simulated = f" on a {SIMULATED} bench" * run.simulated
-    return f"# Settings and targets from trim run {run.id}{simulated}.\n{as_yaml(document)}".encode()
-
-
-def _tolerance_db(trim: Trim, radio: str, mode: str) -> float:
-    emissions = trim.assessment.emissions
-    return max(each.tolerance_db or 0.0 for each in emissions if (each.radio, each.mode) == (radio, mode))
+    if run.simulated:
+        document = {"simulated": True} | document
+    return f"# Settings and targets from trim run {run.id}.\n{as_yaml(document)}".encode()

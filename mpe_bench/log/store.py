@@ -90,8 +90,13 @@ class Log:
         with self._transaction() as db:
             db.execute("UPDATE runs SET finished = NULL, verdict = NULL WHERE id = ?", (run.id,))
             db.execute("UPDATE plans SET plan = ? WHERE run = ?", (_PLAN.dump_json(plan).decode(), run.id))
-            new_files = [each for each in files if each not in run.files]
-            new_equipment = [each for each in equipment if each not in run.equipment]
+            # Only the latest of each counts as known: a bench may change, and change back.
+            known_files = {
+                (each.role, each.role == "loss" and each.path): each for each in run.files
+            }.values()
+            known_equipment = {each.name: each for each in run.equipment}.values()
+            new_files = [each for each in files if each not in known_files]
+            new_equipment = [each for each in equipment if each not in known_equipment]
             self._append(run.id, new_files, new_equipment, notes)
             self._update(changed)
 

@@ -36,7 +36,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
     yield [
         *("radio", "mode", "channel", "frequency_mhz", "frequency_high_mhz"),
         *(f"chain{chain}_dbm" for chain in chains),
-        *("origin", "simulated", "uncertainty_db", "rules", "evaluated_frequency_mhz"),
+        *("origin", "assumed", "simulated", "uncertainty_db", "rules", "evaluated_frequency_mhz"),
         *_RESULT_FIELDS,
         *(
             "exempt_by",
@@ -53,11 +53,12 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
     groups = _worst_groups(assessment)
     for _, emission, result in findings(assessment):
         powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
+        assumed = "continuous" if any(note.code == "assumed-continuous" for note in emission.notes) else None
         group = groups.get((result.radio, result.rules))
         yield [
             *(result.radio, result.mode, result.channel, emission.frequency_mhz, emission.frequency_high_mhz),
             *map(powers_dbm.get, chains),
-            *(result.origin, simulated, result.uncertainty_db, result.rules, result.frequency_mhz),
+            *(result.origin, assumed, simulated, result.uncertainty_db, result.rules, result.frequency_mhz),
             *result_fields(result),
             " ".join([exemption.route for exemption in result.exemptions if exemption.exempt]),
             *((group.ratio, group.verdict) if group else (None, None)),

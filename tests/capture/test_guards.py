@@ -152,3 +152,30 @@ def test_an_instrument_that_stays_silent_ends_the_run(lab):
     with pytest.raises(api.RunStopped, match="no longer answers") as stopped:
         lab.simulate()
     assert {each.channel for each in stopped.value.assessment.run.readings} == {0, 1, 2}
+
+
+def test_a_burst_that_compresses_the_sensor_is_void_though_its_average_is_in_range(lab):
+    lab.set_device(chains=1, target=None, test_duty_cycle="10 %")
+    lab.set_bench("sensors", "NRP18S", count=1, loss="1 dB")
+    lab.set_scenario(power=[31])
+    result = lab.simulate()
+    assert result.verdict == "incomplete" and "overloads" in voided(result)[0].reason
+
+
+def test_a_connector_that_works_loose_cannot_replace_a_higher_reading(lab):
+    lab.set_device(chains=1, target=None, modes=[{"name": "b", "channels": [6]}])
+    lab.set_scenario(power=[20])
+    lab.set_bench(count=1, repeats=2)
+
+    class Interrupting(api.Progress):
+        def reading(self, reading):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        lab.simulate(progress=Interrupting())
+    lab.set_scenario(power=[16])
+    for _ in range(2):  # the second time, only the log knows of the higher reading
+        result = api.resume(scenario=lab.scenario)
+        assert result.verdict == "incomplete"
+        assert "4.00 dB under its earlier 20.00 dBm" in voided(result)[-1].reason
+    assert api.resume(remeasure=["chain=0"]).results[0].chains_dbm[0] == pytest.approx(16, abs=0.02)

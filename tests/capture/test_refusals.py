@@ -113,3 +113,16 @@ def test_an_instrument_has_one_lock_however_it_is_spelt():
     others = ["TCPIP::m.example::gpib0,13::INSTR", "TCPIP::m.example::5026::SOCKET", "ASRL3::INSTR"]
     assert len(set(map(address_of, same))) == 1
     assert len(set(map(address_of, [*same, *others, "COM3"]))) == 4
+
+
+def test_a_setting_that_is_never_sent_is_pointed_out(lab):
+    lab.set_device(setting=40)
+    assert "setting-not-sent" in codes(api.check(lab.device, lab.bench))
+
+
+def test_an_export_never_overwrites_a_loss_file(lab):
+    lab.write("cable.csv", "MHz,dB\n2400,1.0\n2500,2.0\n")
+    lab.set_bench(loss=["20 dB", "cable.csv"])
+    lab.simulate()
+    for command in (("run", "device.yaml", "--bench", "bench.yaml", "--sim"), ("report",), ("resume",)):
+        assert "would overwrite" in lab.cli(*command, "--out", "cable.csv").err

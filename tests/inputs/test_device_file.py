@@ -112,6 +112,8 @@ def test_fixed_words_may_have_any_case(lab):
         ("    band: wifi-2.4\n", "", 10, "needs a unit"),
         ("    antennas: [3 dBi, 4 dBi]\n", "", 9, "needs 'antennas'"),
         ("", "        chains: [1, 2]\n", 12, "chains count from 0"),
+        ("", "        chains: [1, 0]\n", 12, "in rising order"),
+        ("target: 15 dBm", "setting: {66: 50, default: 9}\n    target: 1 W", 8, "no channel '66'"),
         ("", "simultaneous: [[WLAN, WLNA]]\n", 12, "no radio 'WLNA'"),
     ],
 )
@@ -119,3 +121,9 @@ def test_a_fault_is_named_with_its_line(lab, old, new, line, message):
     with pytest.raises(api.InputError) as error:
         load(lab, old, new)
     assert f"device.yaml, line {line}" in str(error.value) and message in str(error.value)
+
+
+def test_a_mode_with_its_own_antennas_does_not_take_the_radios_directional_gain(lab):
+    text = FILE.replace("    target", "    directional_gain: 5 dBi\n    target")
+    lab.write("device.yaml", text + "      - {name: dish, channels: [1], antennas: [14 dBi]}\n")
+    assert [each.gain_dbi for each in api.evaluate(lab.device).results] == [5, 5, 14]

@@ -100,3 +100,20 @@ def test_a_channel_that_the_old_run_lacks_is_incomplete(lab):
 def test_a_run_with_nothing_to_measure_is_an_evaluation(lab):
     lab.set_device(measure=False)
     assert api.measure(lab.device, lab.bench).run.kind == "evaluate"
+
+
+def test_an_export_does_not_let_a_duty_cycle_be_credited_twice(lab):
+    lab.set_scenario(power=[15] * 3)
+    api.report(lab.simulate(), "first.csv")
+    api.report(api.evaluate(lab.device, powers="first.csv"), "second.xlsx")
+    for source in ({"powers": "second.xlsx"}, {"run": 2}):
+        lab.set_device(duty_cycle="25 %")
+        with pytest.raises(api.InputError, match="credited twice"):
+            api.evaluate(lab.device, **source)
+        lab.set_device(duty_cycle="25 %", test_duty_cycle="25 %")
+        corrected = api.evaluate(lab.device, **source)
+        assert corrected.results[0].chains_dbm[0] == pytest.approx(21.02, abs=0.02)
+    api.report(corrected, "third.csv")
+    assert (
+        api.evaluate(lab.device, powers="third.csv").results[0].chains_dbm == corrected.results[0].chains_dbm
+    )

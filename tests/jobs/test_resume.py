@@ -90,3 +90,9 @@ def test_an_evaluation_has_nothing_to_resume(lab):
     api.evaluate(lab.device)
     with pytest.raises(api.InputError, match="nothing to resume"):
         api.resume()
+
+
+def test_a_bench_that_changes_back_is_the_one_remembered(lab, lacking):
+    api.resume(bench=lab.write("other.yaml", bench_keys(model="E4419B")), accept_changes=True)
+    api.resume(bench=lab.bench, accept_changes=True)
+    assert api.resume(scenario=lab.scenario).run.equipment[-1].model == "N1914A"

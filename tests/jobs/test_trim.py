@@ -6,6 +6,7 @@ import random
 import pytest
 
 from mpe_bench import api
+from mpe_sim import transmitter
 from tests.lab import CONSOLE, device_keys
 
 SPHERE_CM2 = 4 * math.pi * 20**2
@@ -141,3 +142,37 @@ def test_a_control_that_cannot_send_the_setting_is_refused(lab):
     lab.set_bench(count=2)
     with pytest.raises(api.InputError, match="doesn't send the radio's"):
         trim(lab)
+
+
+@pytest.mark.parametrize("loose_from_trial", [3, 4, 5])
+def test_a_cable_that_comes_loose_gives_no_setting(lab, monkeypatch, loose_from_trial):
+    arrange(lab, modes=[{"name": "b", "channels": [6]}])
+    trials = []
+
+    class Counting(api.Progress):
+        def doing(self, text):
+            trials.extend([text] * ("setting" in text))
+
+    def lossy(rule, channel, chain, setting, true_dbm=transmitter.power_dbm):
+        return true_dbm(rule, channel, chain, setting) - 15 * (len(trials) >= loose_from_trial)
+
+    monkeypatch.setattr(transmitter, "power_dbm", lossy)
+    found = trim(lab, progress=Counting())
+    assert [(each.outcome, each.setting) for each in found.channels] == [("incomplete", None)]
+    with pytest.raises(api.OutputError, match="no setting"):
+        api.report(found, "trimmed.yaml")
+
+
+def test_a_mended_radio_is_searched_afresh(lab):
+    arrange(lab, per_unit=0, power=10)
+    assert trim(lab).channels[0].outcome == "ignores-setting"
+    arrange(lab, saturation=60)
+    assert {each.setting for each in api.Trim.of(api.resume(scenario=lab.scenario)).channels} == {"38"}
+
+
+def test_the_device_file_keeps_each_tolerance_and_says_that_it_is_simulated(lab):
+    arrange(lab, target={"6": "9 ± 2 dBm", "default": "9 ± 0.5 dBm"})
+    api.report(trim(lab), "trimmed.yaml")
+    declared = api.evaluate("trimmed.yaml")
+    assert [each.tolerance_db for each in declared.emissions] == [0.5, 0.5, 2, 0.5]
+    assert (declared.verdict, declared.run.simulated) == ("pass", True)

@@ -14,11 +14,11 @@ def command(
 
     The extension picks the format. The exit code follows the run's verdict.
     """
-    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.cli.outcome import Outcome
     from mpe_bench.jobs.logged import load_run
 
     if not out:
         raise InputError("say what to write, as in --out exhibit.pdf")
     assessment = load_run(run, log=log)
     outcome = Outcome(out, as_json, fail_on, brief=True)
-    return outcome.check(log, suffixes=suffixes_for(assessment.run.kind)).deliver(assessment)
+    return outcome.check(log, *assessment.run.files, kind=assessment.run.kind).deliver(assessment)

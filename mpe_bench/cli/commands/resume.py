@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Annotated
 
 from typer import Option
@@ -25,17 +26,14 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Measure what a run or a trim still lacks."""
-    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
+    from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.jobs.logged import load_run
     from mpe_bench.jobs.resume import resume
 
-    stored = load_run(run, log=log).run
-    return watch(
-        lambda ask, progress: resume(
-            stored.id, bench, remeasure=remeasure or (), accept_changes=accept_changes, sim=sim,
-            scenario=scenario, log=log, ask=ask, progress=progress,
-        ),
-        Outcome(out or (), as_json, fail_on).check(bench, scenario, log, suffixes=suffixes_for(stored.kind)),
-        no_input,
-    )  # fmt: skip
+    stored, loaded = load_run(run, log=log).run, load_bench(bench) if bench else None
+    outcome = Outcome(out or (), as_json, fail_on)
+    outcome.check(scenario, log, *stored.files, *loaded.files if loaded else (), kind=stored.kind)
+    job = partial(resume, stored.id, loaded, remeasure=remeasure or (), accept_changes=accept_changes)
+    return watch(partial(job, sim=sim, scenario=scenario, log=log), outcome, no_input)

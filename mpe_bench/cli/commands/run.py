@@ -1,3 +1,5 @@
+from functools import partial
+
 from mpe_bench.cli import options
 from mpe_bench.cli.exits import Exit
 
@@ -17,12 +19,12 @@ def command(
     """Measure every channel and chain, evaluate, log and flag."""
     from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
+    from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.jobs.measure import measure
 
-    return watch(
-        lambda ask, progress: measure(
-            device, bench, sim=sim, scenario=scenario, rules=rules, log=log, ask=ask, progress=progress
-        ),
-        Outcome(out or (), as_json, fail_on).check(device, bench, scenario, log),
-        no_input,
+    loaded = load_bench(bench) if bench else None
+    outcome = Outcome(out or (), as_json, fail_on).check(
+        device, scenario, log, *loaded.files if loaded else ()
     )
+    job = partial(measure, device, loaded, sim=sim, scenario=scenario, rules=rules, log=log)
+    return watch(job, outcome, no_input)

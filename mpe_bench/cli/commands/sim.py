@@ -21,17 +21,14 @@ def command(
 ) -> None:
     """Serve the simulated bench until stopped."""
     from mpe_bench.capture.interrupts import interruptible
-    from mpe_bench.errors import InputError
+    from mpe_bench.cli.outcome import refuse_overwriting
     from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.measure import read_scenario_file
     from mpe_bench.jobs.twin import bench_or_default, serve_twin
     from mpe_bench.report.output import check_output, write_atomically
 
     check_output(write_bench, (write_bench.suffix.lower(),))
-    if write_bench.exists() and any(
-        p and p.exists() and p.samefile(write_bench) for p in (device, bench, scenario)
-    ):
-        raise InputError(f"--write-bench {write_bench} would overwrite an input of this command")
+    refuse_overwriting(write_bench, device, bench, scenario)
     planned = load_device(device).to_measure()
     original, truth = bench_or_default(bench, planned, sim=True), read_scenario_file(scenario, sim=True)
     with (

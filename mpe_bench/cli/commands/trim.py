@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -27,18 +28,14 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Find each channel's highest compliant power setting."""
-    from mpe_bench.cli.outcome import Outcome, suffixes_for
+    from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
+    from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.jobs.trim import trim
     from mpe_bench.units import parse_db
 
-    margin_db = options.parsed("--margin", parse_db, margin)
+    margin_db, loaded = options.parsed("--margin", parse_db, margin), load_bench(bench) if bench else None
     outcome = Outcome(out or (), as_json, fail_on)
-    return watch(
-        lambda ask, progress: trim(
-            device, bench, margin_db=margin_db, sim=sim, scenario=scenario, rules=rules, log=log, ask=ask,
-            progress=progress,
-        ).assessment,
-        outcome.check(device, bench, scenario, log, suffixes=suffixes_for("trim")),
-        no_input,
-    )  # fmt: skip
+    outcome.check(device, scenario, log, *loaded.files if loaded else (), kind="trim")
+    job = partial(trim, device, loaded, margin_db=margin_db, sim=sim, scenario=scenario, rules=rules, log=log)
+    return watch(lambda **attended: job(**attended).assessment, outcome, no_input)

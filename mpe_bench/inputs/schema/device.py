@@ -95,7 +95,7 @@ class SharedKeys(Section):
     antennas: PlainOrKeyed[Several[Gain]] | None = None
     """One gain per chain, or a map from band or frequency range to such a list."""
     chains: Annotated[Several[Annotated[int, Field(ge=0)]], require(
-        lambda chains: len(set(chains)) == len(chains), "each chain once"
+        lambda chains: sorted(set(chains)) == chains, "each chain once, in rising order"
     )] | None = None  # fmt: skip
     """The chains in use, counted from 0; by default all."""
     combining: Combining | None = None
@@ -140,3 +140,5 @@ class DeviceKeys(Section):
     radios: Annotated[list[RadioKeys], NOT_EMPTY]
     simultaneous: list[list[Name]] | None = None
     """Groups of radios that transmit together. Left out: all do. []: none do."""
+    simulated: bool = False
+    """The targets come from a trim on the simulator, so an evaluation of them is simulated too."""

@@ -17,7 +17,7 @@ SHARE_UNITS = ("%", "fraction")
 
 # Every role, with the units that it takes.
 ROLES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("radio", "mode", "channel", "origin", "simulated", "ignore"), ()),
+    **dict.fromkeys(("radio", "mode", "channel", "origin", "assumed", "simulated", "ignore"), ()),
     **dict.fromkeys(("rules", "population", "verdict", "count", "exemption"), ()),
     "chain": ("0", "1"),  # what the first chain is called
     **dict.fromkeys(("frequency", "frequency-high", "band"), FREQUENCY_UNITS),
@@ -132,6 +132,7 @@ _WORDS = [
         ("rules", r"^(rules?|rule set|regulation)$", False),
         ("verdict", r"\b(verdict|results?|pass|conclusion|complies|compliant|compliance)\b", False),
         ("origin", r"^origin$", False),
+        ("assumed", r"^assumed$", False),
         ("simulated", r"^simulated$", False),
     )
 ]

@@ -31,6 +31,7 @@ class PowerRow:
     chains_dbm: dict[int, float | None]
     uncertainty_db: float | None = None
     declared: bool = False
+    assumed_continuous: bool = False  # our export of average readings that had no test duty cycle
 
 
 class PowerTable(NamedTuple):
@@ -71,13 +72,14 @@ class _Gathered:
 
     def add(self, table: Table, powers: ChainPowers) -> None:
         identities = read_identities(table, powers.row_per_chain)
-        for (line, _), radio, mode, channel, span, chains_dbm, total_dbm, uncertainty_db, declared in zip(
+        for (line, _), radio, mode, channel, span, chains_dbm, total_dbm, uncertainty_db, *marks in zip(
             table.rows,
             *identities,
             powers.chains_dbm,
             powers.totals_dbm,
             _uncertainties_db(table),
-            _declared(table),
+            _marked(table, "origin", "declared"),
+            _marked(table, "assumed", "continuous"),
             strict=True,
         ):
             where = table.grid.where(line)
@@ -93,7 +95,7 @@ class _Gathered:
                 high_mhz if high_mhz != low_mhz else None,
                 chains_dbm,
                 uncertainty_db,
-                declared,
+                *marks,
             )
             # Our export may hold two labels for one frequency.
             key = f"{channel} {span}" if table.is_export else span or channel
@@ -132,6 +134,7 @@ def _merge(first: PowerRow, row: PowerRow) -> None:
                 'them apart with --column "HEADING=mode"'
             )
     first.declared &= row.declared
+    first.assumed_continuous |= row.assumed_continuous
     if row.uncertainty_db is not None:
         first.uncertainty_db = max(row.uncertainty_db, first.uncertainty_db or 0.0)
 
@@ -143,11 +146,11 @@ def _uncertainties_db(table: Table) -> list[float | None]:
     return read_cells(table, column, units.parse_tolerance_db)
 
 
-def _declared(table: Table) -> list[bool]:
-    if not (column := table.only("origin")):
+def _marked(table: Table, role: str, word: str) -> list[bool]:
+    if not (column := table.only(role)):
         return [False] * len(table.rows)
-    table.use(column, "origin")
-    return [cell.lower() == "declared" for cell in table.cells(column)]
+    table.use(column, role)
+    return [cell.lower() == word for cell in table.cells(column)]
 
 
 def _is_simulated(layout: Layout) -> bool:

@@ -33,7 +33,7 @@ def measurement(case: Case) -> Iterator[Block]:
     )
     yield _record(case)
     if run.equipment:
-        yield _equipment(run.equipment)
+        yield _equipment(tuple(dict.fromkeys(run.equipment)))
     if case.readings:
         yield from _duty_corrections(case)
         yield from _path_losses(case)
