@@ -85,3 +85,8 @@ class Evaluation(NamedTuple):
     verdict: Verdict
     results: tuple[Result, ...]
     simultaneous: tuple[Group, ...]
+
+
+def severity(outcome: Result | Group) -> tuple[int, float]:
+    """A sort key that puts the worst first: by verdict, then by share of the limit."""
+    return WORST_FIRST.index(outcome.verdict), -(outcome.ratio or 0.0)

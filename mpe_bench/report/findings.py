@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.exposure.emission import Emission
-from mpe_bench.exposure.results import WORST_FIRST, Group, Result
+from mpe_bench.exposure.results import Result, severity
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -26,11 +26,6 @@ def findings(assessment: Assessment) -> Iterator[Finding]:
     for position, result in enumerate(assessment.results):
         channel = position // rule_sets
         yield Finding(channel, assessment.emissions[channel], result)
-
-
-def severity(outcome: Result | Group) -> tuple[int, float]:
-    """A sort key that puts the worst first: by verdict, then by share of the limit."""
-    return WORST_FIRST.index(outcome.verdict), -(outcome.ratio or 0.0)
 
 
 def worst(among: Iterable[Finding]) -> Finding:

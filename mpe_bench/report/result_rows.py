@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.exposure.results import Group
-from mpe_bench.report.findings import SIMULATED, findings, severity
+from mpe_bench.exposure.results import Group, severity
+from mpe_bench.report.findings import SIMULATED, findings
 
 Value = str | float | None
 

@@ -7,10 +7,10 @@ from typing import Self
 from mpe_bench.capture.progress import Progress
 from mpe_bench.cli import terminal
 from mpe_bench.cli.views.columns import COLOURS, flag
-from mpe_bench.cli.views.results import powers, severity, share, yardstick
+from mpe_bench.cli.views.results import powers, share, yardstick
 from mpe_bench.exposure.emission import Conditions, Emission
 from mpe_bench.exposure.engine import evaluate
-from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.results import Result, severity
 from mpe_bench.log.records import Reading, Run
 
 

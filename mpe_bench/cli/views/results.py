@@ -10,7 +10,7 @@ from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph, screen_width
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Note
-from mpe_bench.exposure.results import WORST_FIRST, Group, Result
+from mpe_bench.exposure.results import WORST_FIRST, Group, Result, severity
 
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
@@ -20,10 +20,6 @@ MOST_NAMED = 3
 MOST_NOTES = 30
 DENSITY, EIRP, FREQUENCY, MARGIN = ">mW/cm²", ">EIRP dBm", ">MHz", ">Margin dB"
 SPARED_IN_TURN = (DENSITY, EIRP, FREQUENCY, MARGIN)  # in a narrow terminal
-
-
-def severity(outcome: Result | Group) -> tuple[int, float]:
-    return WORST_FIRST.index(outcome.verdict), -(outcome.ratio or 0.0)
 
 
 def is_partial(result: Result) -> bool:

@@ -2,9 +2,9 @@
 
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph
-from mpe_bench.cli.views.results import notes, severity, standing
+from mpe_bench.cli.views.results import notes, standing
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Evaluation, Result
+from mpe_bench.exposure.results import Evaluation, Result, severity
 from mpe_bench.exposure.rules import RULE_SETS
 
 

@@ -1,6 +1,6 @@
 """The keys of a scenario file."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
@@ -18,18 +18,7 @@ from mpe_bench.inputs.schema.fields import (
     require,
     scalar,
 )
-
-FaultKind = Literal[
-    "late-reply",
-    "no-reply",
-    "drop",
-    "garbage",
-    "sentinel",
-    "overload",
-    "loose-cable",
-    "stuck-switch",
-    "radio-off",
-]
+from mpe_sim.spec import FaultKind
 
 
 def _reading_time(text: str) -> float | None:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Group, Result
+from mpe_bench.exposure.results import Group, Result, severity
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Band, Block, Column, Facts, Paragraph, Row, Span, Table
 from mpe_bench.report.exhibit import figures, wording
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.exhibit.verdict import callout
-from mpe_bench.report.findings import grouped, severity, worst
+from mpe_bench.report.findings import grouped, worst
 
 # What the page has room for, under the letterhead and the verdict.
 _ROWS = 19
