@@ -318,6 +318,8 @@ def _unit(text: str, written: str, quantity: _Quantity, heading: str | None) -> 
         return _NO_UNIT
     if not written and not heading:
         example = f"{text.strip()} {quantity.usual}"
+        if quantity.usual == "%" and re.fullmatch(r"0?[.,][0-9]+|1([.,]0*)?", text.strip()):
+            example = f"{100 * float(text.replace(',', '.')):g} %"  # 0.5 is far more likely a half
         raise QuantityError(f"{_quote(text)} has no unit: write it as in {_quote(example)}")
     if written == "MW" and quantity is _POWER:
         raise QuantityError(f"does {_quote(text)} mean milliwatts? Write mW, or kW for a high power")

@@ -98,7 +98,9 @@ def require_no_operator(legs: Iterable[Leg], bench: Bench) -> None:
 def blind_spots(legs: Sequence[Leg], bench: Bench, radios: Radios) -> list[Note]:
     """What could go wrong with this plan that no guard would see."""
     notes = []
-    unguarded = dict.fromkeys(leg.channel.emission.radio for leg in legs if leg.target_dbm is None)
+    guarded = {leg.channel.emission.radio for leg in legs if leg.target_dbm is not None}
+    emissions = (leg.channel.emission for leg in legs if leg.target_dbm is None)
+    unguarded = dict.fromkeys(e.radio + f" {e.mode}" * (e.radio in guarded) for e in emissions)
     if unguarded:
         text = (
             f"No target is declared for {', '.join(unguarded)}, so a reading a few dB low can't be detected."

@@ -98,7 +98,7 @@ class Sweep:
                 self.rig.radios.off()  # hands may go to the cables now
             choice = choose(problem)
         if choice == "stop":
-            raise OperatorStopped(problem)
+            raise OperatorStopped(f"stopped by the operator at {problem}")
         if choice == "retry":
             self._skipped.difference_update(stuck)
             for leg in stuck:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -47,10 +47,22 @@ def build(names: Sequence[str] = COMMANDS) -> typer.Typer:
     return app
 
 
+def _refuse_repeats(parameters: Sequence[Any], arguments: Sequence[str]) -> None:
+    """The parser would keep only the last, and a failing table or frequency would drop out unseen."""
+    given = [argument.partition("=")[0] for argument in arguments if argument.startswith("--")]
+    for parameter in parameters:
+        option = parameter.opts[0]
+        if given.count(option) > 1 and not (parameter.multiple or parameter.is_flag or option == "--log"):
+            raise InputError(f"{option} is given more than once, but takes one value")
+
+
 def execute(arguments: Sequence[str]) -> int:
     named = [name for name in arguments[:1] if name in COMMANDS]
     try:
-        return int(build(named or COMMANDS)(list(arguments), "mpe-bench", standalone_mode=False) or 0)
+        group: Any = typer.main.get_command(build(named or COMMANDS))
+        for name in named:
+            _refuse_repeats(group.commands[name].params, arguments)
+        return int(group.main(list(arguments), "mpe-bench", standalone_mode=False) or 0)
     except typer.TyperException as error:
         usage = f"\nSee 'mpe-bench {' '.join([*named, '--help'])}'."
         terminal.say(f"error: {error.format_message()}{usage}" if arguments else error.format_message())

@@ -3,7 +3,9 @@
 import io
 import json
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -73,11 +75,16 @@ def operator(no_input: bool) -> Callable[[str], str] | None:
 
 
 def _ask(prompt: str) -> str:
-    say(prompt, "cyan", end="")
+    width = max(shutil.get_terminal_size().columns - 4, 20)
+    say("\n".join(textwrap.fill(line, width) for line in prompt.splitlines()), "cyan", end=" ")
     try:
         line = sys.stdin.readline()
     except (OSError, UnicodeDecodeError):
         line = ""
+    except KeyboardInterrupt:
+        say("")
+        raise
     if not line:
+        say("")
         raise EOFError
     return line

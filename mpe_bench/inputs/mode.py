@@ -72,6 +72,8 @@ class Mode:
 
     def tuning(self, text: str) -> Tuning:
         """A channel number in the mode's band, a frequency or a range."""
+        if self._keys.band and re.fullmatch(r"[0-9]{1,3} ?- ?[0-9]{1,3}", text):
+            raise InputError(f"'{text}': list the channel numbers one by one, or give a range its unit")
         if not re.fullmatch(r"[0-9]{1,6}", text):
             return Tuning.unlabelled(*units.parse_frequency_range_mhz(text))
         if self._keys.band is None:
@@ -233,6 +235,13 @@ class Mode:
             if centre_mhz is None or abs(centre_mhz - tuning.low_mhz) > SAME_MHZ:
                 text = f"Channel {tuning.label} of {band.name} is not at {tuning.low_mhz:g} MHz."
                 return (Note("channel-number", f"{text} The frequency was used."),)
+            if (
+                band.name == "ble"
+                and tuning.label in ("37", "38")
+                and len(self.listed) < len(band.centres_mhz)
+            ):
+                text = "BLE channels count in order of frequency: the advertising channels are 0, 12 and 39."
+                return (Note("channel-number", text, True),)
         return ()
 
 

@@ -99,7 +99,7 @@ class Session:
     def _prompt(self, prompt: str, interrupted: Event) -> str:
         # After a signal there may be nobody to answer.
         if self.ask is None or interrupted.is_set():
-            raise EOFError
+            raise OperatorStopped("nobody confirmed it")
         return self.ask(prompt)
 
     def _take_over(self, rig: Rig) -> None:
@@ -129,7 +129,7 @@ class Session:
         except BenchError as error:
             problems.append(str(error))
         except OperatorStopped as error:
-            problems.append(f"stopped by the operator: {error}")
+            problems.append(str(error))
         finally:
             try:
                 problems += self._switch_off(sweep.rig, run, log)
@@ -144,7 +144,9 @@ class Session:
         except (InstrumentError, OperatorStopped) as error:
             self.progress.warning(_may_be_on(error))
             with suppress(LogError):
-                log.add_notes(run.id, [Note("radio-left-on", f"The radio was not switched off: {error}.")])
+                log.add_notes(
+                    run.id, [Note("radio-left-on", f"At {now()[:19]}Z the radio was left on: {error}.")]
+                )
             return ["the radio could not be switched off"]
         return []
 
@@ -170,4 +172,4 @@ def lock_on_run(log: Log, run: int) -> AbstractContextManager[None]:
 
 
 def _may_be_on(error: Exception) -> str:
-    return f"THE RADIO MAY STILL BE TRANSMITTING. Switch it off by hand. It could not be stopped: {error}"
+    return f"THE RADIO MAY STILL BE TRANSMITTING. Switch it off by hand ({error})"

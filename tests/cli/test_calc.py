@@ -56,6 +56,8 @@ def test_exit_codes(lab, options, code):
         ("--field 1V/m", "--field-distance"),
         ("--power 1W --gain 1dBi --gain 2dBi", "one per chain"),
         ("--eirp 1W --duty 0%", "--duty"),
+        ("--eirp 1W --duty 0.5", "'50 %'"),
+        ("--eirp 38dBm --eirp=20dBm", "--eirp is given more than once"),
         ("--eirp nanW", "--eirp"),
         ("--power 1W --gain 0dBi --feed-loss=-3dB", "positive"),
     ],

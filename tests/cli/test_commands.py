@@ -173,3 +173,11 @@ def test_audit_exits_with_1_on_a_disagreement(lab, density, code):
 
 def test_the_api_and_the_command_agree(lab):
     assert api.to_json(lab.simulate()) == lab.cli("show", "--json").json
+
+
+def test_a_group_that_fails_alone_is_named(lab):
+    radios = [{"name": n, "modes": [{"name": "m", "channels": ["2 GHz"], "eirp": "3 W"}]} for n in "AB"]
+    lab.write("device.yaml", {"device": {"name": "Pair"}, "radios": radios})
+    out = lab.cli("evaluate", "device.yaml").out
+    assert "Worst group: A + B, 119.4 %" in out  # 6000 mW / 5026.5 cm²
+    assert "Verdict: FAIL (channels: 2 pass; radios together: 1 fail)" in out

@@ -107,6 +107,7 @@ def test_fixed_words_may_have_any_case(lab):
         ("distance: 20 cm", "rules: [fcc, isde]", 3, "did you mean 'ised'"),
         ("distance: 20 cm", "warn_at: 120 %", 3, "120 %"),
         ("wifi-2.4", "wifi-24", 6, "did you mean 'wifi-2.4'"),
+        ("[1, 6]", "[1-11]", 11, "one by one"),
         ("[1, 6]", "[1, 15]", 11, "no channel 15"),
         ("[1, 6]", "[1, 2412 MHz]", 11, "repeats"),
         ("    band: wifi-2.4\n", "", 10, "needs a unit"),
@@ -127,3 +128,9 @@ def test_a_mode_with_its_own_antennas_does_not_take_the_radios_directional_gain(
     text = FILE.replace("    target", "    directional_gain: 5 dBi\n    target")
     lab.write("device.yaml", text + "      - {name: dish, channels: [1], antennas: [14 dBi]}\n")
     assert [each.gain_dbi for each in api.evaluate(lab.device).results] == [5, 5, 14]
+
+
+@pytest.mark.parametrize(("channels", "noted"), [("[37, 38, 39]", True), ("all", False)])
+def test_ble_numbers_that_look_like_the_advertising_channels_are_noted(lab, channels, noted):
+    found = emissions(lab, "[1, 6]", f"{channels}\n        band: ble")
+    assert any("channel-number" in codes(each) for each in found) == noted

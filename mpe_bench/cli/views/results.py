@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -99,7 +100,8 @@ def heading(assessment: Assessment) -> Line:
 
 def _group_row(group: Group) -> tuple[list[str], str | None]:
     figures = rounding.percent(group.ratio), rounding.margin(group.margin_db)
-    safe = rounding.distance_cm(group.safe_distance_cm)
+    by_density = group.ratio is not None and all(member.basis == "density" for member in group.members)
+    safe = rounding.distance_cm(group.safe_distance_cm if by_density else None)
     return [_name(group), group.rules, *figures, safe, flag(group.verdict)], COLOURS[group.verdict]
 
 
@@ -136,10 +138,9 @@ def _summary(assessment: Assessment) -> list[Line]:
             lines.append(
                 paragraph(f"Worst {what}: {_name(worst)}, {standing(worst)}", COLOURS[worst.verdict])
             )
-    counts = [sum(each.verdict == verdict for each in assessment.results) for verdict in WORST_FIRST]
-    tally = ", ".join(
-        f"{count} {verdict}" for count, verdict in zip(counts, WORST_FIRST, strict=True) if count
-    )
+    tally = _tally(assessment.results)
+    if assessment.simultaneous:
+        tally = f"channels: {tally}; radios together: {_tally(assessment.simultaneous)}"
     run = assessment.run
     text = (
         f"Verdict: {assessment.verdict.upper()} ({tally})."
@@ -148,6 +149,11 @@ def _summary(assessment: Assessment) -> list[Line]:
     if run.kind != "evaluate" and any(None in each.chains_dbm for each in assessment.emissions):
         text += f" 'mpe-bench resume {run.id}' measures what is missing."
     return [*lines, paragraph(text, COLOURS[assessment.verdict] or "green")]
+
+
+def _tally(outcomes: Sequence[Result | Group]) -> str:
+    counts = Counter(each.verdict for each in outcomes)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in WORST_FIRST if counts[verdict])
 
 
 def yardstick(outcome: Result | Group) -> str:

@@ -45,6 +45,8 @@ def _figures(result: Result) -> dict[str, str]:
         "Highest gain": (rounding.gain(result.max_gain_dbi), "dBi"),
         "Verdict": (flag(result.verdict), ""),
     }
+    if result.distance_cm < 20:
+        del figures["Safe distance"], figures["Highest gain"]  # this close, the formula decides nothing
     for each in result.exemptions:
         compared, threshold = rounding.density(each.compared_mw), rounding.density(each.threshold_mw)
         powers = f"{compared} of {threshold} mW {each.compared}"
