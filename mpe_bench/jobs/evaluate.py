@@ -12,6 +12,8 @@ from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.tables.powers import PowerRow, read_power_table
+from mpe_bench.inputs.tables.stated import Stated
+from mpe_bench.jobs.contradictions import check_stated
 from mpe_bench.jobs.logged import load_run
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.log.store import Log, now
@@ -40,13 +42,15 @@ def evaluate(
     if powers is None and (sheet is not None or columns):
         raise InputError("--sheet and --column are for a table given with --powers")
     file = as_device_file(device, rules)
+    stated: list[tuple[int, Stated]] = []
     if powers is not None:
-        new = _from_table(file, InputFile.read("powers", powers), sheet, columns)
+        new, stated = _from_table(file, InputFile.read("powers", powers), sheet, columns)
     elif run is not None:
         new = _from_run(file, load_run(run, log=log))
     else:
         new = _new_run(file, file.as_declared(), file.simulated)
     assessment = assess(new)
+    new = replace(new, notes=(*new.notes, *check_stated(assessment, stated)))
     with Log(log, write=True) as writer:
         stored = writer.add_run(new)
         writer.finish(stored, assessment.verdict, assessment.worst_ratio)
@@ -58,7 +62,10 @@ def _new_run(file: DeviceFile, device: Device, simulated: bool) -> Run:
     return Run(0, "evaluate", time, time, VERSION, simulated, device, files=file.files)
 
 
-def _from_table(file: DeviceFile, source: InputFile, sheet: str | None, columns: Sequence[str]) -> Run:
+def _from_table(
+    file: DeviceFile, source: InputFile, sheet: str | None, columns: Sequence[str]
+) -> tuple[Run, list[tuple[int, Stated]]]:
+    """The run, and what else the table states of each channel, by its place."""
     table = read_power_table(source.content, source.name, sheet=sheet, columns=columns)
     device, places = import_powers(file, table.rows)
     channels, corrected = list(device.channels), set()
@@ -74,7 +81,9 @@ def _from_table(file: DeviceFile, source: InputFile, sheet: str | None, columns:
     ):
         notes.append(BURST_POWERS)
     run = _new_run(file, replace(device, channels=tuple(channels)), table.simulated)
-    return replace(run, files=(*run.files, source), notes=tuple(notes))
+    place_of = {id(row): place for row, place in zip(table.rows, places, strict=True)} if table.stated else {}
+    stated = [(place_of[id(row)], each) for row, each in table.stated]
+    return replace(run, files=(*run.files, source), notes=tuple(notes)), stated
 
 
 def _with_test_duty_cycle(channel: Channel) -> Channel:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.chains import TOTAL, chain_in, number_chains
 from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.headings import chain_named
 from mpe_bench.inputs.tables.labels import continued
 from mpe_bench.inputs.tables.layout import Table, is_numeric
 from mpe_bench.inputs.tables.values import cell_error, read_powers_dbm
@@ -17,6 +18,15 @@ class ChainPowers(NamedTuple):
     chains_dbm: list[dict[int, float | None]]
     totals_dbm: list[float | None]
     row_per_chain: bool
+    columns: dict[int, Column]  # by chain; a long table's only one stands under 0
+    numbers: dict[str, int]  # of the chains, by the table's names for them
+
+    def column_of(self, chain: int) -> Column:
+        return self.columns[0 if self.row_per_chain else chain]
+
+    def is_of(self, column: Column, chain: int) -> bool:
+        """Whether a column holds for this chain: its heading names it, or none."""
+        return self.numbers.get(chain_named(column.meaning.stem) or "", chain) == chain
 
 
 def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
@@ -79,7 +89,11 @@ def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
         table.use_quantity(column, f"power of chain {chain}")
     powers_dbm = zip(*(read_powers_dbm(table, column) for column in by_chain.values()), strict=True)
     return ChainPowers(
-        [dict(zip(by_chain, row, strict=True)) for row in powers_dbm], _totals_dbm(table), False
+        [dict(zip(by_chain, row, strict=True)) for row in powers_dbm],
+        _totals_dbm(table),
+        False,
+        by_chain,
+        numbers,
     )
 
 
@@ -104,6 +118,8 @@ def _long(table: Table, names: list[str], numbers: dict[str, int]) -> ChainPower
         [{} if name == TOTAL else {numbers[name]: power_dbm} for name, power_dbm, _ in rows],
         [power_dbm if name == TOTAL else total_dbm for name, power_dbm, total_dbm in rows],
         True,
+        {0: column},
+        numbers,
     )
 
 

@@ -32,6 +32,11 @@ class Column(NamedTuple):
         """For a message."""
         return f"column {letter(self.position)}" + (f" '{self.heading}'" if self.heading else "")
 
+    @property
+    def heading_role(self) -> str | None:
+        """What the heading alone says, whatever the column is read as."""
+        return _meaning(list(self.parts)).role
+
     def option(self, role: str) -> str:
         return f'--column "{letter(self.position)}={role}"'
 

@@ -159,7 +159,7 @@ def meaning_of(heading: str) -> Meaning:
     units = [names[(found.lastindex or 1) - 1] for found in _UNIT.finditer(text)] + ["%"] * ("%" in text)
     stem = words_of(_UNIT.sub(" ", text)).removesuffix(" in")
     role, weak = _role(stem, units)
-    chain = _CHAIN.search(stem) if role in (None, "power", "gain", "target", "tune-up") else None
+    chain = chain_named(stem) if role in (None, "power", "gain", "target", "tune-up") else None
     if chain and role is None and (not units or units == ["dB"]):
         role = "power"
     if role == "gain" and units == ["dB"]:
@@ -167,7 +167,7 @@ def meaning_of(heading: str) -> Meaning:
     return Meaning(
         role,
         tuple(dict.fromkeys(units)),
-        chain and (chain[1] or chain[2]),
+        chain,
         weak,
         stem,
         rules_named(stem),
@@ -182,6 +182,11 @@ def words_of(text: str) -> str:
         char for char in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(char)
     )
     return " ".join(re.findall(r"[^\W\d_]+|\d+|\+", plain))
+
+
+def chain_named(words: str) -> str | None:
+    found = _CHAIN.search(words)
+    return found[1] or found[2] if found else None
 
 
 def rules_named(words: str) -> str | None:

@@ -34,6 +34,7 @@ class Table:
     columns: list[Column]
     rows: list[Row] = field(default_factory=list)
     sections: dict[int, str] = field(default_factory=dict)  # a label on its own line, by the row below it
+    notes: list[Note] = field(default_factory=list)  # on how its cells were read
     _read_as: dict[int, str] = field(default_factory=dict)
 
     @cached_property
@@ -114,7 +115,7 @@ def read_layout(
     else:
         found = "no row of headings above a row of numbers"
         if seen:
-            table = max(seen, key=lambda table: len(table.rows))
+            table = max(seen, key=_likeness)
             headings = ", ".join(f"'{column.heading}'" for column in table.columns[:12] if column.heading)
             found = f"{headings} in {table.grid.where((table.header or table.rows)[0].line)}"
         raise InputError(
@@ -155,6 +156,12 @@ def is_common_value(row: Row) -> bool:
     if meaning_of(label).role not in COMMON_ROLES or any(meaning_of(f"({cell})").stem for cell in unit):
         return False
     return is_numeric(value) or meaning_of(value).population is not None
+
+
+def _likeness(table: Table) -> tuple[int, bool, int]:
+    """Any table can be read sideways, but its first row of values then makes poor headings."""
+    roles = {column.meaning.role for column in table.columns} - {None}
+    return len(roles), not table.grid.turned, len(table.rows)
 
 
 def _assume_mhz(table: Table) -> Iterator[Note]:

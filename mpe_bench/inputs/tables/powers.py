@@ -1,7 +1,7 @@
 """A table of conducted powers: wide, with a column per chain, or long, with a row per chain."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,9 +12,10 @@ from mpe_bench.inputs.tables.chain_powers import ChainPowers, read_chain_powers
 from mpe_bench.inputs.tables.header import Choices
 from mpe_bench.inputs.tables.identity import read_identities
 from mpe_bench.inputs.tables.layout import Layout, Table, read_layout, skipped_note
+from mpe_bench.inputs.tables.stated import ROUNDING_DB, Stated, read_stated, sum_dbm, tuned_chains
+from mpe_bench.inputs.tables.tune_up import stand_ins, use_stand_ins
 from mpe_bench.inputs.tables.values import Span, is_empty, read_cells
 
-_TOTAL_SLACK_DB = 0.1  # what rounding the chains and the total to one decimal can add up to
 _SHOWN = 8
 
 
@@ -39,6 +40,7 @@ class PowerTable(NamedTuple):
     columns: list[str]  # which column was read as what
     notes: list[Note]
     simulated: bool
+    stated: list[tuple[PowerRow, Stated]]  # higher powers, gains and distances, from its other columns
 
 
 def read_power_table(
@@ -47,20 +49,29 @@ def read_power_table(
     """`columns` holds overrides such as "Avg=chain0:dBm". Rows about the same channel become one."""
     wanted = "a frequency or a channel, and a power"
     layout = read_layout(content, name, sheet, Choices(columns), _fits, wanted)
+    if not any(map(_has_power, layout.tables)) and any(n.code == "table-other-sheet" for n in layout.notes):
+        with suppress(InputError):  # a sheet of measured powers comes first
+            layout = read_layout(content, name, sheet, Choices(columns), _has_power, wanted)
+    tuned_up = [use_stand_ins(table) for table in layout.tables]
+    tables = zip(tuned_up, layout.tables, read_chain_powers(layout.tables), strict=True)
     gathered = _Gathered()
-    for table, powers in zip(layout.tables, read_chain_powers(layout.tables), strict=True):
-        gathered.add(table, powers)
+    for is_tuned_up, table, powers in sorted(tables, key=lambda each: each[0]):
+        gathered.add(table, powers, beside_measured=is_tuned_up and not all(tuned_up))
     simulated = _is_simulated(layout)
     notes = [
         *layout.notes,
         *skipped_note(layout.grid, layout.outside),
         *gathered.notes(),
-        *dict.fromkeys(note for table in layout.tables for note in _unapplied(table)),
+        *dict.fromkeys(note for table in layout.tables for note in (*table.notes, *_unapplied(table))),
     ]
-    return PowerTable(list(gathered.rows.values()), layout.report(), notes, simulated)
+    return PowerTable(list(gathered.rows.values()), layout.report(), notes, simulated, gathered.stated())
 
 
 def _fits(table: Table) -> bool:
+    return _has_power(table) or bool(table.having("frequency", "channel", "band") and stand_ins(table))
+
+
+def _has_power(table: Table) -> bool:
     return bool(table.having("frequency", "channel", "band") and table.having("power"))
 
 
@@ -69,8 +80,14 @@ class _Gathered:
         self.rows: dict[tuple[str, str, Span | str], PowerRow] = {}
         self._totals: list[tuple[PowerRow, float]] = []
         self._repeated: list[str] = []
+        self._stated: list[tuple[PowerRow, Stated]] = []
 
-    def add(self, table: Table, powers: ChainPowers) -> None:
+    def add(self, table: Table, powers: ChainPowers, beside_measured: bool) -> None:
+        """Beside measured powers, a table of tune-up powers adds only the rows that those lack."""
+        measured = _by_mode(self.rows.values() if beside_measured else ())
+        stated: dict[int, list[Stated]] = {}
+        for index, each in read_stated(table, powers):
+            stated.setdefault(table.rows[index].line, []).append(each)
         identities = read_identities(table, powers.row_per_chain)
         for (line, _), radio, mode, channel, span, chains_dbm, total_dbm, uncertainty_db, *marks in zip(
             table.rows,
@@ -97,6 +114,10 @@ class _Gathered:
                 uncertainty_db,
                 *marks,
             )
+            if measured and (covered := [each for each in measured.get(row.mode, ()) if _covers(row, each)]):
+                for each in covered:
+                    self._stated += _as_stated(row, powers, stated.get(line, []), each)
+                continue
             # Our export may hold two labels for one frequency.
             key = f"{channel} {span}" if table.is_export else span or channel
             if (first := self.rows.setdefault((radio, mode, key), row)) is not row:
@@ -105,6 +126,16 @@ class _Gathered:
                     self._repeated.append(table.grid.place(line))
             if total_dbm is not None:
                 self._totals.append((first, total_dbm))
+            if line in stated:
+                self._stated += [(first, each) for each in stated[line]]
+
+    def stated(self) -> list[tuple[PowerRow, Stated]]:
+        """Without the totals that the rows of a long table have since made up."""
+        return [
+            (row, each)
+            for row, each in self._stated
+            if each.column.meaning.role != "total" or abs(each.value - sum_dbm(row.chains_dbm)) > ROUNDING_DB
+        ]
 
     def notes(self) -> Iterator[Note]:
         if self._repeated:
@@ -112,14 +143,46 @@ class _Gathered:
             yield Note("table-repeated-rows", text)
         wrong = []
         for row, stated_dbm in self._totals:
-            measured_mw = [units.dbm_to_mw(dbm) for dbm in row.chains_dbm.values() if dbm is not None]
-            sum_dbm = units.mw_to_dbm(math.fsum(measured_mw))
-            if abs(sum_dbm - stated_dbm) > _TOTAL_SLACK_DB:
-                found = f"its chains add up to {sum_dbm:.2f} dBm" if measured_mw else "no chain has a power"
+            total_dbm = sum_dbm(row.chains_dbm)
+            if abs(total_dbm - stated_dbm) > ROUNDING_DB:
+                has_power = any(dbm is not None for dbm in row.chains_dbm.values())
+                found = f"its chains add up to {total_dbm:.2f} dBm" if has_power else "no chain has a power"
                 wrong.append(f"{row.where} states {stated_dbm:.2f} dBm, but {found}")
         if wrong:
             text = f"A stated total disagrees, and the chains were used: {_some(wrong)}."
             yield Note("table-total-disagrees", text, prominent=True)
+
+
+def _by_mode(rows: Iterable[PowerRow]) -> dict[str | None, list[PowerRow]]:
+    """All of them stand under None too."""
+    by_mode: dict[str | None, list[PowerRow]] = {}
+    for row in rows:
+        for mode in {row.mode, None}:
+            by_mode.setdefault(mode, []).append(row)
+    return by_mode
+
+
+def _covers(row: PowerRow, other: PowerRow) -> bool:
+    if row.radio not in (None, other.radio):
+        return False
+    if row.frequency_mhz is None or other.frequency_mhz is None:
+        return row.channel is not None and row.channel == other.channel
+    return row.frequency_mhz <= other.frequency_mhz <= (row.frequency_high_mhz or row.frequency_mhz)
+
+
+def _as_stated(
+    row: PowerRow, powers: ChainPowers, beside: list[Stated], measured: PowerRow
+) -> Iterator[tuple[PowerRow, Stated]]:
+    """What a row of tune-up powers says of a measured one."""
+    own = [
+        Stated("power", dbm, row.where, powers.column_of(chain), (chain,))
+        for chain, dbm in row.chains_dbm.items()
+        if dbm is not None
+    ]
+    for each in (*own, *beside):
+        if each.quantity == "power" and not powers.row_per_chain and not each.column.meaning.chain:
+            each = each._replace(chains=tuned_chains(each.column, each.value, measured.chains_dbm))
+        yield measured, each
 
 
 def _merge(first: PowerRow, row: PowerRow) -> None:

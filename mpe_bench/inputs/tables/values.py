@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from mpe_bench import units
 from mpe_bench.errors import InputError
+from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.reading.workbook import Stored
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.layout import Table
@@ -47,10 +48,25 @@ def read_cells(
 
 
 def read_powers_dbm(table: Table, column: Column) -> list[float | None]:
+    """A power with a tolerance is read at its upper end."""
     cells = table.cells(column)
-    return _plain(table, column, cells, "dBm", units.parse_power_dbm) or read_cells(
-        table, column, units.parse_power_dbm, cells
-    )
+    if plain := _plain(table, column, cells, "dBm", units.parse_power_dbm):
+        return plain
+    examples: list[str] = []
+
+    def upper_dbm(text: str, *, unit: str | None, decimal: str | None) -> float:
+        if "±" not in text and "+" not in text and "(" not in text:
+            return units.parse_power_dbm(text, unit=unit, decimal=decimal)
+        target_dbm, tolerance_db = units.parse_tune_up(text, unit=unit, decimal=decimal)
+        if tolerance_db is not None and not examples:
+            examples.append(f"{text!r} as {target_dbm + tolerance_db:.2f} dBm")
+        return target_dbm + (tolerance_db or 0.0)
+
+    powers_dbm = read_cells(table, column, upper_dbm, cells)
+    if examples:
+        text = f"{table.grid.name}: powers in '{column.title}' were read at their upper end, {examples[0]}."
+        table.notes.append(Note("table-upper-end", text, prominent=True))
+    return powers_dbm
 
 
 def read_spans_mhz(table: Table, column: Column, cells: list[str]) -> list[Span | None]:

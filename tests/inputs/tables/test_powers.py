@@ -134,6 +134,30 @@ def test_numbers_outside_the_table_get_a_note(line):
     assert codes(CLEAN + line) == ["table-skipped-lines"]
 
 
+@pytest.mark.parametrize(
+    "heading",
+    ["Max tune-up power (dBm)", "Max. Conducted Power incl. tune-up (dBm)", "Result[dBm]", "Target (dBm)"],
+)
+def test_the_only_power_is_read_under_another_name_and_says_so(heading):
+    text = f"TestMode,Antenna,Frequency[MHz],{heading},Limit[dBm],Verdict\n11B,Ant1,2412,15,<=30,PASS\n"
+    assert powers(text) == [("11B", 2412, {0: 15})]
+    (note,) = read(text).notes
+    assert (note.code, heading in note.text) == ("table-power-assumed", True)
+
+
+@pytest.mark.parametrize("cell", ["15±1", "15 +1/-2 dBm", "15dBm (Tolerance: +/- 1dB)"])
+def test_a_power_with_a_tolerance_is_read_at_its_upper_end(cell):
+    text = f"Mode,Frequency (MHz),Power (dBm)\nb,2412,{cell}\n"
+    assert (powers(text), codes(text)) == ([("b", 2412, {0: 16})], ["table-upper-end"])
+
+
+def test_without_a_table_the_real_headings_are_listed():
+    with pytest.raises(
+        InputError, match=r"only 'Mode', 'Frequency \(MHz\)', 'EIRP \(dBm\)' in t.csv, line 1"
+    ):
+        read("Mode,Frequency (MHz),EIRP (dBm)\n802.11g,2412,20\n")
+
+
 def test_a_repeated_row_is_read_once():
     assert powers(CLEAN + "g,2412,14,10\n") == POWERS
     assert codes(CLEAN + "g,2412,14,10\n") == ["table-repeated-rows"]
