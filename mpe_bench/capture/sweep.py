@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from threading import Event
 
 from mpe_bench.capture.correction import reading_from
 from mpe_bench.capture.ledger import UNREPEATED, Ledger
@@ -18,11 +19,16 @@ SILENT_CHANNELS = 3  # so many in a row without an answer, and an instrument cou
 
 class Sweep:
     def __init__(
-        self, rig: Rig, ledger: Ledger, progress: Progress, choose: Callable[[str], Choice] | None
+        self,
+        rig: Rig,
+        ledger: Ledger,
+        progress: Progress,
+        choose: Callable[[str], Choice] | None,
+        interrupted: Event,
     ) -> None:
         """`choose` asks the operator what to do about a point; without one the point is skipped."""
         self.rig, self.ledger = rig, ledger
-        self._progress, self._choose = progress, choose
+        self._progress, self._choose, self._interrupted = progress, choose, interrupted
         self._failures: Counter[Leg] = Counter()
         self._skipped: set[Leg] = set()
         self._silent: dict[str, set[int]] = {}
@@ -62,6 +68,8 @@ class Sweep:
         ]
         per_chain, step = rig.radios.control(visit[0]).per_chain, list[Leg]()
         while wanted := ledger.wanting([leg for leg in at_hand if leg not in self._skipped]):
+            if self._interrupted.is_set():
+                raise KeyboardInterrupt  # the first was swallowed, as happens inside a finaliser
             wanted.sort(key=lambda leg: leg not in step)  # repeats come while the chain is still keyed
             step = next_step(wanted, rig.positions, per_chain)
             answers = rig.measure(step, setting)

@@ -73,9 +73,8 @@ class Session:
                 tuple(leg.point for leg in legs), bench.method, bench.budget, self.twin, self.margin_db
             )
             run = stack.enter_context(open_run(log, plan, equipment, notes))
-            sweep = Sweep(
-                rig, Ledger(log, run, legs, bench, self.progress), self.progress, self.ask and person.choose
-            )
+            ledger = Ledger(log, run, legs, bench, self.progress)
+            sweep = Sweep(rig, ledger, self.progress, self.ask and person.choose, interrupted)
             for note in notes:
                 if note.prominent:
                     self.progress.warning(note.text)

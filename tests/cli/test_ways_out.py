@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 import yaml
@@ -164,3 +165,14 @@ def test_at_a_terminal_the_table_is_live_and_the_operator_is_asked(lab):
         assert process.wait(timeout=30) == 0
     os.close(ours)
     assert all(text in screen.decode() for text in ("Chains dBm", "/9 points", "NEAR", "\x1b[33m"))
+
+
+def test_an_interrupt_that_gets_swallowed_still_ends_the_run(lab):
+    class Swallowing(api.Progress):
+        def reading(self, reading):
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        lab.simulate(progress=Swallowing())
+    assert len(api.load_run().run.readings) == 1
