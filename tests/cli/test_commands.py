@@ -7,7 +7,7 @@ import time
 import pytest
 
 from mpe_bench import api
-from tests.lab import CONSOLE
+from tests.lab import CONSOLE, device_keys
 
 SIM = ("run", "device.yaml", "--bench", "bench.yaml", "--sim", "--scenario", "scenario.yaml")
 RESULT_KEYS = {
@@ -173,6 +173,17 @@ def test_audit_exits_with_1_on_a_disagreement(lab, density, code):
 
 def test_the_api_and_the_command_agree(lab):
     assert api.to_json(lab.simulate()) == lab.cli("show", "--json").json
+
+
+def test_a_note_names_the_radio_or_the_channel_that_it_is_about(lab):
+    module = {
+        "name": "LTE",
+        "modes": [{"name": "m", "channels": ["2 GHz"], "eirp": "1 W", "tolerance": "1 dB"}],
+    }
+    keys = device_keys(modes=[{"name": "b", "channels": [1, {"7": "2437 MHz"}]}])
+    lab.write("device.yaml", keys | {"radios": [*keys["radios"], module]})
+    out = lab.cli("evaluate", "device.yaml").out
+    assert "- WLAN: No tune-up tolerance" in out and "- WLAN b channel 7: Channel 7" in out
 
 
 def test_a_group_that_fails_alone_is_named(lab):

@@ -30,6 +30,8 @@ def test_init_and_a_simulated_run_work(tmp_path, route):
     if route == "wheel":
         run(*PIP, "wheel", *OFFLINE, "-w", tmp_path, source)
         (origin,) = tmp_path.glob("*.whl")
+    elif not (shutil.which("git") or os.environ.get("CI")):
+        pytest.skip("git is not installed")
     else:
         git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@mpe-bench.example")
         for step in (("init",), ("add", "."), ("commit", "-m", "Test")):

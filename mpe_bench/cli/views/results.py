@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from mpe_bench.cli.terminal import Line
@@ -114,20 +114,31 @@ def _name(outcome: Result | Group) -> str:
 def notes(general: Iterable[Note], outcomes: Sequence[Result | Group] = ()) -> list[Line]:
     """Each note once, with where it applies. The prominent ones come first."""
     places: dict[Note, dict[str, None]] = {note: {} for note in general}
+    radios: dict[str, set[str]] = {}
     for outcome in outcomes:
+        name = _name(outcome)
+        if isinstance(outcome, Result):
+            radios.setdefault(outcome.radio, set()).add(name)
         for note in outcome.notes:
-            places.setdefault(note, {})[_name(outcome)] = None
-    channels = len({_name(outcome) for outcome in outcomes if isinstance(outcome, Result)})
+            places.setdefault(note, {})[name] = None
     lines: list[Line] = [("", None), ("Notes", None)] if places else []
     for note, names in sorted(places.items(), key=lambda item: not item[0].prominent)[:MOST_NOTES]:
-        where = ", ".join(list(names)[:MOST_NAMED]) + f" and {len(names) - MOST_NAMED} more" * (
-            len(names) > MOST_NAMED
-        )
-        text = note.text if len(names) in (0, channels) else f"{where}: {note.text}"
+        text = _where(names, radios) + note.text
         lines.append(paragraph(text, "yellow" if note.prominent else None, "! " if note.prominent else "- "))
     if len(places) > MOST_NOTES:
         lines.append((f"- and {len(places) - MOST_NOTES} more: --json and the exhibit have them all.", None))
     return lines
+
+
+def _where(names: Mapping[str, None], radios: Mapping[str, set[str]]) -> str:
+    """A radio stands for all its channels, and a note on everything needs no place."""
+    whole = [radio for radio, channels in radios.items() if channels <= names.keys()]
+    if not names or len(whole) == len(radios):
+        return ""
+    covered = {name for radio in whole for name in radios[radio]}
+    places = [*whole, *(name for name in names if name not in covered)]
+    more = len(places) - MOST_NAMED
+    return ", ".join(places[:MOST_NAMED]) + f" and {more} more" * (more > 0) + ": "
 
 
 def _summary(assessment: Assessment) -> list[Line]:

@@ -115,8 +115,8 @@ class _Gathered:
                 *marks,
             )
             if measured and (covered := [each for each in measured.get(row.mode, ()) if _covers(row, each)]):
-                for each in covered:
-                    self._stated += _as_stated(row, powers, stated.get(line, []), each)
+                for other in covered:
+                    self._stated += _as_stated(row, powers, stated.get(line, []), other)
                 continue
             # Our export may hold two labels for one frequency.
             key = f"{channel} {span}" if table.is_export else span or channel
