@@ -1,22 +1,14 @@
 """Rigol DSA800 analysers. They have no overload flag."""
 
-import math
 from typing import Any
 
-from mpe_sim.analysers.analyser import (
-    CORRECTION_TABLE_DB,
-    MARKER,
-    UNITS,
-    Analyser,
-    attenuation_rows,
-    level_rows,
-    steps,
-)
+from mpe_sim.analysers.analyser import MARKER, attenuation_rows, level_rows, steps
+from mpe_sim.analysers.benchtop import Benchtop
 from mpe_sim.analysers.spectrum import Detector, Function, Scale
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.parser import block
-from mpe_sim.scpi.values import DB, DBM, ON_OFF, Choice, Number, Setting, whole
+from mpe_sim.scpi.values import DB, DBM, Choice, Number, Setting, whole
 from mpe_sim.spec import InstrumentSpec
 
 DETECTORS: dict[str, Detector] = {
@@ -37,10 +29,9 @@ MODES: dict[str, tuple[Function, Scale]] = {
 SCALE = "DISPlay:WINdow:TRACe:Y[:SCALe]"
 
 
-class Dsa800(Analyser):
+class Dsa800(Benchtop):
     IDENTITY = "Rigol Technologies,{model},{serial},00.01.18.00.02"
     RBWS_HZ = steps((1, 3), 10, 1e6)
-    VBWS_HZ = steps((1, 3), 1, 3e6)
     MOST_ATTENUATION_DB = 30.0
     NOISE_DBM_HZ = -140.0
     SETTINGS = (
@@ -48,8 +39,6 @@ class Dsa800(Analyser):
         *attenuation_rows("[SENSe]:POWer[:RF]:ATTenuation", 30),
         Setting(f"{SCALE}:PDIVision", "division", Number(0.1, 20, DB), 10.0, passive=True),
         Setting(f"{SCALE}:SPACing", "spacing", Choice("LOGarithmic LINear"), "LOG", passive=True),
-        Setting("[SENSe]:POWer[:RF]:GAIN[:STATe]", "preamplifier", ON_OFF, False, True),
-        Setting("UNIT:POWer", "unit", UNITS, "DBM", "DBUV", passive=True),
         Setting("[SENSe]:SWEep:POINts", "points", whole(101, 3001), 601),
         Setting("[SENSe]:SWEep:COUNt", "sweeps", whole(1, 9999), 1),
         Setting(
@@ -62,9 +51,6 @@ class Dsa800(Analyser):
             "TRACe#:MODE", "trace_mode", Choice("WRITe MAXHold MINHold VIDeoavg POWeravg"), "WRIT", "MAXH"
         ),
         Setting("TRACe:AVERage:COUNt", "count", whole(1, 1000), 100),
-        Setting("[SENSe]:CORRection:CSET:ALL[:STATe]", "corrections_on", ON_OFF, False, True),
-        Setting("TRIGger[:SEQuence]:SOURce", "trigger", Choice("IMMediate VIDeo EXTernal"), "IMM"),
-        Setting("TRIGger[:SEQuence]:VIDeo:LEVel", "trigger_level", Number(-300, 50, DBM), 0.0),
         # The guides say that NORMal is big-endian, but a recording of a DSA815 is little-endian.
         Setting("FORMat:BORDer", "byte_order", Choice("NORMal SWAPped"), "NORM", passive=True),
     )
@@ -82,12 +68,6 @@ class Dsa800(Analyser):
         # A single sweep runs SWEep:COUNt times, whatever the count of averages.
         count = min(self.get("sweeps"), self.get("count")) if function == "average" else self.get("sweeps")
         return DETECTORS[self.get("detector")], function, scale, count
-
-    def trigger_level_dbm(self) -> float | None:
-        return {"IMM": None, "EXT": math.inf, "VID": float(self.get("trigger_level"))}[self.get("trigger")]
-
-    def correction_db(self) -> float:
-        return super().correction_db() + CORRECTION_TABLE_DB * bool(self.get("corrections_on"))
 
     def ascii_list(self, values: list[float]) -> bytes:
         return self.binary_block(",".join(f" {value:.6e}" for value in values).encode("ascii"))
@@ -116,10 +96,6 @@ class Dsa800(Analyser):
     @command("TRACe:AVERage:COUNt:CURRent?")
     def averages_done(self, call: Call) -> int:
         return 0 if self.busy() or self.stale else self.processing()[3]
-
-    @command("[SENSe]:FREQuency:SPAN:ZERO")
-    def zero_span(self, call: Call) -> None:
-        self.write_setting("span", 0.0)
 
     @command(f"{MARKER}:MAXimum:MAX")
     def find_peak(self, call: Call) -> None:

@@ -1,21 +1,13 @@
 """Siglent SSA3000X and SSA3000X Plus analysers. They have no overload flag."""
 
-import math
 from typing import Any
 
-from mpe_sim.analysers.analyser import (
-    CORRECTION_TABLE_DB,
-    MARKER,
-    UNITS,
-    Analyser,
-    attenuation_rows,
-    level_rows,
-    steps,
-)
+from mpe_sim.analysers.analyser import MARKER, attenuation_rows, level_rows, steps
+from mpe_sim.analysers.benchtop import Benchtop
 from mpe_sim.analysers.spectrum import Detector, Function, Scale
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.instrument import Call, command
-from mpe_sim.scpi.values import DB, DBM, ON_OFF, Choice, Number, Setting, whole
+from mpe_sim.scpi.values import DB, Choice, Number, Setting, whole
 from mpe_sim.spec import InstrumentSpec
 
 SCALES: dict[str, Scale] = {"POW": "power", "LOGP": "log", "VOLT": "voltage"}
@@ -26,10 +18,9 @@ REFERENCE_UNDER_ATTENUATION_DB = 20.0
 SCALE = "DISPlay:WINDow:TRACe:Y[:SCALe]"
 
 
-class Ssa3000(Analyser):
+class Ssa3000(Benchtop):
     IDENTITY = "Siglent Technologies,{model},{serial},3.2.2.5.1"
     RBWS_HZ = steps((1, 3), 1, 1e6)
-    VBWS_HZ = steps((1, 3), 1, 3e6)
     MOST_ATTENUATION_DB = 51.0
     NOISE_DBM_HZ = -141.0
     SETTINGS = (
@@ -37,8 +28,6 @@ class Ssa3000(Analyser):
         *attenuation_rows("[SENSe]:POWer[:RF]:ATTenuation", 51),
         Setting(f"{SCALE}:PDIVision", "division", Number(1, 20, DB), 10.0, passive=True),
         Setting(f"{SCALE}:SPACing", "spacing", Choice("LOGarithmic LINear"), "LOG", passive=True),
-        Setting("[SENSe]:POWer[:RF]:GAIN[:STATe]", "preamplifier", ON_OFF, False, True),
-        Setting("UNIT:POWer", "unit", UNITS, "DBM", "DBUV", passive=True),
         Setting("", "points", whole(POINTS, POINTS), POINTS),
         Setting("[SENSe]:SWEep:COUNt", "sweeps", whole(1, 99999), 1),
         Setting("[SENSe]:SWEep:MODE", "sweep_mode", Choice("AUTO SWEep FFT"), "AUTO"),
@@ -52,9 +41,6 @@ class Ssa3000(Analyser):
         Setting("[SENSe]:AVERage:TYPE", "scale", Choice("LOGPower POWer VOLTage"), "LOGP"),
         Setting("[SENSe]:AVERage:TRACe#:COUNt", "count", whole(1, 999), 100),
         Setting("TRACe#:MODE", "trace_mode", Choice("WRITe AVERage MAXHold MINHold"), "WRIT", "MAXH"),
-        Setting("[SENSe]:CORRection:CSET:ALL[:STATe]", "corrections_on", ON_OFF, False, True),
-        Setting("TRIGger[:SEQuence]:SOURce", "trigger", Choice("IMMediate VIDeo EXTernal"), "IMM"),
-        Setting("TRIGger[:SEQuence]:VIDeo:LEVel", "trigger_level", Number(-300, 50, DBM), 0.0),
         Setting("INSTrument[:SELect]", "mode", Choice("SA"), "SA"),
     )
 
@@ -75,12 +61,6 @@ class Ssa3000(Analyser):
         scale, function = SCALES[self.get("scale")], FUNCTIONS[self.get("trace_mode")]
         count = self.get("count" if function == "average" else "sweeps")
         return DETECTORS.get(self.get("detector"), scale), function, scale, count
-
-    def trigger_level_dbm(self) -> float | None:
-        return {"IMM": None, "EXT": math.inf, "VID": float(self.get("trigger_level"))}[self.get("trigger")]
-
-    def correction_db(self) -> float:
-        return super().correction_db() + CORRECTION_TABLE_DB * bool(self.get("corrections_on"))
 
     def ascii_list(self, values: list[float]) -> bytes:
         return super().ascii_list(values) + b","
@@ -118,10 +98,6 @@ class Ssa3000(Analyser):
     @command("[SENSe]:CORRection:OFF")
     def corrections_off(self, call: Call) -> None:
         self.write_setting("corrections_on", False)
-
-    @command("[SENSe]:FREQuency:SPAN:ZERO")
-    def zero_span(self, call: Call) -> None:
-        self.write_setting("span", 0.0)
 
     @command(f"{MARKER}:MAXimum")
     def find_peak(self, call: Call) -> None:
