@@ -1,6 +1,7 @@
 """The errors that a user can cause or mend. Anything else is a bug of ours."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class MpeBenchError(Exception):
@@ -21,6 +22,15 @@ class LogError(MpeBenchError):
 
 class OutputError(MpeBenchError):
     """An exhibit or export could not be written. The run is still in the log."""
+
+
+@contextmanager
+def concerning(what: str) -> Iterator[None]:
+    """Puts an option or a place in front of the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

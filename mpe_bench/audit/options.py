@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar, get_args
 
 from mpe_bench import units
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.errors import InputError, concerning, suggest
 from mpe_bench.exposure.emission import Combining, Population
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
 from mpe_bench.inputs.choices import parse_reflection, parse_rules
@@ -35,10 +35,8 @@ def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> Options:
         given = typed[name]
         if given is None or not (isinstance(given, str) or given):
             return None
-        try:
+        with concerning(f"--{name}"):
             return parse(given if isinstance(given, str) else ", ".join(given))
-        except InputError as error:
-            raise InputError(f"--{name}: {error}") from None
 
     return Options(
         parsed("frequency", units.parse_frequency_range_mhz),

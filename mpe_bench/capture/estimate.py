@@ -46,16 +46,15 @@ def estimate(device: Device, legs: Sequence[Leg], rig: Rig) -> Estimate:
                 total.time_s += bench.control(emission.radio).settle_s
                 keyed = True
             total.readings += repeats * len(step)
-            total.time_s += repeats * max(_reading_s(each, rig) for each in by_instrument(step).values())
+            total.time_s += repeats * max(_reading_s(each) for each in by_instrument(step).values())
     return total
 
 
-def _reading_s(legs: Sequence[Leg], rig: Rig) -> float:
-    return sum(rig.bench.instruments[leg.path.instrument].model.reading_time_s(leg.signal) for leg in legs)
+def _reading_s(legs: Sequence[Leg]) -> float:
+    return sum(leg.model.reading_time_s(leg.signal) for leg in legs)
 
 
 def _preparing_s(legs: Sequence[Leg], rig: Rig) -> float:
     zeroed = {leg.path.input for leg in legs} if rig.bench.zero else set()
-    floors = {floor_key(leg, rig.bench): leg for leg in legs}
-    zero_time_s = rig.bench.instruments[legs[0].path.instrument].model.zero_time_s
-    return len(zeroed) * zero_time_s + _reading_s(list(floors.values()), rig)
+    floors = {floor_key(leg): leg for leg in legs}
+    return len(zeroed) * legs[0].model.zero_time_s + _reading_s(list(floors.values()))

@@ -13,18 +13,20 @@ from mpe_instruments.roles import Limits, RadioControl
 MOST_SHOWN = 8
 
 
-def check_limits(legs: Iterable[Leg], bench: Bench, limits_of: Callable[[Leg], Limits]) -> None:
+def check_limits(
+    legs: Iterable[Leg], limits_of: Callable[[Leg], Limits] = lambda leg: leg.model.limits
+) -> None:
     """Against a model's limits before connecting, and against its sensor's after."""
     problems = []
     for leg in legs:
-        limits, instrument = limits_of(leg), bench.instruments[leg.path.instrument]
-        if problem := _beyond(leg, limits, instrument.model.role == "analyser"):
-            what = f"{instrument.model.name} with {limits.sensor}" if limits.sensor else instrument.model.name
-            problems.append(f"{leg}: '{instrument.name}' ({what}) {problem}")
+        limits = limits_of(leg)
+        if problem := _beyond(leg, limits):
+            what = f"{leg.model.name} with {limits.sensor}" if limits.sensor else leg.model.name
+            problems.append(f"{leg}: '{leg.path.instrument}' ({what}) {problem}")
     _refuse(problems)
 
 
-def _beyond(leg: Leg, limits: Limits, analyser: bool) -> str | None:
+def _beyond(leg: Leg, limits: Limits) -> str | None:
     signal = leg.signal
     if signal.method not in limits.methods:
         return f"has no method '{signal.method}', only {' and '.join(sorted(limits.methods))}"
@@ -32,7 +34,7 @@ def _beyond(leg: Leg, limits: Limits, analyser: bool) -> str | None:
         return f"starts at {limits.min_mhz:g} MHz, above the frequency of {signal.frequency_mhz:g} MHz"
     if limits.max_mhz is not None and signal.frequency_mhz > limits.max_mhz:
         return f"ends at {limits.max_mhz:g} MHz, below the frequency of {signal.frequency_mhz:g} MHz"
-    if analyser and signal.bandwidth_mhz is None:
+    if leg.model.role == "analyser" and signal.bandwidth_mhz is None:
         return "needs the mode's 'bandwidth' to set its span"
     widest_mhz = limits.max_peak_bandwidth_mhz
     if signal.method == "peak" and widest_mhz and (signal.bandwidth_mhz or 0) > widest_mhz:
@@ -71,7 +73,7 @@ def check_keying(legs: Iterable[Leg], bench: Bench, radios: Radios, *, trimming:
         if (
             emission.duty_cycle < 1
             and bench.method == "average"
-            and bench.instruments[leg.path.instrument].model.role == "meter"
+            and leg.model.role == "meter"
             and (leg.channel.test_duty_cycle or control.duty_cycle(transmission)) is None
         ):
             problems.append(

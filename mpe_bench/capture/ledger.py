@@ -16,6 +16,10 @@ TRIAL = "a trial setting"
 UNREPEATED = "not repeatable: "  # begins the reason of a sound reading, which later ones must still reach
 
 
+def is_unrepeated(reading: Reading) -> bool:
+    return (reading.reason or "").startswith(UNREPEATED)
+
+
 class Ledger:
     def __init__(self, log: Log, run: Run, legs: Sequence[Leg], bench: Bench, progress: Progress) -> None:
         self._log, self._run, self._bench, self._progress = log, run, bench, progress
@@ -131,7 +135,7 @@ class Ledger:
     def _remember_void(self, reading: Reading) -> None:
         leg, power_dbm = self.leg_of(reading), reading.power_dbm
         self._last_void[leg] = reading
-        if power_dbm is not None and (reading.reason or "").startswith(UNREPEATED):
+        if power_dbm is not None and is_unrepeated(reading):
             self._unsteady.add(leg)
             self._earlier_dbm[leg] = max(power_dbm, self._earlier_dbm.get(leg, power_dbm))
 

@@ -7,6 +7,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench, SignalPath
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.log.records import Point
+from mpe_instruments.model import Model
 from mpe_instruments.roles import Signal, Transmission
 
 Positions = Mapping[str, str]
@@ -20,6 +21,7 @@ class Leg:
     point: Point
     channel: Channel
     path: SignalPath
+    model: Model  # of the meter or analyser
     signal: Signal
     target_dbm: float | None
     selector: str | None  # the switch or cable that must stand at `port`
@@ -77,6 +79,7 @@ def _leg(index: int, channel: Channel, position: int, bench: Bench) -> Leg:
         Point(index, chain, path.instrument, path.input, loss_db),
         channel,
         path,
+        bench.instruments[path.instrument].model,
         Signal(
             emission.frequency_mhz, bench.method, channel.bandwidth_mhz, expected_dbm, channel.test_duty_cycle
         ),

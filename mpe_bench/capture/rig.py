@@ -30,9 +30,9 @@ class Answer(NamedTuple):
     transcript: str
 
 
-def floor_key(leg: Leg, bench: Bench) -> Hashable:
+def floor_key(leg: Leg) -> Hashable:
     """Legs with the same key share a noise floor. An analyser's grows with the bandwidth."""
-    analyser = bench.instruments[leg.path.instrument].model.role == "analyser"
+    analyser = leg.model.role == "analyser"
     return leg.path.instrument, leg.path.input, leg.signal.bandwidth_mhz if analyser else None
 
 
@@ -110,14 +110,14 @@ class Rig:
         if any(simulated) and not all(simulated):
             real = ", ".join(f"'{each.name}'" for each in equipment if not each.simulated)
             raise InputError(f"real and simulated parts never mix on a bench, but only {real} is real")
-        check_limits(self._legs, self.bench, self.limits)
+        check_limits(self._legs, self.limits)
         return equipment
 
     def limits(self, leg: Leg) -> Limits:
         return self._limits[leg.path.instrument, leg.path.input]
 
     def floor_dbm(self, leg: Leg) -> float:
-        return self._floors_dbm[floor_key(leg, self.bench)]
+        return self._floors_dbm[floor_key(leg)]
 
     def prepare(self, legs: Iterable[Leg]) -> None:
         """Zero each input and measure its floor. The radio is off."""
@@ -126,7 +126,7 @@ class Rig:
     def _prepare(self, legs: Sequence[Leg]) -> None:
         for input in dict.fromkeys(leg.path.input for leg in legs) if self.bench.zero else ():
             self._ask(legs[0].path.instrument, lambda reader: reader.zero(input))  # noqa: B023
-        for key, leg in {floor_key(leg, self.bench): leg for leg in legs}.items():
+        for key, leg in {floor_key(leg): leg for leg in legs}.items():
             self._floors_dbm[key] = self._ask(
                 leg.path.instrument,
                 lambda reader: reader.read_floor(leg.path.input, leg.signal),  # noqa: B023

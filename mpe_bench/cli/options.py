@@ -6,7 +6,7 @@ from typing import Annotated, Literal, TypeVar
 
 from typer import Argument, Option
 
-from mpe_bench.errors import InputError
+from mpe_bench.errors import concerning
 
 T = TypeVar("T")
 
@@ -45,7 +45,5 @@ Population = Literal["general", "occupational"]
 
 
 def parsed(option: str, parse: Callable[[str], T], text: str | None) -> T | None:
-    try:
+    with concerning(option):
         return None if text is None else parse(text)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None

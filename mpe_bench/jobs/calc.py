@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar, get_args
 
 from mpe_bench import units
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.errors import InputError, concerning, suggest
 from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
@@ -108,10 +108,8 @@ def _listed(values: Several) -> Sequence[str]:
 
 
 def _parse(option: str, parse: Callable[[str], T], text: str) -> T:
-    try:
+    with concerning(f"--{option}"):
         return parse(str(text))
-    except InputError as error:
-        raise InputError(f"--{option}: {error}") from None
 
 
 def _one_of(option: str, word: T, choices: object) -> T:

@@ -105,5 +105,5 @@ def _try_each(rig: Rig, legs: Sequence[Leg]) -> tuple[Contact, ...]:
             except BenchError as error:
                 contacts.append(Contact(name, None, str(error)))
     if not any(contact.problem for contact in contacts):
-        check_limits(legs, rig.bench, rig.limits)
+        check_limits(legs, rig.limits)
     return tuple(contacts)

@@ -2,14 +2,19 @@
 
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.log.records import Run
 from mpe_bench.log.store import Listing, Log
 from mpe_bench.version import VERSION
 
 
+def read_run(run: int | None = None, *, log: PathArg | None = None) -> Run:
+    with Log(log) as reader:
+        return reader.read_run(run)
+
+
 def load_run(run: int | None = None, *, log: PathArg | None = None) -> Assessment:
     """A logged run, by default the latest, with its verdict."""
-    with Log(log) as reader:
-        return assess(reader.read_run(run))
+    return assess(read_run(run, log=log))
 
 
 def list_runs(log: PathArg | None = None) -> list[Listing]:

@@ -52,7 +52,7 @@ def read(
     )
     channel = Channel(emission, True, bandwidth_mhz, test_duty_cycle)
     (leg,) = legs = legs_of(Device(Product(name), Conditions(), (channel,)), bench)
-    check_limits(legs, bench, lambda _: bench.instruments[leg.path.instrument].model.limits)
+    check_limits(legs)
     with Rig(bench, legs, TerminalOperator(input)) as rig:
         equipment = rig.connect()
         sample = rig.read_as_it_is(leg)

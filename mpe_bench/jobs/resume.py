@@ -7,13 +7,14 @@ from pathlib import Path
 
 from mpe_bench import units
 from mpe_bench.assessment import Assessment
-from mpe_bench.capture.ledger import UNREPEATED
+from mpe_bench.capture.ledger import is_unrepeated
 from mpe_bench.capture.progress import Progress
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import as_bench, load_bench, read_bench
 from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.jobs.logged import read_run
 from mpe_bench.jobs.measure import read_scenario_file
 from mpe_bench.jobs.session import Ask, Session, lock_on_run
 from mpe_bench.log.records import Equipment, Plan, Run
@@ -40,8 +41,7 @@ def resume(
     `remeasure` chooses points to measure again, each as in "mode=HT20,channel=6,chain=1".
     A run that was made with `sim` goes on with its twin in any case.
     """
-    with Log(log) as reader:
-        stored = reader.read_run(run)
+    stored = read_run(run, log=log)
     if stored.kind == "evaluate":
         raise InputError(
             f"run {stored.id} is an evaluation: it measured nothing, so there is nothing to resume"
@@ -68,7 +68,7 @@ def resume(
                 reading._replace(status="superseded", reason="measured again on request")
                 for reading in run.readings
                 if (reading.channel, reading.chain) in again
-                and (reading.status != "void" or (reading.reason or "").startswith(UNREPEATED))
+                and (reading.status != "void" or is_unrepeated(reading))
             ]
             files = (*bench.files, *filter(None, [truth]))
             log.reopen(run, plan, files, equipment, [*notes, *accepted], superseded)

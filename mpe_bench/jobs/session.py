@@ -125,9 +125,7 @@ class Session:
                 sweep.measure(legs)
             else:
                 trim_channels(sweep, run, self.progress)
-        except BenchError as error:
-            problems.append(str(error))
-        except OperatorStopped as error:
+        except (BenchError, OperatorStopped) as error:
             problems.append(str(error))
         finally:
             try:
@@ -153,7 +151,7 @@ class Session:
 def vet(legs: Sequence[Leg], rig: Rig, *, trimming: bool = False) -> list[Note]:
     """Refuses a plan that the bench can't measure, and returns what should be known about one that it can."""
     bench = rig.bench
-    feasibility.check_limits(legs, bench, lambda leg: bench.instruments[leg.path.instrument].model.limits)
+    feasibility.check_limits(legs)
     feasibility.check_keying(legs, bench, rig.radios, trimming=trimming)
     overdue = [
         Note("calibration-overdue", f"The calibration of '{name}' was due on {each.calibration_due}.", True)

@@ -28,9 +28,9 @@ def command(
     """
     from mpe_bench.cli.outcome import Outcome
     from mpe_bench.jobs.evaluate import evaluate
-    from mpe_bench.jobs.logged import load_run
+    from mpe_bench.jobs.logged import read_run
 
-    old_files = () if run is None else load_run(run, log=log).run.files
+    old_files = () if run is None else read_run(run, log=log).files
     outcome = Outcome(out or (), as_json, fail_on).check(device, powers, log, *old_files)
     assessment = evaluate(
         device, powers=powers, run=run, sheet=sheet, columns=columns or (), rules=rules, log=log

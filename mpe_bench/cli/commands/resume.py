@@ -29,10 +29,10 @@ def command(
     from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
-    from mpe_bench.jobs.logged import load_run
+    from mpe_bench.jobs.logged import read_run
     from mpe_bench.jobs.resume import resume
 
-    stored, loaded = load_run(run, log=log).run, load_bench(bench) if bench else None
+    stored, loaded = read_run(run, log=log), load_bench(bench) if bench else None
     outcome = Outcome(out or (), as_json, fail_on)
     outcome.check(scenario, log, *stored.files, *loaded.files if loaded else (), kind=stored.kind)
     job = partial(resume, stored.id, loaded, remeasure=remeasure or (), accept_changes=accept_changes)

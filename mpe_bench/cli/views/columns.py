@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from mpe_bench.cli.terminal import Line, is_terminal
 
+PLACE = ("Radio", "Mode", "Channel", ">MHz")
 COLOURS = {"fail": "red", "incomplete": "magenta", "inconclusive": "magenta", "near": "yellow", "pass": None}
 
 
@@ -29,6 +30,11 @@ def _width(text: str) -> int:
     if text.isascii():
         return len(text)
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def place_cells(radio: str, mode: str, channel: str, frequency_mhz: float) -> list[str]:
+    """What stands under PLACE."""
+    return [radio, mode, channel.removesuffix(" MHz"), f"{frequency_mhz:.10g}"]
 
 
 def flag(verdict: str) -> str:

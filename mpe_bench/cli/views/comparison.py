@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import COLOURS, columns, flag
+from mpe_bench.cli.views.columns import COLOURS, PLACE, columns, flag, place_cells
 from mpe_bench.cli.views.results import heading
 from mpe_bench.exposure.rounding import UNKNOWN, power
 from mpe_bench.jobs.compare import Comparison, Drift
@@ -20,7 +20,7 @@ def describe_comparison(comparison: Comparison, max_drift_db: float | None) -> l
         if each.change_db is None:
             has = [name for name, dbm in zip(names, each[5:7], strict=True) if dbm is not None]
             remark = f"only in {has[0].lower()}" if has else "in neither"
-        place = [each.radio, each.mode, each.channel.removesuffix(" MHz"), f"{each.frequency_mhz:.10g}"]
+        place = place_cells(each.radio, each.mode, each.channel, each.frequency_mhz)
         change = UNKNOWN if each.change_db is None else f"{each.change_db:+z.2f}"
         chain = "EIRP" if each.chain is None else str(each.chain)
         return [
@@ -32,16 +32,7 @@ def describe_comparison(comparison: Comparison, max_drift_db: float | None) -> l
             remark,
         ], "red" if remark else None
 
-    headings = (
-        "Radio",
-        "Mode",
-        "Channel",
-        ">MHz",
-        ">Chain",
-        *(f">{name} dBm" for name in names),
-        ">Change dB",
-        "",
-    )
+    headings = (*PLACE, ">Chain", *(f">{name} dBm" for name in names), ">Change dB", "")
     lines = [heading(one), heading(other), ("", None), *columns(headings, map(row, comparison.points))]
     if comparison.verdicts:
         rows = (

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import columns, duration, paragraph
+from mpe_bench.cli.views.columns import PLACE, columns, duration, paragraph, place_cells
 from mpe_bench.cli.views.results import notes
 from mpe_bench.jobs.check import Check, Contact, PlannedPoint
 
@@ -15,7 +15,7 @@ def describe_check(checked: Check) -> list[Line]:
         (f"{device.product.name}: {', '.join(conditions.rules)} at {conditions.distance_cm:g} cm", None)
     ]
     if checked.points:
-        headings = ("Radio", "Mode", "Channel", ">MHz", ">Chain", "Input", ">Path loss dB")
+        headings = (*PLACE, ">Chain", "Input", ">Path loss dB")
         shown = len(headings) if checked.estimate else 5
         lines += [
             ("", None),
@@ -38,7 +38,7 @@ def describe_check(checked: Check) -> list[Line]:
 
 
 def _cells(point: PlannedPoint) -> list[str]:
-    place = [point.radio, point.mode, point.channel.removesuffix(" MHz"), f"{point.frequency_mhz:.10g}"]
+    place = place_cells(point.radio, point.mode, point.channel, point.frequency_mhz)
     return [*place, str(point.chain), f"{point.instrument} {point.input}", f"{point.loss_db or 0:.2f}"]
 
 

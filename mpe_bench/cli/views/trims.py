@@ -5,7 +5,7 @@ from typing import Any
 from mpe_bench.capture.trimming import FOUND, Outcome, Trimmed
 from mpe_bench.cli.exits import Exit
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import columns, paragraph
+from mpe_bench.cli.views.columns import PLACE, columns, paragraph, place_cells
 from mpe_bench.cli.views.results import heading, notes
 from mpe_bench.exposure import rounding
 from mpe_bench.jobs.trim import Trim
@@ -25,17 +25,7 @@ MEANINGS: dict[Outcome, str] = {
 
 def describe_trim(trim: Trim) -> list[Line]:
     assessment, outcomes = trim.assessment, dict.fromkeys(each.outcome for each in trim.channels)
-    headings = (
-        "Radio",
-        "Mode",
-        "Channel",
-        ">MHz",
-        ">Setting",
-        "Target dBm",
-        ">Spare dB",
-        ">Tried",
-        "Outcome",
-    )
+    headings = (*PLACE, ">Setting", "Target dBm", ">Spare dB", ">Tried", "Outcome")
     lines = [heading(assessment), (f"Trimmed to a margin of {trim.margin_db:.2f} dB", None), ("", None)]
     lines += columns(headings, map(_row, trim.channels))
     for (radio, mode), keys in mode_keys(trim).items():
@@ -49,7 +39,7 @@ def describe_trim(trim: Trim) -> list[Line]:
 
 def _row(each: Trimmed) -> tuple[list[str], str | None]:
     targets = " ".join(map(rounding.power, each.target_dbm or (None,)))
-    place = [each.radio, each.mode, each.channel.removesuffix(" MHz"), f"{each.frequency_mhz:.10g}"]
+    place = place_cells(each.radio, each.mode, each.channel, each.frequency_mhz)
     figures = [each.setting or rounding.UNKNOWN, targets, rounding.margin(each.headroom_db)]
     return [*place, *figures, str(each.settings_tried), each.outcome], _colour(each.outcome)
 
