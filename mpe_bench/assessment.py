@@ -40,7 +40,7 @@ def assess(run: Run) -> Assessment:
     for reading in run.readings:
         by_channel[reading.channel].append(reading)
     emissions = tuple(
-        with_readings(channel.emission, by_channel[index], run.plan.budget)
+        with_readings(channel.emission, by_channel[index], run.plan.budget, run.plan.repeats)
         if channel.emission.origin == "measured"
         else channel.emission
         for index, channel in enumerate(run.device.channels)
@@ -49,9 +49,9 @@ def assess(run: Run) -> Assessment:
 
 
 def with_readings(
-    emission: Emission, readings: Iterable[Reading], budget: Sequence[Contribution]
+    emission: Emission, readings: Iterable[Reading], budget: Sequence[Contribution], needed: int = 1
 ) -> Emission:
-    """The emission with each chain at the mean of its valid readings."""
+    """The emission with each chain at the mean of its valid readings, if it has as many as `needed`."""
     repeats_dbm: dict[int, list[float]] = {chain: [] for chain in emission.chains}
     reasons: dict[int, str] = {}
     notes = list(emission.notes)
@@ -62,6 +62,13 @@ def with_readings(
         elif reading.status == "void" and reading.reason:
             reasons[reading.chain] = reading.reason
     notes += [Note("void-reading", text, True) for chain, text in reasons.items() if not repeats_dbm[chain]]
+    for chain, taken in repeats_dbm.items():
+        # The repeats that were never taken might have shown these to be low.
+        if 0 < len(taken) < needed:
+            notes.append(
+                Note("too-few-repeats", f"Chain {chain} has {len(taken)} of {needed} repeats.", True)
+            )
+            taken.clear()
     if not budget:
         notes.append(NO_BUDGET)
     return replace(

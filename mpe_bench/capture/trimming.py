@@ -60,7 +60,9 @@ class ChannelTrim:
             emission = with_readings(
                 channel.emission, [r._replace(status="valid") for r in kept], run.plan.budget
             )
-            self.learn(self.settings.index(setting or ""), emission, all(r.status == "valid" for r in kept))
+            repeated = all(len(of_chain) >= run.plan.repeats for of_chain in chains.values())
+            confirming = repeated and all(r.status == "valid" for r in kept)
+            self.learn(self.settings.index(setting or ""), emission, confirming)
 
     def learn(self, step: int, emission: Emission, confirming: bool, input_room_db: float = math.inf) -> bool:
         """False if a chain has no reading."""

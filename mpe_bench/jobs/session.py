@@ -69,9 +69,8 @@ class Session:
 
             self._take_over(rig)
             equipment = rig.connect()
-            plan = Plan(
-                tuple(leg.point for leg in legs), bench.method, bench.budget, self.twin, self.margin_db
-            )
+            points = tuple(leg.point for leg in legs)
+            plan = Plan(points, bench.method, bench.budget, self.twin, self.margin_db, bench.repeats)
             run = stack.enter_context(open_run(log, plan, equipment, notes))
             ledger = Ledger(log, run, legs, bench, self.progress)
             sweep = Sweep(rig, ledger, self.progress, self.ask and person.choose, interrupted)

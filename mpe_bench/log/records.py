@@ -83,6 +83,7 @@ class Plan:
     budget: tuple[Contribution, ...] = ()
     twin: bool = False  # the run serves its own simulated bench
     margin_db: float | None = None  # what a trim keeps
+    repeats: int = 1  # the valid readings that a point needs
 
 
 @dataclass(frozen=True, slots=True)

@@ -96,3 +96,24 @@ def test_a_bench_that_changes_back_is_the_one_remembered(lab, lacking):
     api.resume(bench=lab.write("other.yaml", bench_keys(model="E4419B")), accept_changes=True)
     api.resume(bench=lab.bench, accept_changes=True)
     assert api.resume(scenario=lab.scenario).run.equipment[-1].model == "N1914A"
+
+
+def test_a_point_that_was_cut_off_between_its_repeats_is_no_pass(lab):
+    # 36 dBm into 2 dBi is 1.26 mW/cm² at 20 cm. The only reading taken is 5 dB low.
+    lab.set_device(chains=1, target=None, modes=[{"name": "b", "channels": [1]}])
+    lab.set_bench(count=1, repeats=3)
+    lab.set_scenario({"kind": "loose-cable", "loss": "5 dB", "times": 1}, power=[36])
+
+    class Impatient(api.Progress):
+        def reading(self, reading):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        lab.simulate(progress=Impatient())
+    cut_off = api.load_run()
+    assert [each.power_dbm for each in cut_off.run.readings] == pytest.approx([31], abs=0.02)
+    assert (cut_off.verdict, "too-few-repeats" in codes(cut_off.results[0])) == ("incomplete", True)
+    assert lab.cli("report", "--out", "exhibit.html", "--out", "powers.csv").code == 3
+    assert api.evaluate(lab.device, run=1).verdict == "incomplete"
+    lab.set_scenario(power=[36])
+    assert api.resume(1, scenario=lab.scenario).verdict == "fail"

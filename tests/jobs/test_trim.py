@@ -137,6 +137,26 @@ def test_an_interrupted_trim_resumes_and_claims_nothing_meanwhile(lab):
     assert {each.channel for each in after.run.readings[len(before.run.readings) :]} == {3}
 
 
+def test_a_setting_is_confirmed_only_by_all_its_repeats(lab):
+    arrange(lab, modes=[{"name": "b", "channels": [1]}])
+    lab.set_bench(count=2, repeats=2, dut=CONSOLE | {"start": ["tx {channel} {setting}"]})
+    confirming = set()
+
+    class Impatient(api.Progress):
+        def reading(self, reading):
+            if reading.status == "valid":
+                confirming.add(reading.chain)
+                if len(confirming) == 2:
+                    raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        trim(lab, progress=Impatient())
+    (cut_off,) = api.Trim.of(api.load_run()).channels
+    assert (cut_off.outcome, cut_off.setting) == ("incomplete", None)
+    after = api.resume()
+    assert (after.verdict, api.Trim.of(after).channels[0].outcome) == ("pass", "trimmed")
+
+
 def test_a_control_that_cannot_send_the_setting_is_refused(lab):
     arrange(lab)
     lab.set_bench(count=2)
