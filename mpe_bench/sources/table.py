@@ -1,0 +1,44 @@
+"""The powers of a table, matched to a device file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mpe_bench.exposure.emission import Note
+from mpe_bench.inputs.device_file import DeviceFile
+from mpe_bench.inputs.imported import import_powers
+from mpe_bench.inputs.input_file import InputFile
+from mpe_bench.inputs.tables.powers import read_power_table
+from mpe_bench.inputs.tables.stated import Stated
+from mpe_bench.log.records import Run
+from mpe_bench.sources.duty import with_test_duty_cycle
+from mpe_bench.sources.evaluation import new_run
+
+BURST_POWERS = Note(
+    "table-duty-cycle",
+    "The table's powers were taken as the power during a burst: no test duty cycle was added to them.",
+    True,
+)
+
+
+def from_table(
+    file: DeviceFile, source: InputFile, sheet: str | None, columns: Sequence[str]
+) -> tuple[Run, list[tuple[int, Stated]]]:
+    """The run, and what else the table states of each channel, by its place."""
+    table = read_power_table(source.content, source.name, sheet=sheet, columns=columns)
+    device, places = import_powers(file, table.rows)
+    channels, corrected = list(device.channels), set()
+    for row, place in zip(table.rows, places, strict=True):
+        if row.assumed_continuous:
+            channels[place] = with_test_duty_cycle(channels[place])
+            corrected.add(place)
+    notes = [Note("table-columns", f"The power table's columns: {'; '.join(table.columns)}."), *table.notes]
+    if any(
+        each.emission.origin == "imported" and min(each.emission.duty_cycle, each.test_duty_cycle or 1) < 1
+        for place, each in enumerate(channels)
+        if place not in corrected
+    ):
+        notes.append(BURST_POWERS)
+    run = new_run(file, replace(device, channels=tuple(channels)), table.simulated)
+    place_of = {id(row): place for row, place in zip(table.rows, places, strict=True)} if table.stated else {}
+    stated = [(place_of[id(row)], each) for row, each in table.stated]
+    return replace(run, files=(*run.files, source), notes=tuple(notes)), stated
