@@ -1,11 +1,10 @@
 """The decision rule, for a ratio to any limit or threshold."""
 
 import math
-from collections.abc import Iterable
 
+from mpe_bench.core.verdict import Verdict
 from mpe_bench.exposure import notes
 from mpe_bench.exposure.emission import Note
-from mpe_bench.exposure.results import WORST_FIRST, Verdict
 from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.thresholds import FLOAT_NOISE
 
@@ -39,8 +38,3 @@ def on_uncertainty(ratio: float, highest_ratio: float, rule_set: RuleSet) -> tup
     if rule_set.penalises_uncertainty and highest_ratio - EN_UNCERTAINTY * ratio > 1:
         return notes.WITHIN_UNCERTAINTY, notes.UNCERTAINTY_PENALTY
     return (notes.WITHIN_UNCERTAINTY,)
-
-
-def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    """Nothing at all is incomplete."""
-    return min(set(verdicts), key=WORST_FIRST.index, default="incomplete")

@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 import numpy as np
 
+from mpe_bench.core.verdict import worst
 from mpe_bench.exposure.band import band_of
-from mpe_bench.exposure.decision import worst
 from mpe_bench.exposure.emission import Conditions, Emission
 from mpe_bench.exposure.farfield import Floats, Transmitters, far_field
 from mpe_bench.exposure.judge import Finding, judge, refuse

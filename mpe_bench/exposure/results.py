@@ -1,11 +1,13 @@
 """What the engine answers. Field names are the keys of the JSON result; None is "unknown"."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from mpe_bench.exposure.emission import Note, Origin
+from mpe_bench.core.emission import Origin
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import WORST_FIRST, Verdict
 
-Verdict = Literal["fail", "incomplete", "inconclusive", "near", "pass"]
-WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "inconclusive", "near", "pass")
+# Users' programs import the types of the engine's answer from here.
+__all__ = ["WORST_FIRST", "Evaluation", "Exemption", "Group", "Member", "Result", "Verdict", "severity"]
 
 
 class Exemption(NamedTuple):

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from mpe_bench.core.verdict import is_pass, worst
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass_or_near, settled, worst
+from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass_or_near, settled
 from mpe_bench.exposure.emission import Conditions, Note
 from mpe_bench.exposure.exemptions import Claim
 from mpe_bench.exposure.judge import Finding
@@ -92,7 +93,7 @@ def group(by_name: Mapping[str, Radio], rule_set: RuleSet, conditions: Condition
     total, said = terms, list[Note]()
     if densities.known > 1:
         total, verdict = densities, "fail"
-    elif members_verdict not in ("pass", "near"):
+    elif not is_pass(members_verdict):
         verdict, said = members_verdict, [notes.MEMBER_UNDECIDED]
     else:
         if (
@@ -160,7 +161,7 @@ def _density_share(finding: Finding) -> Share | None:
 def _term(finding: Finding) -> Share | None:
     """The share by which the result shows compliance."""
     density = _density_share(finding)
-    if finding.by_density or (density and finding.result.verdict not in ("pass", "near")):
+    if finding.by_density or (density and not is_pass(finding.result.verdict)):
         return density
     route = _best_route(finding)
     return max(route, density) if route and density else route

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mpe_bench.core.gain import array_gain_dbi, is_coherent
 from mpe_bench.exposure import notes
 from mpe_bench.exposure.emission import Emission, Note
-from mpe_bench.exposure.gain import array_gain_dbi, is_coherent
 from mpe_bench.exposure.validity import is_level
 
 TUNE_UP_WINDOW_DB = 2.0  # KDB 447498: how far under its maximum a sample may measure

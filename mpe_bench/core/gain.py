@@ -2,7 +2,7 @@
 
 import math
 
-from mpe_bench.exposure.emission import Antennas
+from mpe_bench.core.emission import Antennas
 
 
 def is_coherent(antennas: Antennas) -> bool:
