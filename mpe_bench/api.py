@@ -25,6 +25,7 @@ from mpe_bench.jobs.trim import Trim, trim
 from mpe_bench.jobs.trim_files import write_trim
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.report.output import write_report
+from mpe_bench.report.overwriting import paths_of, refuse_overwriting
 from mpe_bench.report.result_json import assessment_json as to_json
 
 __all__ = [
@@ -37,4 +38,6 @@ __all__ = [
 
 def report(subject: Assessment | Trim, path: PathArg) -> tuple[str, ...]:
     """Write an exhibit or export; the extension picks the format. Returns any warnings."""
+    assessment = subject.assessment if isinstance(subject, Trim) else subject
+    refuse_overwriting(Path(path), paths_of(assessment.run))
     return write_trim(subject, Path(path)) if isinstance(subject, Trim) else write_report(subject, Path(path))

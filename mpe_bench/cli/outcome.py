@@ -12,9 +12,10 @@ from mpe_bench.cli.exits import Exit, exit_for
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.readings import describe_readings, readings_json
 from mpe_bench.cli.views.results import describe_run, heading
-from mpe_bench.errors import InputError, MpeBenchError
-from mpe_bench.inputs.input_file import InputFile
+from mpe_bench.errors import MpeBenchError
+from mpe_bench.log.store import log_path
 from mpe_bench.report.output import SUFFIXES, check_output, write_report
+from mpe_bench.report.overwriting import Input, paths_of, refuse_overwriting
 from mpe_bench.report.result_json import assessment_json
 
 
@@ -28,11 +29,11 @@ class Outcome:
     readings: bool = False
     transcript: bool = False
 
-    def check(self, *inputs: InputFile | Path | None, kind: str = "run") -> "Outcome":
-        """Before anything is measured."""
+    def check(self, *inputs: Input, log: Path | None, kind: str = "run") -> "Outcome":
+        """Refuses an output that can't or mustn't be written, before anything is measured."""
         for path in self.out:
             check_output(path, (*SUFFIXES, ".yaml", ".yml") if kind == "trim" else SUFFIXES)
-            refuse_overwriting(path, *inputs)
+            refuse_overwriting(path, paths_of(*inputs), log_path(log))
         return self
 
     def deliver(self, assessment: Assessment, stopped: str | None = None) -> Exit:
@@ -82,10 +83,3 @@ class Outcome:
                 remarks.append((f"error: {error}. The run is in the log: '{again}' tries again.", "red"))
                 whole = False
         return whole, remarks
-
-
-def refuse_overwriting(path: Path, *inputs: InputFile | Path | None) -> None:
-    for each in inputs if path.exists() else ():
-        source = Path(each.path) if isinstance(each, InputFile) else each
-        if source and source.exists() and path.samefile(source):
-            raise InputError(f"writing {path} would overwrite one of the run's input files")

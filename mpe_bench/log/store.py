@@ -44,9 +44,13 @@ def now() -> str:
     return datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")
 
 
+def log_path(given: PathArg | None) -> Path:
+    return Path(given or os.environ.get("MPE_BENCH_LOG") or DEFAULT_LOG)
+
+
 class Log:
     def __init__(self, path: PathArg | None = None, *, write: bool = False) -> None:
-        self.path = Path(path or os.environ.get("MPE_BENCH_LOG") or DEFAULT_LOG)
+        self.path = log_path(path)
         try:
             self._db = schema.connect(self.path, write=write)
         except (sqlite3.Error, OSError) as error:

@@ -27,14 +27,14 @@ def command(
     No instrument is used. The evaluation is logged as a run.
     """
     from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.evaluate import evaluate
     from mpe_bench.jobs.logged import read_run
 
-    old_files = () if run is None else read_run(run, log=log).files
-    outcome = Outcome(out or (), as_json, fail_on).check(device, powers, log, *old_files)
-    assessment = evaluate(
-        device, powers=powers, run=run, sheet=sheet, columns=columns or (), rules=rules, log=log
-    )
+    device_file = load_device(device, rules=rules)
+    old_run = None if run is None else read_run(run, log=log)
+    outcome = Outcome(out or (), as_json, fail_on).check(device_file, powers, old_run, log=log)
+    assessment = evaluate(device_file, powers=powers, run=run, sheet=sheet, columns=columns or (), log=log)
     for note in assessment.notes if as_json else ():
         if note.code == "table-columns":
             terminal.say(note.text)

@@ -21,4 +21,4 @@ def command(
         raise InputError("say what to write, as in --out exhibit.pdf")
     assessment = load_run(run, log=log)
     outcome = Outcome(out, as_json, fail_on, brief=True)
-    return outcome.check(log, *assessment.run.files, kind=assessment.run.kind).deliver(assessment)
+    return outcome.check(assessment.run, log=log, kind=assessment.run.kind).deliver(assessment)

@@ -20,11 +20,11 @@ def command(
     from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
+    from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.measure import measure
 
     loaded = load_bench(bench) if bench else None
-    outcome = Outcome(out or (), as_json, fail_on).check(
-        device, scenario, log, *loaded.files if loaded else ()
-    )
-    job = partial(measure, device, loaded, sim=sim, scenario=scenario, rules=rules, log=log)
+    device_file = load_device(device, rules=rules)
+    outcome = Outcome(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log)
+    job = partial(measure, device_file, loaded, sim=sim, scenario=scenario, log=log)
     return watch(job, outcome, no_input)

@@ -21,16 +21,18 @@ def command(
 ) -> None:
     """Serve the simulated bench until stopped."""
     from mpe_bench.capture.interrupts import interruptible
-    from mpe_bench.cli.outcome import refuse_overwriting
     from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.measure import read_scenario_file
     from mpe_bench.jobs.twin import bench_or_default, serve_twin
+    from mpe_bench.log.store import log_path
     from mpe_bench.report.output import check_output, write_atomically
+    from mpe_bench.report.overwriting import paths_of, refuse_overwriting
 
     check_output(write_bench, (write_bench.suffix.lower(),))
-    refuse_overwriting(write_bench, device, bench, scenario)
-    planned = load_device(device).to_measure()
+    device_file = load_device(device)
+    planned = device_file.to_measure()
     original, truth = bench_or_default(bench, planned, sim=True), read_scenario_file(scenario, sim=True)
+    refuse_overwriting(write_bench, paths_of(device_file, original, scenario), log_path(None))
     with (
         suppress(KeyboardInterrupt),
         interruptible(),

@@ -31,11 +31,12 @@ def command(
     from mpe_bench.cli.outcome import Outcome
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
+    from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.trim import trim
     from mpe_bench.units import parse_db
 
     margin_db, loaded = options.parsed("--margin", parse_db, margin), load_bench(bench) if bench else None
-    outcome = Outcome(out or (), as_json, fail_on)
-    outcome.check(device, scenario, log, *loaded.files if loaded else (), kind="trim")
-    job = partial(trim, device, loaded, margin_db=margin_db, sim=sim, scenario=scenario, rules=rules, log=log)
+    device_file = load_device(device, rules=rules)
+    outcome = Outcome(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log, kind="trim")
+    job = partial(trim, device_file, loaded, margin_db=margin_db, sim=sim, scenario=scenario, log=log)
     return watch(lambda **attended: job(**attended).assessment, outcome, no_input)
