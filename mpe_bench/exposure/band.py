@@ -1,6 +1,7 @@
 """What a rule set says about one frequency or range, whatever the power."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class Band(NamedTuple):
     strictest_mhz: float  # NaN outside the table
     reflection: float
     peak_limit_mw_cm2: float  # inf for none
+    peak_mhz: float
     reactive: bool  # the distance is inside λ/2π
     stimulation: bool  # nerve stimulation is limited too, and no exemption covers that
     thresholds: tuple[Threshold, ...]
@@ -38,9 +40,9 @@ def band_of(rules: str, low_mhz: float, high_mhz: float, conditions: Conditions)
     rule_set = RULE_SETS[rules]
     strictest_mhz = rule_set.curve(conditions.population).strictest_mhz(low_mhz, high_mhz)
     stimulation = low_mhz < rule_set.stimulation_below_mhz
-    peak_mw_cm2 = None
-    if low_mhz <= rule_set.stimulation_below_mhz:
-        peak_mw_cm2 = rule_set.peak_curve(conditions.population).at(low_mhz)
+    peak_curve = rule_set.peak_curve(conditions.population)
+    peak_mhz = peak_curve.lowest_mhz(low_mhz, high_mhz)
+    peak_mw_cm2 = peak_curve.at(peak_mhz) if peak_mhz else None
     said = _remarks(rule_set, low_mhz, high_mhz, conditions)
     return Band(
         strictest_mhz=strictest_mhz or math.nan,
@@ -48,6 +50,7 @@ def band_of(rules: str, low_mhz: float, high_mhz: float, conditions: Conditions)
         if conditions.reflection == "ground"
         else conditions.reflection,
         peak_limit_mw_cm2=peak_mw_cm2 or math.inf,
+        peak_mhz=peak_mhz or math.nan,
         reactive=conditions.distance_cm < reactive_zone_cm(low_mhz),
         stimulation=stimulation,
         thresholds=_thresholds(rule_set, low_mhz, high_mhz, conditions),
@@ -73,8 +76,6 @@ def _remarks(rule_set: RuleSet, low_mhz: float, high_mhz: float, conditions: Con
         said.append(notes.superseded(rule_set.title, rule_set.superseded_by))
     if conditions.population in rule_set.unconfirmed:
         said.append(notes.unconfirmed(f"the {conditions.population} limits of {rule_set.title}"))
-    if rule_set.lacks_peak_rows and low_mhz < rule_set.stimulation_below_mhz:
-        said.append(notes.PEAK_NOT_COVERED)
     if conditions.population == "occupational" and any(
         low_mhz <= top and bottom <= high_mhz for bottom, top in rule_set.general_only_mhz
     ):
@@ -86,7 +87,12 @@ def _needs(rule_set: RuleSet, low_mhz: float, high_mhz: float, conditions: Condi
     said = []
     if low_mhz <= SAR_TOP_MHZ:
         said.append(notes.NEEDS_SAR)
-        if conditions.distance_cm < 0.5 and conditions.body != "implant" and FCC_SAR in rule_set.routes:
+        at_5mm = replace(conditions, distance_cm=0.5)
+        if (
+            conditions.distance_cm < 0.5
+            and FCC_SAR in rule_set.routes
+            and FCC_SAR.strictest(low_mhz, high_mhz, at_5mm)
+        ):
             said.append(notes.UNDER_5MM)
     if high_mhz > SAR_TOP_MHZ:
         said.append(notes.NEEDS_NEAR_FIELD)

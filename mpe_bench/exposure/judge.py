@@ -11,7 +11,7 @@ from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass
 from mpe_bench.exposure.emission import Conditions, Emission, Note
 from mpe_bench.exposure.exemptions import Claim, claims
 from mpe_bench.exposure.results import Result, Verdict
-from mpe_bench.exposure.rules import RuleSet
+from mpe_bench.exposure.rules import PULSE_FACTOR, RuleSet
 from mpe_bench.exposure.source import UNSEEN_DB, Source
 from mpe_bench.exposure.thresholds import is_portable
 
@@ -27,6 +27,7 @@ class Finding(NamedTuple):
     by_density: bool = False  # the density, not an exemption, is what shows compliance
     claims: Sequence[Claim] = ()
     stimulation: bool = False
+    pulse_ratio: float = 0.0
 
 
 def judge(
@@ -46,8 +47,16 @@ def judge(
         evaluated_dbm = gain_dbi = max_gain = None
     elif source.complete and gain_dbi is not None and gain_dbi > source.gain_dbi + UNSEEN_DB:
         said.append(notes.GAIN_RAISED)
-    if emission.duty_cycle < 1 and limit == band.peak_limit_mw_cm2 * emission.duty_cycle:
-        said.append(notes.PEAK_LIMIT)
+    by_peak = emission.duty_cycle < 1 and limit == band.peak_limit_mw_cm2 * emission.duty_cycle
+    if by_peak and not (rule_set.pulse_factors and is_portable(conditions)):
+        said.append(notes.PULSE_LIMIT if rule_set.pulse_factors else notes.PEAK_LIMIT)
+    pulse_mw_cm2 = math.inf
+    if rule_set.pulses and not rule_set.pulse_factors and limit:
+        average = rule_set.limit_mw_cm2(band.strictest_mhz, conditions.population) or 0.0
+        pulse_mw_cm2 = average * PULSE_FACTOR * emission.duty_cycle
+        if pulse_mw_cm2 < limit:
+            safe_cm = safe_cm and safe_cm * math.sqrt(limit / pulse_mw_cm2)
+            max_gain = None if max_gain is None else max_gain - 10 * math.log10(limit / pulse_mw_cm2)
 
     conducted_dbm = None if evaluated_dbm is None else evaluated_dbm + 10 * math.log10(emission.duty_cycle)
     tried = claims(band.thresholds, conducted_dbm, eirp_dbm, conditions)
@@ -59,6 +68,13 @@ def judge(
     exempt = best if best and best.ratio <= 1 and not band.stimulation else None
 
     basis, frequency_mhz = "density", band.strictest_mhz if limit else emission.frequency_mhz
+    if by_peak:
+        frequency_mhz = band.peak_mhz
+    pulse = 0.0
+    if by_density and density:
+        pulse = settled(density / pulse_mw_cm2)
+    elif exempt and rule_set.pulses:
+        pulse = settled(exempt.ratio / emission.duty_cycle / PULSE_FACTOR)
     if ratio is None and best and (portable or exempt):
         basis, ratio, frequency_mhz = best.exemption.route, best.ratio, best.threshold.frequency_mhz
         said += best.notes
@@ -66,11 +82,16 @@ def judge(
     verdict: Verdict
     if density_ratio is not None and density_ratio > 1:
         verdict = "fail"
+        if not by_density:
+            said.append(notes.REACTIVE_ZONE)
     elif not source.complete:
         verdict = "incomplete"
         if not any(level is not None for level in source.chains_dbm):
             # Targets alone may show a failure. Short of that, they must not look like a measurement.
             evaluated_dbm = eirp_dbm = density = e_field = h_field = ratio = None
+    elif pulse > 1:
+        verdict = "inconclusive"
+        said.append(notes.PEAK_NOT_COVERED)
     elif ratio is not None and (by_density or exempt):
         deciding = ratio
         if by_density and band.reactive:
@@ -83,7 +104,7 @@ def judge(
         said += on_uncertainty(deciding, highest, rule_set)
     else:
         verdict = "inconclusive"
-        said += _what_is_needed(band, best, portable)
+        said += _what_is_needed(band, best, portable, reason)
 
     result = Result(
         radio=emission.radio,
@@ -117,16 +138,18 @@ def judge(
         exemptions=tuple([claim.exemption for claim in tried]) if source.complete else (),
         notes=tuple(said),
     )
-    return Finding(result, source.complete, density_ratio, by_density, tried, band.stimulation)
+    return Finding(result, source.complete, density_ratio, by_density, tried, band.stimulation, pulse)
 
 
-def _what_is_needed(band: Band, best: Claim | None, portable: bool) -> tuple[Note, ...]:
+def _what_is_needed(band: Band, best: Claim | None, portable: bool, reason: str) -> tuple[Note, ...]:
     """Why a result is inconclusive. A missing gain or table row has its own note already."""
     if best and best.ratio <= 1:
         return (notes.NERVE_STIMULATION,)
+    if portable and best and band.stimulation:
+        return (*band.needs, notes.NERVE_STIMULATION)
     if portable:
         return band.needs
-    return (notes.REACTIVE_ZONE,) if band.reactive else ()
+    return (notes.REACTIVE_ZONE,) if band.reactive and not reason else ()
 
 
 def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -> Finding:

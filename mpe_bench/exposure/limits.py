@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 IMPEDANCE_OHM = 377.0  # of free space, as the rules round it
@@ -20,6 +20,9 @@ class Law(NamedTuple):
 
     def __call__(self, frequency_mhz: float) -> float:
         return self.coefficient * math.pow(frequency_mhz, self.exponent)
+
+    def times(self, other: "Law") -> "Law":
+        return Law(self.coefficient * other.coefficient, self.exponent + other.exponent)
 
 
 class Formula(str):
@@ -69,6 +72,14 @@ def table(text: str) -> tuple[Row, ...]:
     )
 
 
+class Piece(NamedTuple):
+    """A law and the frequencies at which it holds, both ends included."""
+
+    low_mhz: float
+    high_mhz: float
+    law: Law
+
+
 class Curve(NamedTuple):
     """A limit in mW/cm² against frequency. `laws[i]` holds from `starts_mhz[i - 1]` on; NaN is no limit."""
 
@@ -81,23 +92,49 @@ class Curve(NamedTuple):
 
     def strictest_mhz(self, low_mhz: float, high_mhz: float) -> float | None:
         """Where in a range the limit is lowest; None unless the table covers all of it."""
-        if low_mhz == high_mhz:
-            return None if self.at(low_mhz) is None else low_mhz
-        # Each piece is monotonic, and an edge belongs to the lower of the pieces that meet there.
-        inside = [f for start in self.starts_mhz for f in (_below(start), start) if low_mhz < f < high_mhz]
+        if any(self.at(f) is None for f in self._turns_mhz(low_mhz, high_mhz)):
+            return None
+        return self.lowest_mhz(low_mhz, high_mhz)
+
+    def lowest_mhz(self, low_mhz: float, high_mhz: float) -> float | None:
+        """Where the limit is lowest in the part of a range that has one."""
         limits = []
-        for frequency_mhz in (low_mhz, *inside, high_mhz):
-            if (limit := self.at(frequency_mhz)) is None:
-                return None
-            # Of an edge and the float beside it, name the round number.
-            limits.append((round(limit, 12), len(repr(frequency_mhz)) > 15, frequency_mhz))
-        return min(limits)[-1]
+        for frequency_mhz in self._turns_mhz(low_mhz, high_mhz):
+            if (limit := self.at(frequency_mhz)) is not None:
+                # Of an edge and the float beside it, name the round number.
+                limits.append((round(limit, 12), len(repr(frequency_mhz)) > 15, frequency_mhz))
+        return min(limits)[-1] if limits else None
+
+    def _turns_mhz(self, low_mhz: float, high_mhz: float) -> Sequence[float]:
+        """Each piece is monotonic, and an edge belongs to the lower of the pieces that meet there."""
+        if low_mhz == high_mhz:
+            return (low_mhz,)
+        inside = [f for start in self.starts_mhz for f in (_below(start), start) if low_mhz < f < high_mhz]
+        return (low_mhz, *inside, high_mhz)
 
 
 @cache
 def curve(rows: Sequence[Row], mw_cm2_per_unit: float) -> Curve:
     """The lowest limit of any row at each frequency."""
-    pieces = [(row.low_mhz, row.high_mhz, law) for row in rows for law in _densities(row, mw_cm2_per_unit)]
+    return _envelope(_pieces(rows, mw_cm2_per_unit))
+
+
+@cache
+def peak_curve(rows: Sequence[Row], mw_cm2_per_unit: float, pulse_factors: Sequence[Piece]) -> Curve:
+    """The limit while the transmitter is on: an instantaneous row, or a factor on the others."""
+    pieces = _pieces([row for row in rows if row.averaging_min is None], mw_cm2_per_unit)
+    for average, factor in product(_pieces(rows, mw_cm2_per_unit), pulse_factors):
+        low_mhz, high_mhz = max(average.low_mhz, factor.low_mhz), min(average.high_mhz, factor.high_mhz)
+        if low_mhz <= high_mhz:
+            pieces.append(Piece(low_mhz, high_mhz, average.law.times(factor.law)))
+    return _envelope(pieces)
+
+
+def _pieces(rows: Sequence[Row], mw_cm2_per_unit: float) -> list[Piece]:
+    return [Piece(row.low_mhz, row.high_mhz, law) for row in rows for law in _densities(row, mw_cm2_per_unit)]
+
+
+def _envelope(pieces: Sequence[Piece]) -> Curve:
     edges = sorted({f for low, high, _ in pieces for f in (low, high)} | set(_crossings(pieces)))
     nothing = Law(math.nan, 0.0)
 
@@ -126,7 +163,7 @@ def _densities(row: Row, mw_cm2_per_unit: float) -> Iterable[Law]:
             yield Law(scale**2 * to_w_m2 / W_M2_PER_MW_CM2, 2 * exponent)
 
 
-def _crossings(pieces: Sequence[tuple[float, float, Law]]) -> Iterable[float]:
+def _crossings(pieces: Sequence[Piece]) -> Iterable[float]:
     for (low, high, one), (other_low, other_high, other) in combinations(pieces, 2):
         low, high = max(low, other_low), min(high, other_high)
         if low < high and (one(low) - other(low)) * (one(high) - other(high)) < 0:

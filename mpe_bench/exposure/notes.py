@@ -63,9 +63,14 @@ GENERAL_ONLY = Note(
 )
 PEAK_NOT_COVERED = Note(
     "peak-not-covered",
-    "Below 10 MHz these rules also limit the instantaneous field, which is not evaluated here: "
-    "check the official text.",
+    "The peak is over 1000 times the limit or threshold for the average. These rules also limit pulses, "
+    "which can't be evaluated here: check the official text.",
     True,
+)
+PULSE_LIMIT = Note(
+    "peak-limit",
+    "The limit on pulses decides: 1000 times the limit on the average, or less below 10 MHz. "
+    "It is shown multiplied by the duty cycle.",
 )
 PEAK_LIMIT = Note(
     "peak-limit",

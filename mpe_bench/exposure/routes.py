@@ -124,8 +124,8 @@ EN_62479 = Route(
     id="en-62479",
     title="Low-power exclusion",
     citation="EN 62479:2010",
-    description="The greater of conducted power and EIRP against 20 mW (limbs 40 mW; workers five "
-    "times as much); 10 MHz to 300 GHz, at any distance.",
+    description="The greater of conducted power and EIRP against 20 mW (limbs 40 mW up to 10 GHz; "
+    "workers five times as much); 10 MHz to 300 GHz, at any distance.",
     checked="From memory.",
     compares=("conducted", "EIRP"),
     threshold_mw=thresholds.en_62479,

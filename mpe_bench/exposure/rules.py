@@ -4,10 +4,11 @@ from typing import Literal, NamedTuple
 
 from mpe_bench.exposure import routes
 from mpe_bench.exposure.emission import Population
-from mpe_bench.exposure.limits import W_M2_PER_MW_CM2, Curve, Row, curve, table
+from mpe_bench.exposure.limits import W_M2_PER_MW_CM2, Curve, Law, Piece, Row, curve, peak_curve, table
 from mpe_bench.exposure.routes import Route
 
 GROUND_REFLECTION = 2.56  # a field 1.6 times as strong
+PULSE_FACTOR = 1000.0  # how far the density during a pulse may be above the limit on its average
 
 
 class RuleSet(NamedTuple):
@@ -26,7 +27,8 @@ class RuleSet(NamedTuple):
     general_only_mhz: tuple[tuple[float, float], ...] = ()  # bands where no device may use the other tier
     full_reflection_below_mhz: float = 0.0  # where the ground counts 4 times
     stimulation_below_mhz: float = 0.0  # where nerve stimulation is limited as well as heating
-    lacks_peak_rows: bool = False  # the rules have such limits, but no source was seen for them
+    pulses: str = ""  # what the rules say of pulses; empty if they limit only the average
+    pulse_factors: tuple[Piece, ...] = ()  # on the density limit; empty if that limit can't be evaluated
     sums_exemptions: bool = False  # the rule itself says how exempt sources add up
     penalises_uncertainty: bool = False  # above 30 %, the limit is lowered
 
@@ -39,8 +41,10 @@ class RuleSet(NamedTuple):
 
     def peak_curve(self, population: Population) -> Curve:
         """The limits that allow no averaging over time."""
-        rows = tuple(row for row in self.tables[population] if row.averaging_min is None)
-        return curve(rows, self.mw_cm2_per_unit)
+        return peak_curve(self.tables[population], self.mw_cm2_per_unit, self.pulse_factors)
+
+    def route(self, route_id: str) -> Route:
+        return next(route for route in self.routes if route.id == route_id)
 
     def ground_reflection(self, frequency_mhz: float) -> float:
         return 4.0 if frequency_mhz < self.full_reflection_below_mhz else GROUND_REFLECTION
@@ -49,6 +53,11 @@ class RuleSet(NamedTuple):
     def mw_cm2_per_unit(self) -> float:
         return 1.0 if self.density_unit == "mW/cm²" else 1 / W_M2_PER_MW_CM2
 
+
+_PULSES_NOT_EVALUATED = (
+    "These rules also limit pulses or brief exposures, which is not evaluated. "
+    "A peak over 1000 times the limit is inconclusive."
+)
 
 _FCC = RuleSet(
     id="fcc",
@@ -120,6 +129,7 @@ _ISED_6 = RuleSet(
     },
     routes=(routes.ISED_6_EIRP, routes.ISED_6_SAR),
     stimulation_below_mhz=10,
+    pulses=_PULSES_NOT_EVALUATED,
 )
 
 _ISED_5 = _ISED_6._replace(
@@ -162,6 +172,7 @@ _ISED_4 = RuleSet(
     },
     routes=(routes.ISED_4_EIRP,),
     stimulation_below_mhz=10,
+    pulses=_PULSES_NOT_EVALUATED,
     superseded_by=_ISED_6.title,
 )
 
@@ -194,6 +205,12 @@ _EU = RuleSet(
     routes=(routes.EN_62479,),
     shows_e_field=True,
     stimulation_below_mhz=10,
+    pulses="During a pulse the density may be 1000 times the limit. Below 10 MHz the factor on the fields "
+    "falls from 32 to 1.5 at 0.1 MHz. This is second-hand.",
+    pulse_factors=(
+        Piece(0.1, 10, Law(1.5**2 * 10**1.33, 1.33)),  # the square of 1.5·(f/0.1)^0.665
+        Piece(0.1, 300_000, Law(PULSE_FACTOR, 0)),
+    ),
     penalises_uncertainty=True,
 )
 
@@ -223,6 +240,7 @@ _ICNIRP_2020 = RuleSet(
     shows_e_field=True,
     unconfirmed=("occupational",),
     stimulation_below_mhz=10,
+    pulses=_PULSES_NOT_EVALUATED,
 )
 
 _ARPANSA = _ICNIRP_2020._replace(
@@ -236,11 +254,12 @@ _JAPAN = RuleSet(
     title="Japan",
     citation="Radio Act Enforcement Regulations (general); "
     "Radio Radiation Protection Guidelines (controlled)",
-    checked="The general table was compared with the ministry's text. The controlled table and the "
-    "averaging time are from memory.",
+    checked="The general table was compared with the ministry's text; its instantaneous row and the "
+    "averaging time are second-hand. The controlled table is from memory.",
     density_unit="mW/cm²",
     tables={
         "general": table("""
+            0.01  10      83        21        -       -
             0.1   3       275       2.18/f    -       6
             3     30      824/f     2.18/f    -       6
             30    300     27.5      0.0728    0.2     6
@@ -248,6 +267,7 @@ _JAPAN = RuleSet(
             1500  300000  61.4      0.163     1       6
         """),
         "occupational": table("""
+            0.01  10      170       80        -       -
             0.1   3       614       4.9/f     -       6
             3     30      1842/f    4.9/f     -       6
             30    300     61.4      0.163     1       6
@@ -258,7 +278,6 @@ _JAPAN = RuleSet(
     unconfirmed=("occupational",),
     full_reflection_below_mhz=76,
     stimulation_below_mhz=10,
-    lacks_peak_rows=True,
 )
 
 RULE_SETS: dict[str, RuleSet] = {

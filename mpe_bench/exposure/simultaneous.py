@@ -58,12 +58,14 @@ class Radio:
         self.safe_distance_cm = 0.0  # inf: unknown
         self.max_gain_dbi = math.inf  # -inf: unknown
         self.peak_field = 0.0  # below 10 MHz, as a share of the limit
+        self.pulse_ratio = 0.0
 
     def add(self, finding: Finding) -> None:
         result = finding.result
         for way in self.density, self.term, self.exemption, self.milliwatts:
             way.add(finding)
         self.verdicts.add(result.verdict)
+        self.pulse_ratio = max(self.pulse_ratio, finding.pulse_ratio)
         self.complete &= finding.complete
         self.safe_distance_cm = max(self.safe_distance_cm, result.safe_distance_cm or math.inf)
         self.max_gain_dbi = min(
@@ -111,6 +113,9 @@ def group(by_name: Mapping[str, Radio], rule_set: RuleSet, conditions: Condition
         elif len(peak_fields) > 1 and math.fsum(peak_fields) > 1:
             verdict = "inconclusive"
             said.append(notes.STIMULATION_SUM)
+        elif settled(math.fsum(radio.pulse_ratio for radio in radios)) > 1:
+            verdict = "inconclusive"
+            said.append(notes.PEAK_NOT_COVERED)
         else:
             verdict = pass_or_near(total.known, total.highest, conditions.warn_at)
             said += on_uncertainty(total.known, total.highest, rule_set)

@@ -177,5 +177,6 @@ def _interpolate(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
 def en_62479(frequency_mhz: float, conditions: Conditions) -> float | None:
     if conditions.body == "implant" or not 10 <= frequency_mhz <= 300_000:
         return None
-    public_mw = 40.0 if conditions.body == "limb" else 20.0
+    # Limbs are allowed more by the SAR limits, which end at 10 GHz.
+    public_mw = 40.0 if conditions.body == "limb" and frequency_mhz <= 10_000 else 20.0
     return 5 * public_mw if conditions.population == "occupational" else public_mw

@@ -131,6 +131,7 @@ def icnirp_2020(f):
 def japan(f):
     return {
         "general": [
+            (0.01, 10, 83, 21, None, None),
             (0.1, 3, 275, 2.18 / f, None, 6),
             (3, 30, 824 / f, 2.18 / f, None, 6),
             (30, 300, 27.5, 0.0728, 0.2, 6),
@@ -138,6 +139,7 @@ def japan(f):
             (1500, 3e5, 61.4, 0.163, 1, 6),
         ],
         "occupational": [
+            (0.01, 10, 170, 80, None, None),
             (0.1, 3, 614, 4.9 / f, None, 6),
             (3, 30, 1842 / f, 4.9 / f, None, 6),
             (30, 300, 61.4, 0.163, 1, 6),
@@ -243,7 +245,6 @@ def test_a_duty_cycle_earns_nothing_against_the_limit_for_nerve_stimulation():
         ("icnirp-2020", 2450, "occupational", "unconfirmed-table"),
         ("arpansa", 2450, "occupational", "unconfirmed-table"),
         ("japan", 2450, "occupational", "unconfirmed-table"),
-        ("japan", 7, "general", "peak-not-covered"),
         ("ised-5", 2450, "general", "superseded-rules"),
         ("fcc", 5180, "occupational", "unii-occupational"),
     ],

@@ -11,6 +11,8 @@ from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph, screen_width
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.notes import REACTIVE_ZONE
+from mpe_bench.exposure.remedy import remedy
 from mpe_bench.exposure.results import WORST_FIRST, Group, Result, severity
 
 if TYPE_CHECKING:
@@ -177,9 +179,12 @@ def standing(outcome: Result | Group) -> str:
     at_least = "at least " * (isinstance(outcome, Result) and is_partial(outcome))
     margin = rounding.margin(outcome.margin_db)
     text = f"{at_least}{rounding.percent(outcome.ratio)} of {yardstick(outcome)}, margin {margin} dB."
-    if (outcome.ratio or 0) > 1:
-        text += f" It needs {at_least}{margin.removeprefix('-')} dB less power or gain"
-        if outcome.safe_distance_cm and outcome.verdict == "fail":
-            text += f", or a distance of {rounding.distance_cm(outcome.safe_distance_cm)} cm"
+    if needed := remedy(outcome):
+        less_db = rounding.margin(-needed.less_db).removeprefix("-")
+        text += f" It needs {at_least}{less_db} dB less {needed.of}"
+        if needed.distance_cm:
+            text += f", or a distance of {rounding.distance_cm(needed.distance_cm)} cm"
         text += "."
+        if REACTIVE_ZONE in outcome.notes:
+            text += " Inside λ/2π that alone gives no pass: see the notes."
     return text

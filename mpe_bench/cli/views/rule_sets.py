@@ -38,6 +38,8 @@ def describe_rule_set(rule_set: RuleSet) -> list[Line]:
             (f"{population.capitalize()} population (f in MHz)", None),
             *columns(headings, rows),
         ]
+    if rule_set.pulses:
+        lines += [("", None), paragraph(rule_set.pulses, None, "Pulses: ")]
     for route in rule_set.routes:
         lines += [("", None), paragraph(f"{route.id}: {route.title}, {route.citation}")]
         lines += [paragraph(route.description, None, "  "), paragraph(route.checked, None, "  Checked: ")]
@@ -47,6 +49,7 @@ def describe_rule_set(rule_set: RuleSet) -> list[Line]:
 def rule_set_json(rule_set: RuleSet) -> dict[str, Any]:
     return {
         **{key: getattr(rule_set, key) for key in ("id", "title", "citation", "checked", "density_unit")},
+        "pulses": rule_set.pulses or None,
         "aliases": _aliases(rule_set),
         "tables": {who: [row._asdict() for row in table] for who, table in rule_set.tables.items()},
         "routes": [{key: getattr(route, key) for key in ROUTE_KEYS} for route in rule_set.routes],
