@@ -38,7 +38,16 @@ def suggest(name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_lower = {choice.lower(): choice for choice in known}
-    if nearest := get_close_matches(name.lower(), by_lower, n=1):
+    alike = [choice for choice in by_lower if _could_be_a_slip(name.lower(), choice)]
+    if nearest := get_close_matches(name.lower(), alike, n=1):
         return f"did you mean '{by_lower[nearest[0]]}'?"
     choices = list(by_lower.values())
     return f"expected one of: {', '.join(choices[:20]) or '(none)'}{', …' if len(choices) > 20 else ''}"
+
+
+def _could_be_a_slip(typed: str, known: str) -> bool:
+    """Another number or one more word names another thing: band 42 is not band 4."""
+    typed_digits, known_digits = (sorted(filter(str.isdigit, name)) for name in (typed, known))
+    if typed_digits and typed_digits != known_digits:
+        return False
+    return known.startswith(typed) or abs(len(typed) - len(known)) <= 3

@@ -51,7 +51,7 @@ _UNITS = {
         (_Unit("power", "mW", then=mw_to_dbm), "milliwatt milliwatts"),
         (_Unit("power", "W", 3, then=mw_to_dbm), "watt watts"),
         (_Unit("power", "kW", 6, then=mw_to_dbm), ""),
-        (_Unit("gain", "dBi"), ""),
+        (_Unit("gain", "dBi"), "dbic"),  # a circularly polarised wave carries all of its power
         (_Unit("gain", "dBd", then=lambda gain: gain + DIPOLE_DBI), ""),
         (_Unit("gain", "numeric", then=mw_to_dbm), "x × linear"),
         (_Unit("db", "dB"), ""),
@@ -78,6 +78,7 @@ _UNITS = {
     )
     for spelling in (unit.name.lower().replace("µ", "u").replace("²", "2"), *others.split())
 }
+_MEGAWATT = _Unit("power", "MW", 9, then=mw_to_dbm)  # the one unit whose capitals matter
 _NO_UNIT = _Unit("number", "")
 
 _PLAIN = _Quantity("a number", (), "", -1e300, 1e300, "-1e300 to 1e300")
@@ -98,6 +99,13 @@ _GROUPED = r"[0-9]{1,3}(?:[ '][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?"
 _EXPONENT = r"(?:[eE]| ?[x×*·] ?10(?:\^|(?=-)))([-+]?[0-9]{1,3})"
 _NUMBER = re.compile(rf"[~≈]? ?([-+]?) ?({_GROUPED}|[0-9.,]*[0-9]\.?)(?:{_EXPONENT})? ?(.*)")
 _EITHER_MARK = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+_FOOTNOTE = re.compile(
+    # A sign after the number or after its unit.
+    r"(?<=[0-9a-zA-Z%]) ?(?:[*†‡§※ᵃᵇᶜᵈ]+|\(\*+\)|\[[0-9]\]|⁽[¹²³⁴-⁹]⁾|\([Nn]ote ?[0-9]?\))"
+    r"(?= ?[a-wA-Wµ%]*\s*$)"
+    # A raised digit at the very end. 10² and cm² are powers.
+    r"|(?:(?<=[0-9BiWz%])|(?<=[Bb]m))(?:(?<!10)|(?<=[1-9.,]10))[¹²³⁴-⁹][)⁾]?\s*$"
+)
 _DB_LEVEL = re.compile(r"db[mw]$", re.IGNORECASE)
 _LOOKALIKES = str.maketrans("−‐‑‒–—―〜∼μ’″”", '-------~~µ\'""', "\u200b\u200e\u200f\u2060\ufeff")
 
@@ -219,6 +227,14 @@ def parse_time_s(text: str, *, unit: str | None = None, decimal: str | None = No
 
 
 def parse_fraction(text: str, *, unit: str | None = None, decimal: str | None = None) -> float:
+    """A percentage, or a ratio such as 1/4."""
+    if ratio := re.fullmatch(r"([0-9.]+) ?[/⁄] ?([0-9.]+)", _tidy(text)):
+        on, period = parse_number(ratio[1]), parse_number(ratio[2])
+        if unit and period > 10:  # under a heading in %, 50/100 may be two percentages
+            raise QuantityError(f"is {_quote(text)} one share or two? Write one percentage")
+        if not 0 < on <= period:
+            raise QuantityError(f"{_quote(text)} is out of range for a share (above 0, up to 1/1)")
+        return on / period
     return _parse(text, _FRACTION, unit, decimal)[0]
 
 
@@ -241,12 +257,14 @@ def _quote(text: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    if len(text := normalise(text)) > _LONGEST:
+    if len(text := normalise(text if len(text) > _LONGEST else _FOOTNOTE.sub("", text))) > _LONGEST:
         raise QuantityError(f"{_quote(text)} is too long for a quantity")
     return text
 
 
 def _lookup(spelling: str) -> _Unit | None:
+    if spelling == "MW":
+        return _MEGAWATT
     key = spelling.lower()
     return _UNITS.get(key) or _UNITS.get(re.sub("[ ^]", "", normalise(key)).replace("µ", "u"))
 
@@ -296,6 +314,8 @@ def _parse(text: str, quantity: _Quantity, heading: str | None, decimal: str | N
         value = unit.then(float(f"{match[1]}{int(whole + part) * unit.times}e{exponent}"))
         if quantity.low <= value <= quantity.high:
             values.append(value)
+    if not values and unit is _MEGAWATT:
+        raise QuantityError(f"{_quote(text)} is too many megawatts (MW): for milliwatts, write mW")
     if not values:
         raise QuantityError(f"{_quote(text)} is out of range for {quantity.noun} ({quantity.span})")
     if len(values) > 1 and not decimal:
@@ -321,8 +341,6 @@ def _unit(text: str, written: str, quantity: _Quantity, heading: str | None) -> 
         if quantity.usual == "%" and re.fullmatch(r"0?[.,][0-9]+|1([.,]0*)?", text.strip()):
             example = f"{100 * float(text.replace(',', '.')):g} %"  # 0.5 is far more likely a half
         raise QuantityError(f"{_quote(text)} has no unit: write it as in {_quote(example)}")
-    if written == "MW" and quantity is _POWER:
-        raise QuantityError(f"does {_quote(text)} mean milliwatts? Write mW, or kW for a high power")
     unit = _lookup(written or heading or "")
     if unit and unit.kind == "db" and heading and quantity in (_POWER, _GAIN):
         # Tables write dB for dBm and dBi. Only under a heading is it clear what is meant.

@@ -40,7 +40,7 @@ Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="By default
 Columns = Annotated[
     list[str] | None, Option("--column", metavar="HEADING=ROLE", help="Say what a column holds. Repeatable.")
 ]
-Combining = Literal["correlated", "uncorrelated"]
+Combining = Literal["correlated", "uncorrelated", "cdd", "beamforming"]
 Population = Literal["general", "occupational"]
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from mpe_bench.core.note import Note
 
-Combining = Literal["correlated", "uncorrelated"]
+Combining = Literal["correlated", "uncorrelated", "cdd", "beamforming"]
 Body = Literal["head-trunk", "limb", "implant"]
 Origin = Literal["declared", "measured", "imported"]
 

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError, suggest
+from mpe_bench.inputs.cellular_bands import UPLINKS_MHZ
 
 
 class Tuning(NamedTuple):
@@ -24,11 +25,24 @@ class Tuning(NamedTuple):
 
 @dataclass(frozen=True)
 class Band:
+    """A named stretch of spectrum, with its channel numbers."""
+
     name: str
     low_mhz: float
     high_mhz: float
     centres_mhz: Mapping[int, float] = field(default_factory=dict)  # empty for a cellular uplink
     by_width: Mapping[float, tuple[int, ...]] = field(default_factory=dict)  # where the width matters
+
+    @property
+    def is_cellular(self) -> bool:
+        return self.name in UPLINKS_MHZ
+
+    def nominal_width_mhz(self, centre_mhz: float) -> float | None:
+        """The width that a Wi-Fi channel's number implies: 20 MHz for 36, 80 MHz for 42."""
+        for width_mhz, numbers in self.by_width.items():
+            if any(self.centres_mhz[number] == centre_mhz for number in numbers):
+                return width_mhz
+        return None
 
     def channel(self, number: int) -> Tuning:
         if not self.centres_mhz:
@@ -48,6 +62,20 @@ class Band:
             if (bandwidth_mhz or 20) <= 1.2 * width_mhz:
                 return [self.channel(number) for number in numbers]
         raise InputError(f"{self.name} has no channels that are {bandwidth_mhz:g} MHz wide")
+
+    def channel_range(self, first: int, last: int, bandwidth_mhz: float | None) -> list[Tuning]:
+        """The channels of one width, from `first` to `last`: 36-48 is 36, 40, 44 and 48."""
+        ends = [self.channel(first), self.channel(last)]
+        if first > last:
+            raise InputError(f"'{first}-{last}' runs backwards: write the lower channel first")
+        width_mhz = bandwidth_mhz or self.nominal_width_mhz(ends[0].low_mhz)
+        of_width = self.all_channels(width_mhz)
+        for end in ends:
+            if end not in of_width and self.nominal_width_mhz(end.low_mhz):
+                labels = ", ".join(each.label for each in of_width)
+                raise InputError(f"{end.label} is not one of the {width_mhz or 20:g} MHz channels: {labels}")
+        between = [each for each in of_width if first < int(each.label) < last]
+        return list(dict.fromkeys([ends[0], *between, ends[1]]))
 
     def low_mid_high(self, bandwidth_mhz: float | None) -> list[Tuning]:
         if self.centres_mhz:
@@ -106,35 +134,86 @@ _SHORT_RANGE = (
     Band("802.15.4-868", 868, 868.6, {0: 868.3}),
     Band("802.15.4-915", 902, 928, {k: 906.0 + 2 * (k - 1) for k in range(1, 11)}),
 )
-_UPLINKS_MHZ = {
-    1: (1920, 1980), 2: (1850, 1910), 3: (1710, 1785), 4: (1710, 1755), 5: (824, 849), 7: (2500, 2570),
-    8: (880, 915), 12: (699, 716), 13: (777, 787), 14: (788, 798), 17: (704, 716), 20: (832, 862),
-    25: (1850, 1915), 26: (814, 849), 28: (703, 748), 30: (2305, 2315), 38: (2570, 2620), 39: (1880, 1920),
-    40: (2300, 2400), 41: (2496, 2690), 48: (3550, 3700), 66: (1710, 1780), 71: (663, 698), 85: (698, 716),
-    77: (3300, 4200), 78: (3300, 3800), 79: (4400, 5000),
-}  # fmt: skip
-_CELLULAR = (
-    *(
-        Band(f"lte-{n}", float(low), float(high))
-        for n, (low, high) in _UPLINKS_MHZ.items()
-        if n not in (77, 78, 79)
-    ),
-    *(
-        Band(f"nr-{n}", float(low), float(high))
-        for n, (low, high) in _UPLINKS_MHZ.items()
-        if n not in (4, 17)
-    ),
+
+
+def _u_nii(name: str, wifi: Band, low_mhz: float, high_mhz: float) -> Band:
+    """Numbered like the Wi-Fi band. `all` gives the channels whose centre lies inside."""
+    by_width = {}
+    for width_mhz, numbers in wifi.by_width.items():
+        inside = [number for number in numbers if low_mhz <= wifi.centres_mhz[number] <= high_mhz]
+        # A channel that reaches above 5850 MHz needs a U-NII-4 grant, wherever its centre is.
+        reaching = [number for number in numbers if wifi.centres_mhz[number] + width_mhz / 2 > 5850]
+        if name == "3":
+            inside = [number for number in inside if number not in reaching]
+        elif name == "4":
+            inside = reaching
+        if inside:
+            by_width[width_mhz] = tuple(inside)
+    return Band(f"U-NII-{name}", low_mhz, high_mhz, wifi.centres_mhz, by_width)
+
+
+_U_NII = (
+    _u_nii("1", WIFI[1], 5150, 5250),
+    _u_nii("2A", WIFI[1], 5250, 5350),
+    _u_nii("2C", WIFI[1], 5470, 5725),
+    _u_nii("3", WIFI[1], 5725, 5850),
+    _u_nii("4", WIFI[1], 5850, 5895),
+    _u_nii("5", WIFI[2], 5925, 6425),
+    _u_nii("6", WIFI[2], 6425, 6525),
+    _u_nii("7", WIFI[2], 6525, 6875),
+    _u_nii("8", WIFI[2], 6875, 7125),
 )
-BANDS = {band.name: band for band in (*WIFI, *_SHORT_RANGE, *_CELLULAR)}
-_ALIASES = {"wifi-6e": "wifi-6", "bt": "bluetooth", "zigbee": "802.15.4", "thread": "802.15.4"}
+_CELLULAR = tuple(Band(name, float(low), float(high)) for name, (low, high) in UPLINKS_MHZ.items())
+BANDS = {band.name.lower(): band for band in (*WIFI, *_SHORT_RANGE, *_U_NII, *_CELLULAR)}
+_ALIASES = {
+    "wifi-6e": "wifi-6",
+    "bt": "bluetooth",
+    "zigbee": "802.15.4",
+    "thread": "802.15.4",
+    "u-nii-2": "u-nii-2a",
+    "u-nii-2e": "u-nii-2c",
+}
+_ROMAN = {
+    "x" * tens + ones: 10 * tens + value
+    for tens in range(3)
+    for value, ones in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
+}
+_SPELLINGS = (
+    (r"-?ghz$", ""),
+    (r"^(?:lte-?(?:band|b)?|band|b)-?(\d+)$", r"lte-\1"),
+    (r"^(?:5g-?)?(?:nr-?(?:band-?)?n?|n)(\d+)$", r"nr-\1"),
+    (r"^(?:w-?cdma|umts)-?(?:band|b)?-?(\d+|[ivx]+)$", r"wcdma-\1"),
+    (r"^(?:e-?gsm|gsm|gprs|edge|dcs|pcs)-?(\d+)$", r"gsm-\1"),
+    (r"^u-?nii-?(\d)-?", r"u-nii-\1"),
+)
 
 
 def find_band(text: str) -> Band:
-    """Takes the usual spellings too: "Wi-Fi 2.4 GHz", "LTE Band 13", "B13", "n77"."""
+    """Takes the usual spellings too: "Wi-Fi 2.4 GHz", "UNII-2C", "LTE Band 13", "n77", "WCDMA Band V"."""
     name = re.sub(r"[\s_-]+", "-", text.strip().lower()).replace("wi-fi", "wifi")
-    name = re.sub(r"-?ghz$", "", name)
-    name = re.sub(r"^(?:lte-?(?:band|b)?|band|b)-?(\d+)$", r"lte-\1", name)
-    name = re.sub(r"^(?:nr-?n?|n)(\d+)$", r"nr-\1", name)
+    for pattern, replacement in _SPELLINGS:
+        name = re.sub(pattern, replacement, name)
+    family, _, number = name.rpartition("-")
+    if family == "wcdma" and number in _ROMAN:
+        name = f"wcdma-{_ROMAN[number]}"
     if band := BANDS.get(_ALIASES.get(name, name)):
         return band
-    raise InputError(f"unknown band '{text}': {suggest(name, BANDS)}")
+    if family in ("lte", "nr", "wcdma"):
+        raise InputError(
+            f"no uplink is known for '{text}': leave out 'band', and give frequencies as channels"
+        )
+    raise InputError(f"unknown band '{text}': {suggest(name, (band.name for band in BANDS.values()))}")
+
+
+def occupied_mhz(tuning: Tuning, band: Band | None, bandwidth_mhz: float | None) -> tuple[float, float]:
+    """The lowest and the highest frequency of the signal itself."""
+    if bandwidth_mhz is None and band:
+        plans = [plan for plan in WIFI if plan.centres_mhz is band.centres_mhz]
+        bandwidth_mhz = plans[0].nominal_width_mhz(tuning.low_mhz) if plans else None
+    half_mhz = (bandwidth_mhz or 0) / 2
+    low_mhz, high_mhz = tuning.low_mhz - half_mhz, tuning.high_mhz + half_mhz
+    if band and band.is_cellular:  # a range is the whole uplink, and its channels lie inside it
+        return max(low_mhz, min(band.low_mhz, tuning.low_mhz)), min(
+            high_mhz, max(band.high_mhz, tuning.high_mhz)
+        )
+    return low_mhz, high_mhz

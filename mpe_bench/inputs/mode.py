@@ -3,36 +3,37 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
 from mpe_bench import units
+from mpe_bench.core.emission import Antennas, Emission
+from mpe_bench.core.gain import array_gain_dbi
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.exposure.emission import Antennas, Emission, Note
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
-from mpe_bench.inputs.bands import Tuning, find_band
+from mpe_bench.inputs.bands import Tuning, occupied_mhz
 from mpe_bench.inputs.device import Channel, SettingRange
+from mpe_bench.inputs.gain_map import overlapping_entries
+from mpe_bench.inputs.inheritance import with_inherited
 from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
-from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
+from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys
 
 T = TypeVar("T")
 SAME_MHZ = 1e-6
 POWER_KEYS = ("target", "eirp", "erp", "field")
+CHANNEL_RANGE = re.compile(r"([0-9]{1,3}) ?(?:-|~|to) ?([0-9]{1,3})")
 
 
 class Mode:
+    """A mode of a device file, with what it inherits from its radio."""
+
     def __init__(self, yaml: YamlFile, radio: RadioKeys, own: ModeKeys, where: KeyPath) -> None:
         """`where` leads to the mode, or only to the radio when a power table named the mode."""
         self._yaml, self._radio, self._own, self._where = yaml, radio, own, where
         self.radio, self.name = radio.name, own.name
-        inherited = (radio.model_fields_set & SharedKeys.model_fields.keys()) - own.model_fields_set
-        if own.model_fields_set.intersection(POWER_KEYS[1:]):
-            inherited -= set(POWER_KEYS)
-        if own.target is not None:
-            inherited -= set(POWER_KEYS[1:])
-        if own.antennas or own.combining:
-            inherited.discard("directional_gain")  # it was stated for another array
-        self._keys = own.model_copy(update={key: getattr(radio, key) for key in inherited})
+        self._keys = with_inherited(own, radio)
         self._eirp_dbm = self._radiated_dbm()
         self.measure = radio.measure and self._eirp_dbm is None
         self._used_keys: set[tuple[str, str]] = set()
@@ -72,7 +73,7 @@ class Mode:
 
     def tuning(self, text: str) -> Tuning:
         """A channel number in the mode's band, a frequency or a range."""
-        if self._keys.band and re.fullmatch(r"[0-9]{1,3} ?- ?[0-9]{1,3}", text):
+        if self._keys.band and CHANNEL_RANGE.fullmatch(text):
             raise InputError(f"'{text}': list the channel numbers one by one, or give a range its unit")
         if not re.fullmatch(r"[0-9]{1,6}", text):
             return Tuning.unlabelled(*units.parse_frequency_range_mhz(text))
@@ -83,6 +84,10 @@ class Mode:
     def _tunings(self, entry: str | Mapping[str, tuple[float, float]]) -> list[Tuning]:
         if not isinstance(entry, str):
             return [Tuning(label, *span) for label, span in entry.items()]
+        if self._keys.band and (ends := CHANNEL_RANGE.fullmatch(units.normalise(entry))):
+            if self._keys.band.is_cellular:
+                raise InputError(f"'{entry}' needs its unit, as in {entry} MHz")
+            return self._keys.band.channel_range(int(ends[1]), int(ends[2]), self._keys.bandwidth)
         if entry.lower() not in ("all", "low-mid-high"):
             return [self.tuning(entry)]
         if (band := self._keys.band) is None:
@@ -124,10 +129,10 @@ class Mode:
         for key, entries in (("target", self._own.target), ("setting", self._own.setting)):
             for label in entries if isinstance(entries, dict) else ():
                 if label != "default" and not self.used(key, label):
-                    known = suggest(label, (tuning.label for tuning in self.listed))
-                    raise self.error(
-                        key, f"{self} has no channel '{label}'" + f": {known}" * bool(self.listed)
-                    )
+                    message = f"{self} has no channel '{label}'"
+                    if self.listed:
+                        message += f": {suggest(label, (tuning.label for tuning in self.listed))}"
+                    raise self.error(key, message)
 
     def used(self, key: str, label: str) -> bool:
         return (key, label) in self._used_keys
@@ -150,12 +155,11 @@ class Mode:
     def _by_band(self, key: str, entries: T | dict[str, T], tuning: Tuning) -> list[T]:
         if not isinstance(entries, dict):
             return [entries]
-        with self._at(key):
-            spans = [(_span_mhz(name), entry) for name, entry in entries.items()]
-            for edge_mhz in (tuning.low_mhz, tuning.high_mhz):
-                if not any(low <= edge_mhz <= high for (low, high), _ in spans):
-                    raise InputError(f"no gain is given for {edge_mhz:g} MHz, which {self} uses")
-        return [entry for (low, high), entry in spans if low <= tuning.high_mhz and tuning.low_mhz <= high]
+        occupied = occupied_mhz(tuning, self._keys.band, self._keys.bandwidth)
+        try:
+            return overlapping_entries(entries, tuning, occupied)
+        except InputError as error:
+            raise self.error(key, f"{error} ({self}, channel {tuning.label})") from None
 
     def _antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
         keys = self._keys
@@ -168,7 +172,7 @@ class Mode:
         return self._resolve_antennas(Tuning("", 0, 0))
 
     def _resolve_antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
-        """Where bands overlap, the higher gain counts."""
+        """A channel takes the highest gain of all the bands that it overlaps."""
         keys = self._keys
         stated_dbi = None
         if keys.directional_gain is not None:
@@ -190,8 +194,24 @@ class Mode:
         if (keys.streams or 1) > len(chains):
             raise self.error("streams", f"{self} has more streams than chains")
         in_use_dbi = tuple(gains_dbi[chain] for chain in chains) if gains_dbi else ()
-        combining = keys.combining or "correlated"
-        return chains, Antennas(in_use_dbi, combining, keys.streams or 1, stated_dbi, keys.feed_loss or 0.0)
+        antennas = Antennas(
+            gains_dbi=in_use_dbi,
+            combining=keys.combining or "correlated",
+            streams=keys.streams or 1,
+            directional_gain_dbi=stated_dbi,
+            feed_loss_db=keys.feed_loss or 0.0,
+        )
+        return chains, self._with_own_array_gain(antennas)
+
+    def _with_own_array_gain(self, antennas: Antennas) -> Antennas:
+        """The radio's directional gain may not hide a higher one that the mode's chains or streams give."""
+        own, stated_dbi = self._own, antennas.directional_gain_dbi
+        if stated_dbi is None or own.directional_gain is not None or not (own.chains or own.streams):
+            return antennas
+        implied_dbi = array_gain_dbi(antennas)
+        if implied_dbi is not None and implied_dbi > stated_dbi:
+            return replace(antennas, directional_gain_dbi=None)
+        return antennas
 
     def _tune_up(
         self, tuning: Tuning, chains: Sequence[int]
@@ -210,11 +230,25 @@ class Mode:
         keys = self._keys
         if len(given := [key for key in POWER_KEYS if getattr(keys, key) is not None]) > 1:
             raise self.error(given[1], f"give one of {' and '.join(given)}, not both")
+        if self._own.field_distance is not None and keys.field is None:
+            raise self.error("field_distance", "this belongs to a 'field'. For people, write 'distance'")
+        if given and given[0] not in {"target", *self._own.model_fields_set}:
+            self._refuse_other_antennas(given[0])
         if keys.field is not None:
             if keys.field_distance is None:
                 raise self.error("field", "a field strength needs 'field_distance', such as 3 m")
             return eirp_from_field_dbm(keys.field, keys.field_distance)
         return keys.eirp if keys.erp is None else keys.erp + units.DIPOLE_DBI
+
+    def _refuse_other_antennas(self, radiated: str) -> None:
+        """A radiated power holds for the antennas that it was stated with."""
+        for key in ("antennas", "directional_gain", "feed_loss", "combining", "streams"):
+            own, radios = getattr(self._own, key), getattr(self._radio, key)
+            if None not in (own, radios) and own != radios:
+                message = (
+                    f"with its own '{key}', this mode can't take the radio's '{radiated}': give it its own"
+                )
+                raise self.error(key, message)
 
     @cached_property
     def _setting_range(self) -> SettingRange | None:
@@ -250,10 +284,3 @@ def _names(text: str, tuning: Tuning) -> bool:
     with suppress(InputError):
         return text[-2:].lower() == "hz" and units.parse_frequency_range_mhz(text) == tuning[1:]
     return False
-
-
-def _span_mhz(band_or_range: str) -> tuple[float, float]:
-    if band_or_range[:1].isdigit() and not band_or_range.startswith("802."):
-        return units.parse_frequency_range_mhz(band_or_range)
-    band = find_band(band_or_range)
-    return band.low_mhz, band.high_mhz

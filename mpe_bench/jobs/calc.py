@@ -1,6 +1,6 @@
 """One transmitter, from values with units. It starts quickly: no file is read and nothing is logged."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar, get_args
 
 from mpe_bench import units
@@ -39,7 +39,7 @@ def calc(
     rules: Several = "fcc",
 ) -> Evaluation:
     """`power` and `gain` take a list for several chains. Gain is never added to a radiated power."""
-    if sum(map(bool, (power, eirp, erp, field))) != 1:
+    if sum(any(_listed(given)) for given in (power, eirp, erp, field)) != 1:
         raise InputError("give one of --power, --eirp, --erp and --field")
     if bool(field) != bool(field_distance):
         raise InputError("--field and --field-distance go together")
@@ -98,16 +98,19 @@ def _radiated_dbm(eirp: str | None, erp: str | None, field: str | None, distance
         if not (distance_cm := _parse("field-distance", units.parse_distance_cm, distance)):
             raise InputError("--field-distance must be more than zero")
         return eirp_from_field_dbm(_parse("field", units.parse_field_v_m, field), distance_cm)
-    if erp:
+    if any(_listed(erp)):
         return _parse("erp", units.parse_power_dbm, erp) + units.DIPOLE_DBI
-    return _parse("eirp", units.parse_power_dbm, eirp) if eirp else None
+    return _parse("eirp", units.parse_power_dbm, eirp) if any(_listed(eirp)) else None
 
 
-def _listed(values: Several) -> Sequence[str]:
-    return [values] if isinstance(values, str) else values
+def _listed(values: object) -> Sequence[str]:
+    """A bare number becomes text too, so that the message about it asks for its unit."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [] if values is None else [str(values)]
+    return [str(value) for value in values]
 
 
-def _parse(option: str, parse: Callable[[str], T], text: str) -> T:
+def _parse(option: str, parse: Callable[[str], T], text: object) -> T:
     with concerning(f"--{option}"):
         return parse(str(text))
 

@@ -72,6 +72,6 @@ def _combining(antennas: Antennas) -> str:
         return "Stated gain"
     if len(antennas.gains_dbi) < 2:
         return "One antenna" if antennas.gains_dbi else rounding.UNKNOWN
-    if antennas.combining == "correlated" and antennas.streams > 1:
-        return f"{antennas.streams} streams"
-    return antennas.combining.capitalize()
+    if antennas.combining == "uncorrelated":
+        return "Uncorrelated"
+    return f"{antennas.streams} streams" if antennas.streams > 1 else "Correlated"
