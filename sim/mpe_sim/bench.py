@@ -10,6 +10,7 @@ from mpe_sim import transmitter
 from mpe_sim.models import build_twin
 from mpe_sim.radios.ble import HciRadio, TwoWireRadio
 from mpe_sim.radios.console import Console, Program
+from mpe_sim.radios.firmware import FIRMWARES
 from mpe_sim.radios.operator_twin import Operator
 from mpe_sim.rf import Counts, RfModel
 from mpe_sim.spec import BenchSpec, Scenario, Transport
@@ -49,6 +50,8 @@ class SimBench:
                     self._twins.append((TwoWireRadio(control, rf), control.transport))
                 case "command":
                     self._programs.append(Program(control, rf))
+                case name if name in FIRMWARES:
+                    self._twins.append((FIRMWARES[name](control, rf), control.transport))
 
     def __enter__(self) -> Self:
         loop = Loop()
@@ -96,8 +99,7 @@ class SimBench:
         channel = self._rf.find_channel(radio, mode, frequency_mhz)
         if chain not in channel.chains:
             raise ValueError(f"the simulated radio '{radio}' has no chain {chain} in mode '{mode}'")
-        rule = transmitter.rule_for(self._rf.scenario, channel)
-        return transmitter.power_dbm(rule, channel, chain, setting)
+        return self._rf.power_dbm(channel, chain, setting)
 
     def _catch_up(self) -> None:
         if self._loop:

@@ -19,6 +19,8 @@ FAMILIES = {
     r"NRP(6|18)AN?|NRP(18|40)TN?|NRP(18|40|50)P": "meters.nrp.NrpSensor",
     r"NRP2?|NRX": "meters.nrp.NrpBaseUnit",
     r"ML249[56]A": "meters.anritsu.AnritsuMeter",
+    r"RPR3006W": "meters.radipower.RadiPower",
+    r"PWR-[0-9]+(GHS|FS|L?RMS)-RC": "meters.minicircuits.PwrSensor",
     r"N90[0-3]0[AB]": "analysers.keysight.XSeries",
     r"E444[035-8]A": "analysers.keysight.Psa",
     r"FSV-(4|7|13|30|40)": "analysers.rohde_schwarz.Fsv",

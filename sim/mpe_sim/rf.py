@@ -66,6 +66,8 @@ class RfModel:
         self.counts = Counts()
         self.switches: dict[str, Callable[[str], bool]] = {}
         """By name: whether that switch connects a port."""
+        self.power_scales: dict[str, Callable[[ChannelSpec], transmitter.PowerScale]] = {}
+        """By radio, where its firmware gives the power setting a meaning."""
         self.last_channel: ChannelSpec | None = None
         self.changes = 0
         """Goes up whenever a radio, a switch or a cable is touched."""
@@ -103,6 +105,11 @@ class RfModel:
         if not found:
             raise ValueError(f"the simulated radio '{radio}' has no mode '{mode}' at {frequency_mhz} MHz")
         return next((channel for channel in found if channel.channel == label), found[0])
+
+    def power_dbm(self, channel: ChannelSpec, chain: int, setting: str | float | None) -> float:
+        rule = transmitter.rule_for(self.scenario, channel)
+        scale = self.power_scales[channel.radio](channel) if channel.radio in self.power_scales else None
+        return transmitter.power_dbm(rule, channel, chain, setting, scale)
 
     def key(
         self,
@@ -187,9 +194,7 @@ class RfModel:
         rule = transmitter.rule_for(self.scenario, channel)
         bursts = bursts or Bursts(transmitter.duty_cycle(rule, channel), BURST_PERIOD_S)
         return {
-            chain: Signal(
-                Point(channel, chain), transmitter.power_dbm(rule, channel, chain, setting), *bursts
-            )
+            chain: Signal(Point(channel, chain), self.power_dbm(channel, chain, setting), *bursts)
             for chain in chains
         }
 

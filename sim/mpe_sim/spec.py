@@ -5,7 +5,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 Transport = Literal["socket", "vxi11", "serial"]
-ControlKind = Literal["console", "command", "manual", "ble-hci", "ble-2wire"]
+ControlKind = Literal[
+    "console",
+    "command",
+    "manual",
+    "ble-hci",
+    "ble-2wire",
+    "nordic-radio-test",
+    "nrf70",
+    "esp-cert-test",
+    "railtest",
+    "openthread-diag",
+    "stm32wl",
+]
 FaultKind = Literal[
     "late-reply",
     "no-reply",
@@ -53,6 +65,7 @@ class ChannelSpec:
 
     `power_dbm` holds what each of `chains` sends when the scenario says nothing.
     `setting_range` is the setting that gives least power, then the one that gives most.
+    `values` are the device file's, as pairs of name and text.
     """
 
     radio: str
@@ -66,6 +79,7 @@ class ChannelSpec:
     setting: str | None = None
     setting_range: tuple[float, float] | None = None
     phy: str | None = None
+    values: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,18 @@
+"""Chip makers' test firmware, by the names that a bench file gives them."""
+
+from mpe_sim.radios.firmware.espressif import CertTest
+from mpe_sim.radios.firmware.nordic import RadioTest
+from mpe_sim.radios.firmware.nrf70 import WifiRadioTest
+from mpe_sim.radios.firmware.openthread import Diag
+from mpe_sim.radios.firmware.railtest import RailTest
+from mpe_sim.radios.firmware.shell import Firmware
+from mpe_sim.radios.firmware.stm32wl import AtSlave
+
+FIRMWARES: dict[str, type[Firmware]] = {
+    "nordic-radio-test": RadioTest,
+    "nrf70": WifiRadioTest,
+    "esp-cert-test": CertTest,
+    "railtest": RailTest,
+    "openthread-diag": Diag,
+    "stm32wl": AtSlave,
+}
