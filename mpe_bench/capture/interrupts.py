@@ -5,7 +5,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from mpe_bench import system
+
 _SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, n)]
+CLOSE_WAIT_S = 20.0  # the longest that Windows ever waits; after a closed window it is 5 s
 
 
 @contextmanager
@@ -18,6 +21,12 @@ def interruptible() -> Iterator[threading.Event]:
             interrupted.set()
             raise KeyboardInterrupt
 
+    def interrupt_and_wait() -> None:
+        if before:
+            signal.raise_signal(signal.SIGINT)
+            cleaned_up.wait(CLOSE_WAIT_S)
+
+    cleaned_up = threading.Event()
     before = {}
     if threading.current_thread() is threading.main_thread():
         for number in _SIGNALS:
@@ -25,7 +34,11 @@ def interruptible() -> Iterator[threading.Event]:
             if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:
                 before[number] = signal.signal(number, interrupt)
     try:
-        yield interrupted
+        with system.on_console_close(interrupt_and_wait):
+            try:
+                yield interrupted
+            finally:
+                cleaned_up.set()  # first: removing the handler waits for it to return
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

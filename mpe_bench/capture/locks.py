@@ -2,19 +2,18 @@
 
 import hashlib
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from mpe_bench import system
 from mpe_bench.errors import BenchError
 
 
 @contextmanager
 def locked(key: str, what: str) -> Iterator[None]:
-    folder = Path(tempfile.gettempdir()) / "mpe-bench-locks"
+    folder = system.folder_for_all_users() / "mpe-bench-locks"
     lock = FileLock(folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}.lock", timeout=0, mode=0o666)
     try:
         folder.mkdir(exist_ok=True)

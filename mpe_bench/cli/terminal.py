@@ -1,5 +1,7 @@
 """Results go to stdout and everything else to stderr. A closed pipe never ends a run."""
 
+import codecs
+import errno
 import io
 import json
 import os
@@ -13,22 +15,36 @@ from typing import TextIO
 
 import typer
 
+from mpe_bench import system
 from mpe_bench.errors import OutputError
-from mpe_bench.report.text import legible
+from mpe_bench.report.text import code_point, legible
 
 Line = tuple[str, str | None]
 """Text and its colour."""
+# For a stream whose code page lacks our symbols.
+PLAIN_SPELLINGS = {
+    "λ": "lambda", "π": "pi", "√": "sqrt", "Σ": "sum", "Δ": "delta", "≤": "<=", "≥": ">=", "≈": "~",
+    "×": "x", "·": "*", "²": "2", "½": "1/2", "µ": "u", "°": "deg", "…": "...", "–": "-", "—": "-", "−": "-",
+    "±": "+/-", "→": "->", "’": "'", "\u00a0": " ",
+}  # fmt: skip
 
 
 def tolerate_any_text() -> None:
     """A redirected stream on Windows has a code page without λ or CJK."""
+    codecs.register_error("mpe-bench", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="mpe-bench")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    return PLAIN_SPELLINGS.get(character) or code_point(character), error.start + 1
 
 
 def is_terminal(stream: TextIO | None) -> bool:
-    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+    return system.is_console(stream) and os.environ.get("TERM") != "dumb"
 
 
 def say(text: str, colour: str | None = None, end: str = "\n") -> None:
@@ -39,9 +55,9 @@ def say(text: str, colour: str | None = None, end: str = "\n") -> None:
 def show(*lines: Line | str) -> None:
     try:
         _write(sys.stdout, [(line, None) if isinstance(line, str) else line for line in lines])
-    except BrokenPipeError:
-        pass  # the reader has seen enough
     except OSError as error:
+        if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and system.is_windows()):
+            return  # a closed pipe: the reader has seen enough
         raise OutputError(f"the output can't be written: {error.strerror}") from error
 
 
@@ -71,7 +87,7 @@ def _write(stream: TextIO | None, lines: list[Line], end: str = "\n") -> None:
 
 def operator(no_input: bool) -> Callable[[str], str] | None:
     """How to ask whoever is at the terminal, if anybody is."""
-    return None if no_input or sys.stdin is None or not sys.stdin.isatty() else _ask
+    return None if no_input or not system.is_console(sys.stdin) else _ask
 
 
 def _ask(prompt: str) -> str:

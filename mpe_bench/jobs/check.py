@@ -19,6 +19,7 @@ from mpe_bench.jobs.session import vet
 from mpe_bench.log.records import Equipment
 from mpe_instruments.errors import InstrumentError
 from mpe_instruments.operator import TerminalOperator
+from mpe_instruments.radios import CommandRadio
 
 
 class PlannedPoint(NamedTuple):
@@ -79,7 +80,7 @@ def check(
     trimming = all(leg.channel.setting_range and leg.channel.setting is None for leg in legs)
     return replace(
         checked,
-        notes=(*checked.notes, *vet(legs, rig, trimming=trimming)),
+        notes=(*checked.notes, *vet(legs, rig, trimming=trimming), *_missing_programs(legs, rig)),
         points=tuple(
             point._replace(loss_db=leg.point.loss_db, instrument=leg.point.instrument, input=leg.point.input)
             for point, leg in zip(points, legs, strict=True)
@@ -87,6 +88,16 @@ def check(
         estimate=estimate(planned, legs, rig),
         contacts=_try_each(rig, legs) if connect else (),
     )
+
+
+def _missing_programs(legs: Sequence[Leg], rig: Rig) -> list[Note]:
+    """A note and no error, since files are often checked away from the bench."""
+    names: dict[str, None] = {}
+    for leg in legs:
+        if isinstance(control := rig.radios.control(leg), CommandRadio):
+            names |= dict.fromkeys(control.missing_programs())
+    text = "The program '{}' was not found on this computer, so the radio can't be keyed from here."
+    return [Note("program-missing", text.format(name), True) for name in names]
 
 
 def _try_each(rig: Rig, legs: Sequence[Leg]) -> tuple[Contact, ...]:

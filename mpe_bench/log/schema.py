@@ -5,6 +5,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from mpe_bench import system
 from mpe_bench.errors import InputError
 
 FORMAT = 1
@@ -66,7 +67,9 @@ def connect(path: Path, *, write: bool) -> sqlite3.Connection:
 
 def _open(path: Path, how: str) -> sqlite3.Connection:
     # The empty authority keeps a Windows network path's server out of the URI's host part.
-    uri = "file://" + "/" * path.absolute().drive.startswith("\\\\") * 2 + path.absolute().as_uri()[7:]
+    uri = path.absolute().as_uri()
+    if path.absolute().drive.startswith("\\\\"):
+        uri = uri.replace("file://", "file:////", 1)
     return sqlite3.connect(f"{uri}?{how}", uri=True, timeout=BUSY_S, isolation_level=None)
 
 
@@ -112,11 +115,13 @@ def _prepare(db: sqlite3.Connection, path: Path) -> None:
                 db.execute(statement)
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {FORMAT}")
-    # Write-ahead logging lets others read during a run. Changing to it does not wait for a busy file.
+    # Write-ahead logging lets others read during a run, but needs memory that a network share can't share.
+    journal = "DELETE" if system.is_on_network(path) else "WAL"
+    # Changing the journal does not wait for a busy file.
     deadline = time.monotonic() + BUSY_S
     while True:
         try:
-            db.execute("PRAGMA journal_mode = WAL")
+            db.execute(f"PRAGMA journal_mode = {journal}")
             return
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:

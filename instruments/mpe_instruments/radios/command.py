@@ -3,10 +3,12 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 
 from mpe_instruments.errors import InstrumentError, LinkError, SetupError
 from mpe_instruments.radios.stopping import try_all
@@ -42,6 +44,18 @@ class CommandRadio:
     def describe(self, transmission: Transmission) -> tuple[str, ...]:
         return tuple(shlex.join(command) for command in self._filled(transmission))
 
+    def missing_programs(self) -> list[str]:
+        names = dict.fromkeys(command[0] for command in (*self._start, *self._stop))
+        return [name for name in names if "{" not in name and self._find(name) is None]
+
+    def _find(self, program: str) -> str | None:
+        """A path is relative to `cwd`, where Windows would not look, and may use either slash."""
+        if "/" not in program and "\\" not in program:
+            return shutil.which(program)
+        path = Path(self._cwd or "", program.replace("\\", "/")).absolute()
+        # Searching the one folder tries the endings too, such as .exe.
+        return shutil.which(path.name, path=path.parent)
+
     def duty_cycle(self, transmission: Transmission) -> float | None:
         return None
 
@@ -62,7 +76,7 @@ class CommandRadio:
         commands = [[fill(argument, transmission) for argument in command] for command in self._start]
         for templates, command in zip(self._start, commands, strict=True):
             # Windows hands a batch file's arguments to its shell, however they are quoted.
-            if command[0].lower().endswith((".bat", ".cmd")):
+            if (self._find(command[0]) or command[0]).lower().endswith((".bat", ".cmd")):
                 for template, argument in zip(templates, command, strict=True):
                     if len(BATCH_SPECIAL.findall(argument)) > len(BATCH_SPECIAL.findall(template)):
                         raise SetupError(f"'{argument}' would not stay one argument of a batch file")
@@ -86,7 +100,7 @@ class CommandRadio:
             # A file, not a pipe: a daemon that the program leaves behind would hold a pipe open.
             with tempfile.TemporaryFile() as output:
                 status = subprocess.run(
-                    command,
+                    [self._find(command[0]) or command[0], *command[1:]],
                     stdin=subprocess.DEVNULL,
                     stdout=output,
                     stderr=subprocess.STDOUT,
