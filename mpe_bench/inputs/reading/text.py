@@ -70,6 +70,20 @@ def decode(content: bytes, name: str) -> str:
     return text
 
 
+def encoding_note(content: bytes, name: str) -> str | None:
+    """What to tell the user if `decode` has to guess."""
+    if content.isascii() or _unicode_encoding(content):
+        return None
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return (
+            f"{name} does not say how it is encoded, and was read as {_code_page(content)}. "
+            "If a name shows the wrong letters, save the file as UTF-8."
+        )
+    return None
+
+
 def _refuse_binary(text: str, name: str) -> None:
     if match := _CONTROL.search(text):
         line = text.count("\n", 0, match.start()) + 1

@@ -8,7 +8,7 @@ from mpe_bench.inputs.tables.chains import TOTAL, chain_in, number_chains
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.headings import chain_named
 from mpe_bench.inputs.tables.labels import continued
-from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.values import cell_error, read_powers_dbm
 
 
@@ -82,8 +82,6 @@ def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
         first = by_chain.setdefault(chain := numbers[column.meaning.chain or ""], column)
         if first is not column and first.chosen == column.chosen:
             raise table.ambiguous(first, column, f"the power of chain {chain}")
-    if by_chain:
-        _refuse_stray_chain(table)
     by_chain = dict(sorted(by_chain.items())) or {0: _single(table)}
     for chain, column in by_chain.items():
         table.use_quantity(column, f"power of chain {chain}")
@@ -95,17 +93,6 @@ def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
         by_chain,
         numbers,
     )
-
-
-def _refuse_stray_chain(table: Table) -> None:
-    """A column with no heading of its own, next to the chains, may be one more of them."""
-    chains = {column.position for column in _chain_columns(table)}
-    for column in table.columns:
-        unheaded = column.position - 1 in chains and not column.heading and not column.chosen
-        if unheaded and any(map(is_numeric, table.cells(column))):
-            raise table.error(
-                f"{column.name} has numbers but no heading: add one, or {column.option('ignore')}"
-            )
 
 
 def _long(table: Table, names: list[str], numbers: dict[str, int]) -> ChainPowers:

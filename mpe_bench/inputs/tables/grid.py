@@ -7,9 +7,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError, suggest
+from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.reading import workbook
 from mpe_bench.inputs.reading.delimited import split_rows
-from mpe_bench.inputs.reading.text import decode
+from mpe_bench.inputs.reading.text import decode, encoding_note
 from mpe_bench.inputs.tables.headings import meaning_of
 
 _MARKDOWN_RULE = re.compile(r"^\|(?: *+:?-++:? *+\|)++ *$", re.MULTILINE)
@@ -36,6 +37,7 @@ class Grid:
     sheet: str | None
     rows: list[Row]
     turned: bool = False  # its rows are the file's columns
+    notes: tuple[Note, ...] = ()  # on how the file was read
 
     @property
     def name(self) -> str:
@@ -49,9 +51,16 @@ class Grid:
     def where(self, line: int) -> str:
         return f"{self.name}, {self.place(line)}"
 
+    def address(self, line: int, position: int) -> str:
+        """A cell's full name, such as "book.xlsx!5 GHz!D7"."""
+        return "!".join(filter(None, (self.file, self.sheet, f"{letter(position)}{line}")))
+
     def turn(self) -> "Grid":
         """The same cells with rows and columns swapped, for a list of labels and values."""
-        rows = self.rows if len(self.rows) <= _MAX_TURNED else []
+        is_small = len(self.rows) <= _MAX_TURNED and not any(
+            any(row.cells[_MAX_TURNED:]) for row in self.rows
+        )
+        rows = self.rows if is_small else []
         # A title would become a heading without a value.
         columns = zip_longest(
             *(cells for cells in map(_label_and_values, rows) if sum(map(bool, cells)) > 1), fillvalue=""
@@ -60,19 +69,23 @@ class Grid:
         return Grid(self.file, self.sheet, turned, turned=True)
 
 
-def open_grids(content: bytes, name: str, sheet: str | None) -> Iterator[Grid]:
-    """The named sheet, or else each visible one in turn, loaded when it is asked for."""
-    if not workbook.is_workbook(content):
-        if sheet is not None:
-            raise InputError(f"{name} is text, not a workbook: leave out --sheet")
-        yield Grid(name, None, _text_rows(content, name))
-        return
-    sheets = workbook.open_sheets(content, name)
-    for chosen in (
-        [each for each in sheets if not each.hidden] if sheet is None else [_named(sheets, sheet, name)]
-    ):
-        rows = (_row(row.line, row.cells) for row in workbook.read_rows(chosen, name))
-        yield Grid(name, chosen.name, [row for row in rows if any(row.cells)])
+def open_grids(files: Sequence[tuple[str, bytes]], sheets: Sequence[str]) -> Iterator[list[Grid]]:
+    """For each file, given by name and content: the named sheets, or else all of them, hidden ones too."""
+    books = [
+        workbook.open_sheets(content, name) if workbook.is_workbook(content) else None
+        for name, content in files
+    ]
+    _check_sheet_names(sheets, books, ", ".join(name for name, _ in files))
+    for (name, content), book in zip(files, books, strict=True):
+        if book is None:
+            yield [_text_grid(content, name)]
+            continue
+        chosen = [sheet for sheet in book if not sheets or _is_among(sheet.name, sheets)]
+        if book and not chosen:
+            raise InputError(
+                f'{name}: --sheet names none of its sheets. Add one, as in --sheet "{book[0].name}"'
+            )
+        yield [_sheet_grid(sheet, name) for sheet in chosen]
 
 
 def letter(index: int) -> str:
@@ -81,7 +94,15 @@ def letter(index: int) -> str:
     return (letter(more - 1) if more else "") + chr(65 + last)
 
 
-def _text_rows(content: bytes, name: str) -> list[Row]:
+def _sheet_grid(sheet: workbook.Sheet, name: str) -> Grid:
+    rows = (_row(row.line, row.cells) for row in workbook.read_rows(sheet, name))
+    notes = []
+    if sheet.hidden:
+        notes.append(Note("table-hidden-sheet", f"{name}: the hidden sheet '{sheet.name}' was read too."))
+    return Grid(file=name, sheet=sheet.name, rows=[row for row in rows if any(row.cells)], notes=tuple(notes))
+
+
+def _text_grid(content: bytes, name: str) -> Grid:
     split = split_rows(_without_markdown(decode(content, name)), name)
     # Row by row, and with one string for equal cells, so that a large table is held once.
     seen: dict[str, str] = {}
@@ -89,7 +110,9 @@ def _text_rows(content: bytes, name: str) -> list[Row]:
     while split:
         line, cells = split.pop()
         rows.append(Row(line, tuple(map(seen.setdefault, cells, cells))))
-    return rows[::-1]
+    guess = encoding_note(content, name)
+    notes = (Note("encoding-guessed", guess),) if guess else ()
+    return Grid(file=name, sheet=None, rows=rows[::-1], notes=notes)
 
 
 def _without_markdown(text: str) -> str:
@@ -117,8 +140,14 @@ def _row(line: int, cells: list[str]) -> Row:
     return Row(line, cells)
 
 
-def _named(sheets: list[workbook.Sheet], wanted: str, name: str) -> workbook.Sheet:
-    for sheet in sheets:
-        if sheet.name.strip().casefold() == wanted.strip().casefold():
-            return sheet
-    raise InputError(f"{name} has no sheet '{wanted}'; {suggest(wanted, [sheet.name for sheet in sheets])}")
+def _check_sheet_names(wanted: Sequence[str], books: list[list[workbook.Sheet] | None], files: str) -> None:
+    if wanted and all(book is None for book in books):
+        raise InputError(f"{files} is text, not a workbook: leave out --sheet")
+    names = [sheet.name for book in books for sheet in book or ()]
+    for name in wanted:
+        if not _is_among(name, names):
+            raise InputError(f"{files} has no sheet '{name}'; {suggest(name, names)}")
+
+
+def _is_among(name: str, names: Sequence[str]) -> bool:
+    return name.strip().casefold() in (each.strip().casefold() for each in names)

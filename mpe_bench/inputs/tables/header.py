@@ -1,6 +1,7 @@
 """From the rows of a header, and the user's `--column` choices, to columns."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,11 +13,18 @@ from mpe_bench.inputs.tables.headings import ROLES, Meaning, meaning_of
 _SELF_CONTAINED = ("radio", "mode", "channel", "frequency", "band", "chain", "verdict")
 
 
+_SHELL_SPECIAL = re.compile(r'["$`\\!]')
+
+
 class Column(NamedTuple):
+    """A column of a table, and what its heading or the user says it holds."""
+
     position: int
     parts: tuple[str, ...]  # the heading's lines, from the top
     meaning: Meaning
     chosen: bool = False  # by --column
+    address: str = ""  # of its top cell: "book.xlsx!5 GHz!D7"
+    keys: tuple[str, ...] = ()  # the names by which --column reaches it and no column unlike it
 
     @property
     def heading(self) -> str:
@@ -37,8 +45,13 @@ class Column(NamedTuple):
         """What the heading alone says, whatever the column is read as."""
         return _meaning(list(self.parts)).role
 
-    def option(self, role: str) -> str:
-        return f'--column "{letter(self.position)}={role}"'
+    def option(self, role: str, by_heading: bool = False) -> str:
+        """The option that gives this column a role, ready to paste into a shell."""
+        key = self.keys[0] if self.keys else letter(self.position)
+        if by_heading and self.heading in self.keys:
+            key = self.heading
+        text = f"{key}={role}"
+        return f"--column {shlex.quote(text)}" if _SHELL_SPECIAL.search(text) else f'--column "{text}"'
 
 
 class Choices:
@@ -74,11 +87,33 @@ class Choices:
                 applied[column.position] = column._replace(meaning=meaning, chosen=True)
         return applied
 
-    def check_used(self, columns: Sequence[Column], where: str) -> None:
+    def check_used(self, headers: Sequence[Sequence[Column]], where: str) -> None:
         for key, typed in self._typed.items():
-            if not _matching(key, columns):
-                headings = [column.heading for column in columns if column.heading]
+            if not any(_matching(key, columns) for columns in headers):
+                headings = [column.heading for columns in headers for column in columns if column.heading]
                 raise InputError(f"{where}: --column names no column '{typed}'; {suggest(typed, headings)}")
+
+
+def name_columns(headers: Sequence[list[Column]]) -> None:
+    """Gives each column its `keys`. A letter won't do if it is also a heading, or if tables differ."""
+    reached: dict[str, set[tuple[int, str]]] = {}
+    for column in (column for columns in headers for column in columns):
+        for name in (*_names(column), *column.parts):
+            reached.setdefault(_key(name), set()).add((column.position, column.heading))
+    for columns in headers:
+        for column in columns:
+            keys = tuple(name for name in _names(column) if len(reached[_key(name)]) == 1)
+            columns[column.position] = column._replace(keys=keys or (column.address,))
+
+
+def _names(column: Column) -> list[str]:
+    return list(filter(None, (letter(column.position), column.heading, *_addresses(column))))
+
+
+def _addresses(column: Column) -> list[str]:
+    """ "D7", "5 GHz!D7" and "book.xlsx!5 GHz!D7"."""
+    parts = column.address.split("!")
+    return ["!".join(parts[start:]) for start in reversed(range(len(parts)))]
 
 
 def columns_of(header: Sequence[Row], width: int) -> list[Column]:
@@ -127,11 +162,12 @@ def _key(text: str) -> str:
 
 
 def _matching(key: str, columns: Sequence[Column]) -> list[Column]:
-    """A whole heading comes before a line of one, and that before a letter."""
+    """A whole heading comes before a line of one, that before a letter, and that before an address."""
     return (
         [column for column in columns if _key(column.heading) == key]
         or [column for column in columns if key in map(_key, column.parts)]
         or [column for column in columns if letter(column.position).casefold() == key]
+        or [column for column in columns if key in map(_key, _addresses(column))]
     )
 
 

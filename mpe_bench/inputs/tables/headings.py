@@ -18,6 +18,7 @@ SHARE_UNITS = ("%", "fraction")
 # Every role, with the units that it takes.
 ROLES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("radio", "mode", "channel", "origin", "assumed", "simulated", "ignore"), ()),
+    **dict.fromkeys(("setting", "conditions"), ()),
     **dict.fromkeys(("rules", "population", "verdict", "count", "exemption"), ()),
     "chain": ("0", "1"),  # what the first chain is called
     **dict.fromkeys(("frequency", "frequency-high", "band"), FREQUENCY_UNITS),
@@ -99,6 +100,8 @@ _WORDS = [
         ),
         ("safe-distance", r"\bcalculated (\w+ )?distance|\bdistance (to|for|at)\b.*\blimit", False),
         ("limit", r"\blimits?\b|\breference level", False),
+        ("setting", r"^((tx )?(power|pwr) )?setting$", False),
+        ("conditions", r"^conditions$", False),
         ("ignore", r"\b(limits?|setting|set|index|bandwidth|bw|obw|psd|backoff|back off|deviation)\b", False),
         ("max-gain", r"\b(allow\w*|permi\w*)\b.*\bgain\b|\bgain\b.*\b(allow\w*|permi\w*)", False),
         ("duty", r"\bduty\b|^(source based )?time averaging$", False),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.inputs.tables.labels import continued, section_labels
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.values import Span, cell_error, is_empty, read_cells, read_spans_mhz
 
 

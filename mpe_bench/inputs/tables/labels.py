@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.values import cell_error
 
 _DITTO = ('"', "''", "〃", "″", "”", "ditto")

@@ -1,7 +1,6 @@
 """A table of conducted powers: wide, with a column per chain, or long, with a row per chain."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.tables.chain_powers import ChainPowers, read_chain_powers
 from mpe_bench.inputs.tables.header import Choices
 from mpe_bench.inputs.tables.identity import read_identities
-from mpe_bench.inputs.tables.layout import Layout, Table, read_layout, skipped_note
+from mpe_bench.inputs.tables.layout import Layout, Table, read_layouts, skipped_note
 from mpe_bench.inputs.tables.stated import ROUNDING_DB, Stated, read_stated, sum_dbm, tuned_chains
 from mpe_bench.inputs.tables.tune_up import stand_ins, use_stand_ins
 from mpe_bench.inputs.tables.values import Span, is_empty, read_cells
@@ -33,6 +32,9 @@ class PowerRow:
     uncertainty_db: float | None = None
     declared: bool = False
     assumed_continuous: bool = False  # our export of average readings that had no test duty cycle
+    setting: str | None = None  # the radio's power setting
+    test_duty_cycle: float | None = None  # that our export says is corrected for, as a fraction
+    conditions: str | None = None  # of the readings, as our export words them
 
 
 class PowerTable(NamedTuple):
@@ -48,23 +50,24 @@ def read_power_table(
 ) -> PowerTable:
     """`columns` holds overrides such as "Avg=chain0:dBm". Rows about the same channel become one."""
     wanted = "a frequency or a channel, and a power"
-    layout = read_layout(content, name, sheet, Choices(columns), _fits, wanted)
-    if not any(map(_has_power, layout.tables)) and any(n.code == "table-other-sheet" for n in layout.notes):
-        with suppress(InputError):  # a sheet of measured powers comes first
-            layout = read_layout(content, name, sheet, Choices(columns), _has_power, wanted)
-    tuned_up = [use_stand_ins(table) for table in layout.tables]
-    tables = zip(tuned_up, layout.tables, read_chain_powers(layout.tables), strict=True)
+    layouts = read_layouts([(name, content)], [sheet] if sheet else [], Choices(columns), _fits, wanted)
+    tables = [table for layout in layouts for table in layout.tables]
+    tuned_up = [use_stand_ins(table) for table in tables]
+    chain_powers = [each for layout in layouts for each in read_chain_powers(layout.tables)]
     gathered = _Gathered()
-    for is_tuned_up, table, powers in sorted(tables, key=lambda each: each[0]):
+    for is_tuned_up, table, powers in sorted(
+        zip(tuned_up, tables, chain_powers, strict=True), key=lambda each: each[0]
+    ):
         gathered.add(table, powers, beside_measured=is_tuned_up and not all(tuned_up))
-    simulated = _is_simulated(layout)
+    simulated = any([_is_simulated(layout) for layout in layouts])
     notes = [
-        *layout.notes,
-        *skipped_note(layout.grid, layout.outside),
+        *(note for layout in layouts for note in layout.notes),
+        *(note for layout in layouts if layout.tables for note in skipped_note(layout.grid, layout.outside)),
         *gathered.notes(),
-        *dict.fromkeys(note for table in layout.tables for note in (*table.notes, *_unapplied(table))),
+        *dict.fromkeys(note for table in tables for note in (*table.notes, *_unapplied(table))),
     ]
-    return PowerTable(list(gathered.rows.values()), layout.report(), notes, simulated, gathered.stated())
+    report = list(dict.fromkeys(line for layout in layouts for line in layout.report()))
+    return PowerTable(list(gathered.rows.values()), report, notes, simulated, gathered.stated())
 
 
 def _fits(table: Table) -> bool:
@@ -97,6 +100,9 @@ class _Gathered:
             _uncertainties_db(table),
             _marked(table, "origin", "declared"),
             _marked(table, "assumed", "continuous"),
+            _texts(table, "setting"),
+            _test_duty_cycles(table),
+            _texts(table, "conditions"),
             strict=True,
         ):
             where = table.grid.where(line)
@@ -214,6 +220,24 @@ def _marked(table: Table, role: str, word: str) -> list[bool]:
         return [False] * len(table.rows)
     table.use(column, role)
     return [cell.lower() == word for cell in table.cells(column)]
+
+
+def _texts(table: Table, role: str) -> list[str | None]:
+    columns = [column for column in table.having(role) if column.chosen] or table.having(role)
+    if len(columns) != 1:
+        return [None] * len(table.rows)
+    table.use(columns[0], role)
+    return [None if is_empty(cell) else cell.removeprefix("'") for cell in table.cells(columns[0])]
+
+
+def _test_duty_cycles(table: Table) -> list[float | None]:
+    for column in table.having("duty") if table.is_export else ():
+        if column.meaning.stem == "test duty cycle":
+            table.use(column, "test duty cycle")
+            return read_cells(
+                table, column, lambda text, unit, decimal: units.parse_number(text, decimal=decimal)
+            )
+    return [None] * len(table.rows)
 
 
 def _is_simulated(layout: Layout) -> bool:

@@ -12,7 +12,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.tables.chain_powers import ChainPowers
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.headings import CHAIN_WORD
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.tune_up import TUNE_UP_ROLES, has_tolerance, role_by_cells
 from mpe_bench.inputs.tables.values import decimal_marks
 

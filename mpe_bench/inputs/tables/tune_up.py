@@ -4,7 +4,7 @@ import re
 
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.table import Table
 
 TUNE_UP_ROLES = ("tune-up", "target")
 _WITH_TOLERANCE = re.compile(r"[^\d±+]*\+?\d[^±+/]*(?<!e)[±+]", re.IGNORECASE)

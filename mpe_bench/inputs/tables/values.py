@@ -10,7 +10,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.reading.workbook import Stored
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.table import Table
 
 T = TypeVar("T")
 Span = tuple[float, float]

@@ -112,7 +112,7 @@ def test_a_bare_frequency_beside_channels_is_in_mhz_and_says_so():
 
 def test_results_are_not_chains():
     heading = "Freq (MHz),Ant 1 (dBm),Ant 2 (dBm),Ant 1+2 (dBm),Total (mW),Limit (dBm),EIRP (dBm),"
-    "Margin (dB),Result"
+    heading += "Margin (dB),Result"
     table = read(f"{heading}\n2412,10,10,13.01,20,30,16,17,Pass\n")
     assert (table.rows[0].chains_dbm, table.notes) == ({0: 10, 1: 10}, [])
     assert "column F 'Limit (dBm)': ignored" in table.columns

@@ -37,12 +37,11 @@ def test_a_merged_power_holds_for_each_of_its_rows(write):
 
 @each_format
 def test_choice_of_sheet(write):
-    content = write({"Cover": [["Report", 7]], "Old": OTHER, "2.4 GHz": ROWS, "5 GHz": OTHER}, hidden=["Old"])
+    old = [HEAD, ["a", 5825, 1, 2]]
+    content = write({"Cover": [["Report", 7]], "Old": old, "2.4 GHz": ROWS, "5 GHz": OTHER}, hidden=["Old"])
     table = read(content)
-    assert table.rows[0].frequency_mhz == 2412
-    assert [note.text for note in table.notes if note.prominent] == [
-        "book, sheet '5 GHz' holds such a table too, and was not read. Choose it with --sheet."
-    ]
+    assert [row.frequency_mhz for row in table.rows] == [5825, 2412, 2437, 5180]
+    assert [note.text for note in table.notes] == ["book: the hidden sheet 'Old' was read too."]
     assert read(content, sheet="5 ghz").rows[0].frequency_mhz == 5180
     with pytest.raises(InputError, match=r"no sheet 'Covr'; did you mean 'Cover'"):
         read(content, sheet="Covr")
