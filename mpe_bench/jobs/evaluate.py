@@ -34,7 +34,7 @@ def evaluate(
     file = as_device_file(device, rules)
     stated: list[tuple[int, Stated]] = []
     if powers is not None:
-        new, stated = from_table(file, InputFile.read("powers", powers), sheet, columns)
+        new, stated = from_table(file, [InputFile.read("powers", powers)], [sheet] if sheet else [], columns)
     elif run is not None:
         new = from_run(file, load_run(run, log=log))
     else:

@@ -7,7 +7,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.inputs.tables.powers import read_power_table
+from mpe_bench.inputs.tables.powers import read_power_tables
 from mpe_bench.inputs.tables.stated import Stated
 from mpe_bench.log.records import Run
 from mpe_bench.sources.duty import with_test_duty_cycle
@@ -21,10 +21,10 @@ BURST_POWERS = Note(
 
 
 def from_table(
-    file: DeviceFile, source: InputFile, sheet: str | None, columns: Sequence[str]
+    file: DeviceFile, sources: Sequence[InputFile], sheets: Sequence[str], columns: Sequence[str]
 ) -> tuple[Run, list[tuple[int, Stated]]]:
     """The run, and what else the table states of each channel, by its place."""
-    table = read_power_table(source.content, source.name, sheet=sheet, columns=columns)
+    table = read_power_tables([(each.name, each.content) for each in sources], sheets=sheets, columns=columns)
     device, places = import_powers(file, table.rows)
     channels, corrected = list(device.channels), set()
     for row, place in zip(table.rows, places, strict=True):
@@ -41,4 +41,4 @@ def from_table(
     run = new_run(file, replace(device, channels=tuple(channels)), table.simulated)
     place_of = {id(row): place for row, place in zip(table.rows, places, strict=True)} if table.stated else {}
     stated = [(place_of[id(row)], each) for row, each in table.stated]
-    return replace(run, files=(*run.files, source), notes=tuple(notes)), stated
+    return replace(run, files=(*run.files, *sources), notes=tuple(notes)), stated

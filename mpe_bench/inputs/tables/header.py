@@ -180,7 +180,9 @@ def _chosen(key: str, text: str) -> Meaning:
     if role not in ROLES:
         raise InputError(f"--column \"{key}={text}\": no role '{role}'; {suggest(role, [*ROLES, 'chain0'])}")
     spelled = (meaning_of(f"({unit})").unit or unit).lower()
-    units = tuple(known for known in ROLES[role] if known.lower() == spelled)
+    units = tuple(known for known in ROLES[role] if known.lower() == spelled)[:1]
+    if unit == "MW" and unit in ROLES[role]:
+        units = (unit,)
     if unit and not units:
         raise InputError(f'--column "{key}={text}": {role} takes {", ".join(ROLES[role]) or "no unit"}')
     # "#" marks a chain that is counted from 0, whatever the other headings do.

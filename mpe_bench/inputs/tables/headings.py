@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mpe_bench.exposure.emission import Population
 
-POWER_UNITS = ("dBm", "dBW", "mW", "W", "kW", "uW")
+POWER_UNITS = ("dBm", "dBW", "mW", "W", "kW", "uW", "MW")
 DENSITY_UNITS = ("mW/cm2", "W/m2", "uW/cm2", "mW/m2")
 FREQUENCY_UNITS = ("MHz", "GHz", "kHz", "Hz")
 DISTANCE_UNITS = ("cm", "mm", "m", "in", "ft")
@@ -160,6 +160,8 @@ def meaning_of(heading: str) -> Meaning:
     text = re.sub(r"(?<![a-z\d])\d[\d.]*\s*[gm]hz\b", " ", text)  # a band or a bandwidth, not a unit
     names = list(_UNITS)
     units = [names[(found.lastindex or 1) - 1] for found in _UNIT.finditer(text)] + ["%"] * ("%" in text)
+    if re.search(r"\bMW\b(?! ?/)", heading):  # megawatts, unless capitals hide the difference
+        units = [unit for unit in units if unit != "mW"] + ([] if heading.isupper() else ["MW"])
     stem = words_of(_UNIT.sub(" ", text)).removesuffix(" in")
     role, weak = _role(stem, units)
     chain = chain_named(stem) if role in (None, "power", "gain", "target", "tune-up") else None

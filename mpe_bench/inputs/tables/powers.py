@@ -49,8 +49,14 @@ def read_power_table(
     content: bytes, name: str, *, sheet: str | None = None, columns: Sequence[str] = ()
 ) -> PowerTable:
     """`columns` holds overrides such as "Avg=chain0:dBm". Rows about the same channel become one."""
+    return read_power_tables([(name, content)], sheets=[sheet] if sheet else [], columns=columns)
+
+
+def read_power_tables(
+    files: Sequence[tuple[str, bytes]], *, sheets: Sequence[str] = (), columns: Sequence[str] = ()
+) -> PowerTable:
     wanted = "a frequency or a channel, and a power"
-    layouts = read_layouts([(name, content)], [sheet] if sheet else [], Choices(columns), _fits, wanted)
+    layouts = read_layouts(files, sheets, Choices(columns), _fits, wanted)
     tables = [table for layout in layouts for table in layout.tables]
     tuned_up = [use_stand_ins(table) for table in tables]
     chain_powers = [each for layout in layouts for each in read_chain_powers(layout.tables)]
@@ -59,7 +65,7 @@ def read_power_table(
         zip(tuned_up, tables, chain_powers, strict=True), key=lambda each: each[0]
     ):
         gathered.add(table, powers, beside_measured=is_tuned_up and not all(tuned_up))
-    simulated = any([_is_simulated(layout) for layout in layouts])
+    simulated = True in [_is_simulated(layout) for layout in layouts]
     notes = [
         *(note for layout in layouts for note in layout.notes),
         *(note for layout in layouts if layout.tables for note in skipped_note(layout.grid, layout.outside)),

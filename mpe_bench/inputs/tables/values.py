@@ -97,7 +97,8 @@ def with_advice(column: Column, cause: str) -> str:
     meaning = column.meaning
     if "has no unit" not in cause or not meaning.usual_unit:
         return cause
-    option = column.option(f"{meaning.role}:{meaning.usual_unit}")
+    unit = "mW" if "MW" in column.heading else meaning.usual_unit
+    option = column.option(f"{meaning.role}:{unit}")
     return f"{cause}. The unit may also stand in the heading, or be given with {option}"
 
 
