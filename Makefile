@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint peers bench campaign schemas
+.PHONY: demo test lint peers bench campaign mutate schemas
 
 demo: $(VENV)/installed
 	mkdir -p demo
@@ -27,6 +27,10 @@ bench: $(VENV)/installed
 
 campaign: $(VENV)/installed
 	$(BIN)/python -m tests.campaign 1000
+
+# ONLY names targets, or files and their tests: see tests/mutate.py.
+mutate: $(VENV)/installed-test $(VENV)/installed-mutate
+	$(BIN)/python -m tests.mutate $(ONLY)
 
 schemas: $(VENV)/installed
 	for kind in device bench scenario; do $(BIN)/mpe-bench schema $$kind > schemas/$$kind.schema.json; done

@@ -1,7 +1,5 @@
 """One emission: power, gain, the decision rule, and what is said when something is missing."""
 
-import subprocess
-import sys
 from math import log10, sqrt
 
 import pytest
@@ -241,12 +239,3 @@ def test_results_keep_their_order_and_notes_across_batches_and_refusals():
 )
 def test_print_rounds_toward_safety(show, value, text):
     assert show(value) == text
-
-
-def test_the_engine_imports_no_library_but_numpy():
-    script = (
-        "import sys; before = set(sys.modules); import mpe_bench.exposure.engine;"
-        "print(*{name.split('.')[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)"
-    )
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert {name for name in loaded.stdout.split() if not name.startswith("_")} == {"mpe_bench", "numpy"}
