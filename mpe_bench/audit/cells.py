@@ -23,7 +23,9 @@ _NOT_READ = ("ignore", "origin", "simulated", "uncertainty")
 _CONTINUED = ("radio", "mode", "band", "gain", "distance", "limit", "population", "rules")
 
 
-class Cell(NamedTuple):
+class HeadedCell(NamedTuple):
+    """A filled cell, with what its heading says of it."""
+
     text: str
     meaning: Meaning
     decimal: str | None
@@ -43,10 +45,12 @@ class Cell(NamedTuple):
         return InputError(f"{self.name}: {with_advice(self.column, cause) if self.column else cause}")
 
 
-class TableRow(NamedTuple):
+class ExposureRow(NamedTuple):
+    """One row of an exposure table: its own cells, and the values beside the table, by role."""
+
     where: str
-    own: dict[str, list[Cell]]
-    beside: dict[str, Cell]
+    own: dict[str, list[HeadedCell]]
+    beside: dict[str, HeadedCell]
     has_frequencies: bool  # its table has, even if this row has none
 
 
@@ -64,8 +68,8 @@ def fits(table: Table) -> bool:
     return bool(sources and results) and len({*sources, *results}) > 1
 
 
-def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
-    beside: dict[str, list[tuple[int, Cell]]] = {}
+def table_rows(layout: Layout, has_distance: bool) -> Iterator[ExposureRow]:
+    beside: dict[str, list[tuple[int, HeadedCell]]] = {}
     for row in layout.outside:
         if cell := common_value(row):
             beside.setdefault(cell.meaning.role or "", []).append((row.line, cell))
@@ -73,7 +77,7 @@ def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
         columns = [_cells(table, column) for column in _columns(table, has_distance or "distance" in beside)]
         has_frequencies = bool(table.having("frequency", "band"))
         for index, row in enumerate(table.rows):
-            own: dict[str, list[Cell]] = {}
+            own: dict[str, list[HeadedCell]] = {}
             for cells in columns:
                 if cell := cells[index]:
                     own.setdefault(cell.meaning.role or "", []).append(cell)
@@ -82,17 +86,17 @@ def table_rows(layout: Layout, has_distance: bool) -> Iterator[TableRow]:
                 role: found[max(bisect(found, row.line, key=lambda each: each[0]) - 1, 0)][1]
                 for role, found in beside.items()
             }
-            yield TableRow(table.grid.where(row.line), own, nearest, has_frequencies)
+            yield ExposureRow(table.grid.where(row.line), own, nearest, has_frequencies)
 
 
-def common_value(row: Row) -> Cell | None:
+def common_value(row: Row) -> HeadedCell | None:
     """Such as "Distance (cm) | 20" or "Distance: 20 cm"."""
     if len(row.filled) == 1:
         row = Row(row.line, [part.strip() for part in re.split("[:=]", row.filled[0], maxsplit=1)])
     if not is_common_value(row):
         return None
     label, value, *unit = row.filled
-    return Cell(value, meaning_of(" ".join([label, *(f"({each})" for each in unit)])), None, None)
+    return HeadedCell(value, meaning_of(" ".join([label, *(f"({each})" for each in unit)])), None, None)
 
 
 def _columns(table: Table, has_distance: bool) -> list[Column]:
@@ -140,10 +144,12 @@ def _is_not_of_the_row(meaning: Meaning) -> bool:
     return meaning.role in (*_RESULTS, "verdict") and re.search(sums, meaning.stem) is not None
 
 
-def _cells(table: Table, column: Column) -> list[Cell | None]:
+def _cells(table: Table, column: Column) -> list[HeadedCell | None]:
     texts = table.cells(column)
     if column.meaning.role in _CONTINUED or (column.meaning.role == "frequency" and table.having("chain")):
         with suppress(InputError):  # the blanks stay, and their rows are reported
             texts = continued(table, column)
     mark = decimal_marks(table, column, texts)
-    return [None if is_empty(text) else Cell(text, column.meaning, mark(text), column) for text in texts]
+    return [
+        None if is_empty(text) else HeadedCell(text, column.meaning, mark(text), column) for text in texts
+    ]

@@ -14,7 +14,9 @@ RELATIVE_SLACK = 0.01
 _NOISE = 1e-9
 
 
-class Quantity(NamedTuple):
+class AuditedQuantity(NamedTuple):
+    """A kind of figure that the audit can recompute."""
+
     name: str
     linear: Callable[[str], float]  # from a number with its unit
     sign: int = 1  # -1 where a higher figure flatters the device
@@ -43,27 +45,31 @@ _AT_DISTANCE = "a power, a gain (--gain) and a distance (--distance)"
 _LIMIT = "a frequency that the rules cover (--frequency) or a limit (--limit)"
 _ROUTE = "a frequency and a distance at which an exemption applies"
 QUANTITIES = {
-    "power": Quantity("power", _mw),
-    "total": Quantity("total power", _mw),
-    "tune-up": Quantity("tune-up power", _mw),
-    "gain": Quantity("gain", _factor, 1, 1, "a gain"),
-    "eirp": Quantity("EIRP", _mw, 1, 1, _RADIATED),
-    "erp": Quantity("ERP", _mw, 1, 1, _RADIATED),
-    "density": Quantity("power density", units.parse_density_mw_cm2, 1, 1, _AT_DISTANCE),
-    "field": Quantity("field strength", units.parse_field_v_m, 1, 0.5, _AT_DISTANCE),
-    "limit": Quantity("limit", units.parse_density_mw_cm2, -1, 0, _LIMIT),
-    "field-limit": Quantity("limit", units.parse_field_v_m, -1, 0, _LIMIT),
-    "ratio": Quantity("share of the limit", _share, 1, 1, f"{_AT_DISTANCE}, and {_LIMIT}"),
-    "margin": Quantity(
+    "power": AuditedQuantity("power", _mw),
+    "total": AuditedQuantity("total power", _mw),
+    "tune-up": AuditedQuantity("tune-up power", _mw),
+    "gain": AuditedQuantity("gain", _factor, 1, 1, "a gain"),
+    "eirp": AuditedQuantity("EIRP", _mw, 1, 1, _RADIATED),
+    "erp": AuditedQuantity("ERP", _mw, 1, 1, _RADIATED),
+    "density": AuditedQuantity("power density", units.parse_density_mw_cm2, 1, 1, _AT_DISTANCE),
+    "field": AuditedQuantity("field strength", units.parse_field_v_m, 1, 0.5, _AT_DISTANCE),
+    "limit": AuditedQuantity("limit", units.parse_density_mw_cm2, -1, 0, _LIMIT),
+    "field-limit": AuditedQuantity("limit", units.parse_field_v_m, -1, 0, _LIMIT),
+    "ratio": AuditedQuantity("share of the limit", _share, 1, 1, f"{_AT_DISTANCE}, and {_LIMIT}"),
+    "margin": AuditedQuantity(
         "margin", lambda text: units.dbm_to_mw(units.parse_db(text)), -1, -1, f"{_AT_DISTANCE}, and {_LIMIT}"
     ),
-    "safe-distance": Quantity("safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"),
-    "minimum-distance": Quantity(
+    "safe-distance": AuditedQuantity(
         "safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"
     ),
-    "max-gain": Quantity("allowed gain", _factor, -1, 0, f"{_AT_DISTANCE}, and {_LIMIT}"),
-    "threshold": Quantity("exemption threshold", _mw, -1, 0, _ROUTE),
-    "exclusion-value": Quantity("SAR exclusion value", units.parse_number, 1, 0, f"a power, and {_ROUTE}"),
+    "minimum-distance": AuditedQuantity(
+        "safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"
+    ),
+    "max-gain": AuditedQuantity("allowed gain", _factor, -1, 0, f"{_AT_DISTANCE}, and {_LIMIT}"),
+    "threshold": AuditedQuantity("exemption threshold", _mw, -1, 0, _ROUTE),
+    "exclusion-value": AuditedQuantity(
+        "SAR exclusion value", units.parse_number, 1, 0, f"a power, and {_ROUTE}"
+    ),
 }
 
 _FIGURE = re.compile(
@@ -72,7 +78,9 @@ _FIGURE = re.compile(
 )
 
 
-class Figure(NamedTuple):
+class PrintedFigure(NamedTuple):
+    """A number as the table prints it."""
+
     quantity: str
     number: float
     step: float  # one in its last digit
@@ -118,7 +126,7 @@ def _reference(quantity: str, unit: str) -> float:
 
 def read_figures(
     quantity: str, text: str, heading_units: tuple[str, ...], decimal: str | None
-) -> list[Figure]:
+) -> list[PrintedFigure]:
     """Most cells hold one. "1/10" and "406.4 (26.09 dBm)" hold two."""
     text = units.normalise(text[:200])
     parts = [part for part in re.split(r"(?<=[0-9]) ?/ ?(?=[0-9.])| ?[()] ?", text) if part] or [text]
@@ -128,7 +136,7 @@ def read_figures(
     return [_figure(quantity, part, unit, decimal) for part, unit in zip(parts, under, strict=False)]
 
 
-def _figure(quantity: str, text: str, unit: str, decimal: str | None) -> Figure:
+def _figure(quantity: str, text: str, unit: str, decimal: str | None) -> PrintedFigure:
     if not (match := _FIGURE.fullmatch(text)):
         raise InputError(f"{text[:40]!r} is not a number")
     if written := match["unit"]:
@@ -147,4 +155,4 @@ def _figure(quantity: str, text: str, unit: str, decimal: str | None) -> Figure:
         step = float(f"{abs(number) / digits:.0e}")
     else:
         step = float(f"1e{int(match['exponent'] or 0) - len(re.sub('^[^.,]*.?', '', match['digits']))}")
-    return Figure(quantity, number, step, unit, match["number"], bool(match["bound"]))
+    return PrintedFigure(quantity, number, step, unit, match["number"], bool(match["bound"]))

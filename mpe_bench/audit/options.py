@@ -14,7 +14,9 @@ from mpe_bench.inputs.tables.headings import population_named, words_of
 T = TypeVar("T")
 
 
-class Options(NamedTuple):
+class AuditOptions(NamedTuple):
+    """The command's options, parsed. None is one that was not given."""
+
     span_mhz: tuple[float, float] | None
     gains_dbi: tuple[float, ...] | None
     distance_cm: float | None
@@ -28,7 +30,7 @@ class Options(NamedTuple):
     rules: tuple[str, ...] | None
 
 
-def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> Options:
+def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> AuditOptions:
     """By option name. Only the gain and the rules may be lists."""
 
     def parsed(name: str, parse: Callable[[str], T]) -> T | None:
@@ -38,18 +40,20 @@ def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> Options:
         with concerning(f"--{name}"):
             return parse(given if isinstance(given, str) else ", ".join(given))
 
-    return Options(
-        parsed("frequency", units.parse_frequency_range_mhz),
-        parsed("gain", lambda text: tuple(map(units.parse_gain_dbi, re.split(r"(?<=[^\d\s])\s*,", text)))),
-        parsed("distance", parse_separation_cm),
-        parsed("tolerance", units.parse_tolerance_db),
-        parsed("duty", parse_duty_cycle),
-        parsed("feed-loss", parse_loss_db),
-        parsed("combining", _parse_combining),
-        parsed("population", parse_population),
-        parsed("reflection", parse_reflection),
-        parsed("limit", parse_limit_mw_cm2),
-        parsed("rules", lambda text: parse_rules([text])),
+    return AuditOptions(
+        span_mhz=parsed("frequency", units.parse_frequency_range_mhz),
+        gains_dbi=parsed(
+            "gain", lambda text: tuple(map(units.parse_gain_dbi, re.split(r"(?<=[^\d\s])\s*,", text)))
+        ),
+        distance_cm=parsed("distance", parse_separation_cm),
+        tolerance_db=parsed("tolerance", units.parse_tolerance_db),
+        duty_cycle=parsed("duty", parse_duty_cycle),
+        feed_loss_db=parsed("feed-loss", parse_loss_db),
+        combining=parsed("combining", _parse_combining),
+        population=parsed("population", parse_population),
+        reflection=parsed("reflection", parse_reflection),
+        limit_mw_cm2=parsed("limit", parse_limit_mw_cm2),
+        rules=parsed("rules", lambda text: parse_rules([text])),
     )
 
 

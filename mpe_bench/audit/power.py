@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mpe_bench import units
-from mpe_bench.audit.case import Case
 from mpe_bench.audit.options import parse_separation_cm
-from mpe_bench.audit.unread import Unread
+from mpe_bench.audit.recompute import RowInputs
+from mpe_bench.audit.remaining import RemainingCells
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 
@@ -17,27 +17,27 @@ _ROUNDING_DB = 0.05
 _TOTAL_SLACK_DB = 0.5  # a tune-up power further than this under the chains' sum is not their total
 
 
-def with_power(case: Case, row: Unread, tolerance_db: float | None) -> Case:
+def with_power(inputs: RowInputs, row: RemainingCells, tolerance_db: float | None) -> RowInputs:
     """From a measured field, or else a conducted power, or else, with no gain to add, a radiated one."""
     if (eirp_dbm := _from_field_dbm(row)) is not None:
-        return replace(case, eirp_dbm=eirp_dbm, tolerance_db=tolerance_db or 0.0)
+        return replace(inputs, eirp_dbm=eirp_dbm, tolerance_db=tolerance_db or 0.0)
     radiated = next((role for role in ("eirp", "erp") if row[role]), None)
-    if any(row[role] for role in _CONDUCTED) and (case.gains_dbi or not radiated):
-        return _conducted(case, row, tolerance_db)
+    if any(row[role] for role in _CONDUCTED) and (inputs.gains_dbi or not radiated):
+        return _conducted(inputs, row, tolerance_db)
     if not radiated:
-        return case
+        return inputs
     level_dbm, own_db = row.take(radiated)[0].read(units.parse_tune_up)
     if sum(map(row.drop, _CONDUCTED)):
         row.remarks.append("No gain is stated, so the radiated power was taken as printed.")
         tolerance_db = None  # it holds the conducted power's tolerance already
     return replace(
-        case,
+        inputs,
         eirp_dbm=level_dbm + (units.DIPOLE_DBI if radiated == "erp" else 0.0),
         tolerance_db=(tolerance_db if own_db is None else own_db) or 0.0,
     )
 
 
-def _from_field_dbm(row: Unread) -> float | None:
+def _from_field_dbm(row: RemainingCells) -> float | None:
     if not row["field"]:
         return None
     meaning, distance_cm = row["field"][0].meaning, row.value("field-distance", parse_separation_cm)
@@ -48,7 +48,7 @@ def _from_field_dbm(row: Unread) -> float | None:
     return eirp_from_field_dbm(row.take("field")[0].read(units.parse_field_v_m), distance_cm)
 
 
-def _conducted(case: Case, row: Unread, tolerance_db: float | None) -> Case:
+def _conducted(inputs: RowInputs, row: RemainingCells, tolerance_db: float | None) -> RowInputs:
     """A target with its tolerance comes first, then the tune-up maximum, then the plain power."""
     per_chain = any(
         re.search(r"\b(per|each)\b", cell.meaning.stem) for role in _CONDUCTED for cell in row[role]
@@ -78,7 +78,7 @@ def _conducted(case: Case, row: Unread, tolerance_db: float | None) -> Case:
         row.remarks.append("The tune-up power was taken as each chain's, not as their sum.")
     if _sum_dbm(measured_dbm) > _sum_dbm(chains_dbm) + tolerance_db + _ROUNDING_DB:
         row.remarks.append("The measured power is above the tune-up maximum that the results rest on.")
-    return replace(case, chains_dbm=chains_dbm, measured_dbm=measured_dbm, tolerance_db=tolerance_db)
+    return replace(inputs, chains_dbm=chains_dbm, measured_dbm=measured_dbm, tolerance_db=tolerance_db)
 
 
 def _parse_count(text: str, **_: str | None) -> int:

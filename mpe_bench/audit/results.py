@@ -5,8 +5,8 @@ from typing import Any, Literal, get_args
 
 from mpe_bench.exposure.emission import Note
 
-Status = Literal["agrees", "disagrees", "unchecked"]
-Verdict = Literal["pass", "fail"]
+RowStatus = Literal["agrees", "disagrees", "unchecked"]
+PassOrFail = Literal["pass", "fail"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +18,7 @@ class Slip:
 
 
 @dataclass(frozen=True, slots=True)
-class Check:
+class FigureCheck:
     """One printed figure against its recomputed value, both in `unit`."""
 
     quantity: str
@@ -38,13 +38,15 @@ class Check:
 
 @dataclass(frozen=True, slots=True)
 class AuditRow:
+    """What the audit found on one row."""
+
     where: str
     label: str
-    status: Status
-    checks: tuple[Check, ...] = ()
+    status: RowStatus
+    checks: tuple[FigureCheck, ...] = ()
     unchecked: tuple[str, ...] = ()  # what could not be checked, and why
-    printed_verdict: Verdict | None = None  # as stated, or as its printed figures imply
-    verdict: Verdict | None = None
+    printed_verdict: PassOrFail | None = None  # as stated, or as its printed figures imply
+    verdict: PassOrFail | None = None
     verdict_changes: bool = False
     notes: tuple[str, ...] = ()
 
@@ -55,6 +57,8 @@ class AuditRow:
 
 @dataclass(frozen=True, slots=True)
 class Audit:
+    """What the audit found in one file."""
+
     table: str
     rows: tuple[AuditRow, ...]
     columns: tuple[str, ...]  # which column was read as what
@@ -65,7 +69,7 @@ class Audit:
         """Only if every row was checked in full."""
         return bool(self.rows) and all(row.agrees for row in self.rows)
 
-    def count(self, status: Status) -> int:
+    def count(self, status: RowStatus) -> int:
         return sum(row.status == status for row in self.rows)
 
     def to_json(self) -> dict[str, Any]:
@@ -73,7 +77,7 @@ class Audit:
             "format": 1,
             "table": self.table,
             "agrees": self.agrees,
-            "counts": {status: self.count(status) for status in get_args(Status)},
+            "counts": {status: self.count(status) for status in get_args(RowStatus)},
             "columns": list(self.columns),
             "rows": [{"agrees": row.agrees, **asdict(row, dict_factory=_with_lists)} for row in self.rows],
             "notes": [{"code": note.code, "text": note.text} for note in self.notes],

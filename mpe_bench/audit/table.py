@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from mpe_bench.audit.cells import TableRow, common_value, fits, table_rows
+from mpe_bench.audit.cells import ExposureRow, common_value, fits, table_rows
 from mpe_bench.audit.checks import check_row
 from mpe_bench.audit.options import parse_options
 from mpe_bench.audit.results import Audit, AuditRow
-from mpe_bench.audit.statement import Titles, read_statement
+from mpe_bench.audit.statement import TitleConditions, read_statement
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RULE_SETS
@@ -69,8 +69,8 @@ def audit_table(
             rows.append(AuditRow(row.where, _label(row), "unchecked", unchecked=(str(error),)))
             continue
         rows.append(check_row(row.where, _label(row), statement))
-        for case in [claim.case for claim in statement.claims if claim.case.span_mhz and not limit]:
-            tiers[f"{RULE_SETS[case.rules].title}, {case.population}"] = None
+        for inputs in [claim.inputs for claim in statement.claims if claim.inputs.span_mhz and not limit]:
+            tiers[f"{RULE_SETS[inputs.rules].title}, {inputs.population}"] = None
     if len(unreadable) == len(rows):
         raise InputError(unreadable[0])
     notes = [
@@ -82,16 +82,18 @@ def audit_table(
     return Audit(name, tuple(rows), tuple(layout.report()), tuple(notes))
 
 
-def _titles(layout: Layout) -> Titles:
+def _titles(layout: Layout) -> TitleConditions:
     first = layout.tables[0]
     top = (first.header or first.rows)[0].line
     above = [row for row in layout.outside if layout.tables[0].grid.turned or row.line < top]
     words = words_of(" ".join(cell[:300] for row in above[-_TITLE_LINES:] for cell in row.filled[:10]))
     # "FCC ID" and "IC: 1234A" name the product, not the rules.
-    return Titles(rules_named(re.sub(r"\bfcc id\b|\bic (id|\d)", "", words)), population_named(words))
+    return TitleConditions(
+        rules_named(re.sub(r"\bfcc id\b|\bic (id|\d)", "", words)), population_named(words)
+    )
 
 
-def _label(row: TableRow) -> str:
+def _label(row: ExposureRow) -> str:
     roles = ("radio", "mode", "chain", "channel", "frequency" if "frequency" in row.own else "band")
     cells = [cell for role in roles for cell in row.own.get(role, ())[:1]]
     texts = [

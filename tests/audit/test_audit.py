@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mpe_bench.assessment import assess
-from mpe_bench.audit import audit_table, describe
+from mpe_bench.audit import audit_table
+from mpe_bench.cli.views.audit import describe
 from mpe_bench.errors import InputError
 from mpe_bench.report import csv_export
 from tests.audit.tables import audit_row, audit_text, wrong

@@ -25,7 +25,8 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Recompute a finished exposure table; name its slips."""
-    from mpe_bench.audit import audit_table, describe
+    from mpe_bench.audit import audit_table
+    from mpe_bench.cli.views.audit import describe
 
     audit = audit_table(
         table, sheet=sheet, columns=columns or (), frequency=frequency, gain=gain, distance=distance,

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from mpe_bench.exposure.emission import Antennas, Combining, Conditions, Emission, Population
@@ -19,8 +20,8 @@ _KDB_ROUTE, _KDB_LIMIT = "kdb-447498-v06", 3.0
 
 
 @dataclass(frozen=True, slots=True)
-class Case:
-    """What is not known is None or empty."""
+class RowInputs:
+    """What a row's results follow from. What is not known is None or empty."""
 
     span_mhz: tuple[float, float] | None = None
     chains_dbm: tuple[float, ...] = ()  # before the tolerance
@@ -38,7 +39,9 @@ class Case:
     limit_mw_cm2: float | None = None  # instead of the rule set's
 
 
-class Recomputed(NamedTuple):
+class RecomputedRow(NamedTuple):
+    """The right figures and verdicts for a row's inputs."""
+
     # By quantity, in linear units: the right value, then others that a table may fairly mean by the name.
     values: dict[str, list[float]]
     complies: bool | None  # by power density
@@ -48,34 +51,35 @@ class Recomputed(NamedTuple):
         return next(iter(self.values.get(quantity, ())), None)
 
 
-def recompute(case: Case) -> Recomputed:
-    result = _result(case)
+@lru_cache(maxsize=4096)
+def recompute(inputs: RowInputs) -> RecomputedRow:
+    result = _result(inputs)
     values: dict[str, list[float]] = {}
-    if limit := case.limit_mw_cm2 or (case.span_mhz and result.limit_mw_cm2):
+    if limit := inputs.limit_mw_cm2 or (inputs.span_mhz and result.limit_mw_cm2):
         values["limit"] = [limit]
         values["field-limit"] = [math.sqrt(limit * W_M2_PER_MW_CM2 * IMPEDANCE_OHM)]
-    if case.gains_dbi:
+    if inputs.gains_dbi:
         used_dbi = [result.gain_dbi] if result.gain_dbi is not None else []
-        values["gain"] = [dbm_to_mw(gain) for gain in (*used_dbi, *case.gains_dbi)]
-    has_power = bool(case.chains_dbm) or case.eirp_dbm is not None
+        values["gain"] = [dbm_to_mw(gain) for gain in (*used_dbi, *inputs.gains_dbi)]
+    has_power = bool(inputs.chains_dbm) or inputs.eirp_dbm is not None
     if has_power:
-        values |= _powers(case, result)
-        values |= _exposure(case, result, limit or None)
-    exempt = _add_exemptions(values, case, result, has_power)
-    complies = values["ratio"][0] <= 1 if case.distance_cm and values.get("density") and limit else None
-    return Recomputed(values, complies, exempt)
+        values |= _powers(inputs, result)
+        values |= _exposure(inputs, result, limit or None)
+    exempt = _add_exemptions(values, inputs, result, has_power)
+    complies = values["ratio"][0] <= 1 if inputs.distance_cm and values.get("density") and limit else None
+    return RecomputedRow(values, complies, exempt)
 
 
-def _result(case: Case) -> Result:
-    low_mhz, high_mhz = case.span_mhz or (_STAND_IN_MHZ, _STAND_IN_MHZ)
-    chains_dbm = case.chains_dbm or (_STAND_IN_DBM,)
+def _result(inputs: RowInputs) -> Result:
+    low_mhz, high_mhz = inputs.span_mhz or (_STAND_IN_MHZ, _STAND_IN_MHZ)
+    chains_dbm = inputs.chains_dbm or (_STAND_IN_DBM,)
     count = len(chains_dbm)
-    antennas = Antennas(feed_loss_db=case.feed_loss_db)
-    if len(case.gains_dbi) == count > 1 or (case.combining and len(case.gains_dbi) == 1):
-        gains_dbi = case.gains_dbi * (count // len(case.gains_dbi))
-        antennas = replace(antennas, gains_dbi=gains_dbi, combining=case.combining or "correlated")
-    elif case.gains_dbi:
-        antennas = replace(antennas, directional_gain_dbi=case.gains_dbi[0])
+    antennas = Antennas(feed_loss_db=inputs.feed_loss_db)
+    if len(inputs.gains_dbi) == count > 1 or (inputs.combining and len(inputs.gains_dbi) == 1):
+        gains_dbi = inputs.gains_dbi * (count // len(inputs.gains_dbi))
+        antennas = replace(antennas, gains_dbi=gains_dbi, combining=inputs.combining or "correlated")
+    elif inputs.gains_dbi:
+        antennas = replace(antennas, directional_gain_dbi=inputs.gains_dbi[0])
     emission = Emission(
         radio="",
         mode="",
@@ -84,30 +88,30 @@ def _result(case: Case) -> Result:
         frequency_high_mhz=high_mhz if high_mhz > low_mhz else None,
         chains=tuple(range(count)),
         antennas=antennas,
-        duty_cycle=case.duty_cycle,
-        target_dbm=chains_dbm if case.eirp_dbm is None else None,
-        tolerance_db=case.tolerance_db,
-        eirp_dbm=case.eirp_dbm,
+        duty_cycle=inputs.duty_cycle,
+        target_dbm=chains_dbm if inputs.eirp_dbm is None else None,
+        tolerance_db=inputs.tolerance_db,
+        eirp_dbm=inputs.eirp_dbm,
     )
     conditions = Conditions(
-        rules=(case.rules,),
-        population=case.population,
-        distance_cm=case.distance_cm or _STAND_IN_CM,
-        reflection=case.reflection,
+        rules=(inputs.rules,),
+        population=inputs.population,
+        distance_cm=inputs.distance_cm or _STAND_IN_CM,
+        reflection=inputs.reflection,
     )
     return evaluate([emission], conditions).results[0]
 
 
-def _powers(case: Case, result: Result) -> dict[str, list[float]]:
+def _powers(inputs: RowInputs, result: Result) -> dict[str, list[float]]:
     """Tables print a power at any stage between the radio and the air."""
     level_dbm = result.evaluated_dbm if result.evaluated_dbm is not None else result.eirp_dbm
     if level_dbm is None:
         return {}
-    tolerance, loss = dbm_to_mw(case.tolerance_db), dbm_to_mw(-case.feed_loss_db)
-    later = (1.0, case.duty_cycle, loss, loss * case.duty_cycle)
+    tolerance, loss = dbm_to_mw(inputs.tolerance_db), dbm_to_mw(-inputs.feed_loss_db)
+    later = (1.0, inputs.duty_cycle, loss, loss * inputs.duty_cycle)
     total_mw = dbm_to_mw(level_dbm)
-    chains_mw = [dbm_to_mw(level) * tolerance for level in case.chains_dbm]
-    measured_mw = [dbm_to_mw(level) for level in case.measured_dbm]
+    chains_mw = [dbm_to_mw(level) * tolerance for level in inputs.chains_dbm]
+    measured_mw = [dbm_to_mw(level) for level in inputs.measured_dbm]
     totals = [total_mw / tolerance, *(total_mw * stage for stage in later)]
     if measured_mw:
         totals.insert(0, math.fsum(measured_mw))
@@ -119,13 +123,13 @@ def _powers(case: Case, result: Result) -> dict[str, list[float]]:
     }
 
 
-def _exposure(case: Case, result: Result, limit: float | None) -> dict[str, list[float]]:
+def _exposure(inputs: RowInputs, result: Result, limit: float | None) -> dict[str, list[float]]:
     if result.eirp_dbm is None or result.density_mw_cm2 is None or result.e_field_v_m is None:
         return {}
     eirp_mw = dbm_to_mw(result.eirp_dbm)
-    values = {"eirp": [eirp_mw, eirp_mw / case.duty_cycle]}
+    values = {"eirp": [eirp_mw, eirp_mw / inputs.duty_cycle]}
     values["erp"] = [power * dbm_to_mw(-DIPOLE_DBI) for power in values["eirp"]]
-    if case.distance_cm:
+    if inputs.distance_cm:
         values |= {"density": [result.density_mw_cm2], "field": [result.e_field_v_m]}
     if not limit:
         return values
@@ -133,7 +137,7 @@ def _exposure(case: Case, result: Result, limit: float | None) -> dict[str, list
     ratio = result.density_mw_cm2 / limit
     safe_cm = result.distance_cm * math.sqrt(ratio)
     values |= {"safe-distance": [safe_cm], "minimum-distance": [safe_cm, max(safe_cm, MOBILE_CM)]}
-    if case.distance_cm:
+    if inputs.distance_cm:
         values |= {"ratio": [ratio], "margin": [1 / ratio]}
         if result.gain_dbi is not None:
             values["max-gain"] = [dbm_to_mw(result.gain_dbi) / ratio]
@@ -144,16 +148,18 @@ def _exposure(case: Case, result: Result, limit: float | None) -> dict[str, list
 
 
 def _add_exemptions(
-    values: dict[str, list[float]], case: Case, result: Result, has_power: bool
+    values: dict[str, list[float]], inputs: RowInputs, result: Result, has_power: bool
 ) -> bool | None:
     """Tables seldom name their route, so each valid one counts, and for the FCC those of both editions."""
-    if not case.span_mhz or not case.distance_cm or not RULE_SETS[case.rules].routes:
+    if not inputs.span_mhz or not inputs.distance_cm or not RULE_SETS[inputs.rules].routes:
         return None
     results = (
-        [result] if case.gains_dbi or case.eirp_dbm is not None else [_result(replace(case, gains_dbi=(0,)))]
+        [result]
+        if inputs.gains_dbi or inputs.eirp_dbm is not None
+        else [_result(replace(inputs, gains_dbi=(0,)))]
     )
-    if case.rules == "fcc" and case.distance_cm < MOBILE_CM:
-        results.append(_result(replace(case, rules="fcc-kdb-v06", gains_dbi=case.gains_dbi or (0,))))
+    if inputs.rules == "fcc" and inputs.distance_cm < MOBILE_CM:
+        results.append(_result(replace(inputs, rules="fcc-kdb-v06", gains_dbi=inputs.gains_dbi or (0,))))
     exemptions = [exemption for each in results for exemption in each.exemptions]
     values["threshold"] = [exemption.threshold_mw for exemption in reversed(exemptions)]
     if not has_power:

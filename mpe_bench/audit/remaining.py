@@ -3,29 +3,31 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from mpe_bench.audit.cells import Cell, TableRow
+from mpe_bench.audit.cells import ExposureRow, HeadedCell
 from mpe_bench.errors import InputError
 
 T = TypeVar("T")
 
 
-class Unread:
-    def __init__(self, row: TableRow) -> None:
+class RemainingCells:
+    """The cells of a row that have not been taken as inputs yet."""
+
+    def __init__(self, row: ExposureRow) -> None:
         self._cells = dict(row.own)
         self.beside = row.beside
         self.remarks: list[str] = []
 
-    def __getitem__(self, role: str) -> list[Cell]:
+    def __getitem__(self, role: str) -> list[HeadedCell]:
         return self._cells.get(role, [])
 
     def drop(self, role: str) -> bool:
         """Whether there was anything to drop."""
         return bool(self._cells.pop(role, None))
 
-    def take(self, role: str) -> list[Cell]:
+    def take(self, role: str) -> list[HeadedCell]:
         """A role's cell, or one per chain. The same value in another unit is left, as a claim."""
         cells = self[role]
-        taken: dict[str | None, Cell] = {}
+        taken: dict[str | None, HeadedCell] = {}
         for cell in sorted(cells, key=_rank):
             _refuse_rivals(taken.setdefault(cell.meaning.chain, cell), cell)
         whole = taken.pop(None, None)
@@ -47,12 +49,12 @@ class Unread:
         return next(iter(self.values(role, parse, None if option is None else (option,))), None)
 
 
-def _rank(cell: Cell) -> tuple[bool, bool, bool]:
+def _rank(cell: HeadedCell) -> tuple[bool, bool, bool]:
     chosen = bool(cell.column and cell.column.chosen)
     return not chosen, "directional" not in cell.meaning.stem, cell.meaning.unit not in ("dBm", "dBi", "MHz")
 
 
-def _refuse_rivals(first: Cell, other: Cell) -> None:
+def _refuse_rivals(first: HeadedCell, other: HeadedCell) -> None:
     alike = _rank(first) == _rank(other) and first.meaning.unit == other.meaning.unit
     if alike and first.text != other.text and first.column and other.column:
         raise InputError(

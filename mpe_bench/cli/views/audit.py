@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from mpe_bench.audit.figures import QUANTITIES
-from mpe_bench.audit.results import Audit, AuditRow, Check
+from mpe_bench.audit.results import Audit, AuditRow, FigureCheck
 
 _SPELLED = {"numeric": "", "fraction": ""}
 
@@ -42,7 +42,7 @@ def _row(row: AuditRow, table: str) -> Iterator[str]:
         yield f"  The verdict {'stays' if row.printed_verdict else 'is'} {row.verdict}."
 
 
-def _difference(check: Check) -> str:
+def _difference(check: FigureCheck) -> str:
     unit = _SPELLED.get(check.unit, check.unit).replace("2", "²").replace("u", "µ")
     if unit.startswith("dB"):
         right, by = f"{check.recomputed:.2f}", f"{abs(check.printed - check.recomputed):.2f} dB"
