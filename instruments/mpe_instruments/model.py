@@ -1,7 +1,7 @@
 """What is known about a model of instrument without connecting to one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from mpe_instruments.errors import SetupError
@@ -26,6 +26,17 @@ class Model:
     reading_time_s: Callable[[Signal], float] = lambda signal: 0.0
     zero_time_s: float = 0.0
     switch_time_s: float = 0.0
+    like: str | None = None  # the listed model whose driver and limits a sibling borrows
+
+    @property
+    def driven_as(self) -> str:
+        """The name by which a driver chooses its commands. The instrument itself must answer as `name`."""
+        return self.like or self.name
+
+    def sibling(self, name: str) -> "Model":
+        """A model of another name that takes the same commands."""
+        limits = replace(self.limits, sensor=name) if self.limits.sensor else self.limits
+        return replace(self, name=name, like=self.driven_as, limits=limits)
 
     def build(self, connection: Connection, ports: tuple[str, ...] = ()) -> Any:
         """A PowerReader, or a ChainSelector for all the `ports` that the bench uses. Touches nothing."""

@@ -1,5 +1,6 @@
 """Finds a model by name: ours, and those that other packages register. Imports no PyVISA."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 
@@ -13,9 +14,11 @@ from mpe_instruments.meters import rohde_schwarz as rohde_schwarz_meters
 from mpe_instruments.model import Model
 from mpe_instruments.switches import minicircuits, route
 
-__all__ = ["Model", "find_model", "model_names"]
+__all__ = ["Model", "find_model", "model_names", "nearest_model", "registered_models"]
 
 ENTRY_POINT_GROUP = "mpe_bench.instruments"
+LEAST_RESEMBLANCE = 0.55  # four characters of seven
+NO_RESEMBLANCE = (False, 0, 0.0, 0.0, 0)
 FAMILIES = (
     keysight_meters,
     rohde_schwarz_meters,
@@ -36,7 +39,29 @@ def find_model(name: str) -> Model | None:
 
 
 def model_names() -> list[str]:
-    return [model.name for model in _models().values()]
+    return [model.name for model in registered_models()]
+
+
+def registered_models() -> list[Model]:
+    return list(_models().values())
+
+
+def nearest_model(name: str) -> Model | None:
+    """The listed model that an unknown name most resembles. Of equals, the one that can measure most."""
+    from difflib import SequenceMatcher
+
+    def resemblance(model: Model) -> tuple[bool, int, float, float, int]:
+        ours, theirs = model.name.upper(), name.strip().upper()
+        # In a family the letters stay and the digits change: NRP18S and NRP67S, but not NRP6A.
+        same_letters = re.sub(r"[\d\W]", "", ours) == re.sub(r"[\d\W]", "", theirs)
+        same_start = max(length for length in range(len(ours) + 1) if theirs.startswith(ours[:length]))
+        ratio = SequenceMatcher(None, ours, theirs).ratio()
+        if ratio < LEAST_RESEMBLANCE:
+            return NO_RESEMBLANCE
+        return same_letters, same_start, ratio, model.limits.max_mhz or 0.0, len(model.inputs)
+
+    nearest = max(registered_models(), key=resemblance)
+    return None if resemblance(nearest) == NO_RESEMBLANCE else nearest
 
 
 @cache

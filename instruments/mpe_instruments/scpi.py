@@ -144,7 +144,8 @@ def require_model(link: Link, identity: Identity, model: str) -> Identity:
     if identity.model.upper() != model.upper():
         link.close()
         raise SetupError(
-            f"{link.connection.resource} answers as {identity.vendor} {identity.model}, not as {model}"
+            f"{link.connection.resource} answers as {identity.vendor} {identity.model}, not as {model}. "
+            f"If that is the right instrument, write 'model: {identity.model}' in the bench file"
         )
     return identity
 

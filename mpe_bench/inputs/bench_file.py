@@ -15,6 +15,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.bench import Bench, Control, Guards, Instrument, SignalPath
 from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.inputs.instrument_model import borrowed_driver_note, model_named
 from mpe_bench.inputs.loss import LossCurve, read_loss
 from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
@@ -62,7 +63,10 @@ class _Reader:
         }
 
     def _described(self, name: str, keys: InstrumentKeys) -> Instrument:
-        model = keys.model
+        with self._at("instruments", name, "like" if keys.like else "model"):
+            model = model_named(keys.model, keys.like)
+        if model.like:
+            self._notes.append(borrowed_driver_note(name, model))
         if keys.settle is not None:
             if model.role != "switch":
                 raise self._yaml.error(("instruments", name, "settle"), "only a switch takes this key")

@@ -95,7 +95,11 @@ def _spec(legs: Sequence[Leg], bench: Bench, transport: Transport) -> BenchSpec:
     return BenchSpec(
         tuple(
             InstrumentSpec(
-                name, each.model.name, "socket" if each.model.role == "switch" else transport, each.sensor
+                name=name,
+                model=each.model.driven_as,
+                transport="socket" if each.model.role == "switch" else transport,
+                sensor=each.sensor,
+                answers_as=each.model.name if each.model.like else None,
             )
             for name, each in bench.instruments.items()
         ),

@@ -39,6 +39,8 @@ class InstrumentSpec:
     model: str
     transport: Transport = "socket"
     sensor: str | None = None
+    answers_as: str | None = None
+    """The model name that it gives when asked, if that is not `model`."""
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,7 @@ class Twin(ABC):
         self.rf = rf
         self.rng = rf.rng(name)
         self.serial_number = f"SIM{zlib.crc32(name.encode()) % 100_000:05d}"  # the same under any seed
+        self.answers_as: str | None = None  # a sibling's model name, given in place of its own
         self.fault_rng = rf.rng(f"{name}/faults")
         self._held_until = 0.0
         self._reading_of: Sequence[Point] | None = None
@@ -101,7 +102,7 @@ class Twin(ABC):
 
     def deliver(self, points: Sequence[Point]) -> float | None:
         """Mark the reply as a reading of these points. Returns a sentinel if one is to replace it."""
-        self._reading_of = points
+        self._reading_of = (*(self._reading_of or ()), *points)  # one reply may hold several readings
         if points and self.rf.draw("sentinel", self.name, points, self.fault_rng):
             return self.fault_rng.choice(SENTINELS)
         return None

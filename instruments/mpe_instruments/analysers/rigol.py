@@ -39,5 +39,5 @@ class Dsa800(UnqueuedSweeper):
         return Trace(self._parse_text_trace(re.sub(r"^#9\d{9}", "", link.query(":TRAC:DATA? TRACE1"))))
 
 
-TOP_MHZ = {"DSA815": 1500, "DSA832": 3200, "DSA875": 7500}
+TOP_MHZ = {"DSA815": 1500, "DSA832": 3200, "DSA832E": 3200, "DSA875": 7500}
 MODELS = tuple(analyser_model(name, Dsa800, 0.009, top_mhz, 20) for name, top_mhz in TOP_MHZ.items())

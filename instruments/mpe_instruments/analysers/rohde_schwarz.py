@@ -56,12 +56,15 @@ class FsSeries(Sweeper):
         return Trace(self._read_binary_trace(":TRAC:DATA? TRACE1"), overloaded)
 
 
-TOP_GHZ = {
-    "FSV": {4: 4, 7: 7, 13: 13.6, 30: 30, 40: 40},
-    "FSW": {8: 8, 13: 13.6, 26: 26.5, 43: 43.5, 50: 50, 67: 67},
+FSV3000_GHZ = {3004: 4, 3007: 7.5, 3013: 13.6, 3030: 30, 3044: 44}
+TOP_GHZ: dict[str, dict[int, float]] = {
+    "FSV-": {3: 3.6, 4: 4, 7: 7, 13: 13.6, 30: 30, 40: 40},
+    "FSV": FSV3000_GHZ,
+    "FSVA": FSV3000_GHZ,
+    "FSW-": {8: 8, 13: 13.6, 26: 26.5, 43: 43.5, 50: 50, 67: 67},
 }
 MODELS = tuple(
-    analyser_model(f"{series}-{number}", FsSeries, 10, ghz * 1e3, 30)
+    analyser_model(f"{series}{number}", FsSeries, 10, ghz * 1e3, 30)
     for series, tops in TOP_GHZ.items()
     for number, ghz in tops.items()
 )

@@ -38,5 +38,8 @@ TOP_MHZ = {
     "SSA3021X Plus": 2100,
     "SSA3032X Plus": 3200,
     "SSA3075X Plus": 7500,
+    "SSA3032X-R": 3200,
+    "SSA3050X-R": 5000,
+    "SSA3075X-R": 7500,
 }
 MODELS = tuple(analyser_model(name, Ssa3000X, 0.009, top_mhz, 30) for name, top_mhz in TOP_MHZ.items())

@@ -42,7 +42,7 @@ class KeysightMeter(Meter):
         return limits
 
     def _read_sensor(self, channel: int) -> Limits:
-        if self._model.name in USB_SENSORS:
+        if self._model.driven_as in USB_SENSORS:
             return self._model.limits
         try:
             name = self._scpi.ask_or_explain(f"SERV:SENS{channel}:TYPE?").strip('"')
@@ -55,7 +55,7 @@ class KeysightMeter(Meter):
         return replace(limits, methods=limits.methods & self._model.limits.methods)
 
     def _zero(self, channel: int) -> None:
-        if self._model.name.startswith("U200"):
+        if self._model.driven_as.startswith("U200"):
             self._scpi.command("CAL1:ZERO:TYPE EXT")
         self._scpi.ask(f"CAL{channel}:ZERO:AUTO ONCE", "*OPC?", needs_s=ZERO_LIMIT_S)
 

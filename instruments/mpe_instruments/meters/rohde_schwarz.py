@@ -38,7 +38,7 @@ class NrpSensor(Meter):
             "SENS:AVER:STAT ON",
             "SENS:AVER:TCON REP",
         )
-        _set_two_port(self._scpi, "SENS", self._model.name)
+        _set_two_port(self._scpi, "SENS", self._model.name.upper())
         return self._model.limits
 
     def _zero(self, channel: int) -> None:
@@ -78,7 +78,7 @@ class NrpSensor(Meter):
         return self._fetch("*OPC?")
 
     def _trigger_range_dbm(self) -> tuple[float, float]:
-        attenuator_db = int(self._model.name.partition("-")[2] or 0)
+        attenuator_db = int(self._model.driven_as.partition("-")[2] or 0)
         return -40.0 + attenuator_db, 20.0 + attenuator_db
 
     def _basics(self, signal: Signal, function: str, feed: str, count: int) -> Settings:
@@ -106,7 +106,7 @@ class NrpBaseUnit(Meter):
     """Sensor A is read in measurement 1, and so on."""
 
     def _prepare(self, channel: int) -> Limits:
-        if self._model.name == "NRX":
+        if self._model.driven_as == "NRX":
             self._scpi.command(f"CALC{channel}:TYPE CONT", f"CALC{channel}:SENS:IND {channel}")
         self._scpi.command(
             f"INIT{channel}:CONT OFF",
@@ -179,8 +179,16 @@ MODELS = (
     _sensor("NRP18S-10", GATED, 10, 18e3, -60, 33),
     _sensor("NRP18S-20", GATED, 10, 18e3, -50, 42),
     _sensor("NRP18S-25", GATED, 10, 18e3, -45, 45),
-    *(_sensor(f"NRP{ghz}A", AVERAGE_ONLY, 0.008, ghz * 1e3, -70, 23) for ghz in (6, 18)),
-    *(_sensor(f"NRP{ghz}T", AVERAGE_ONLY, 0, ghz * 1e3, -35, 20) for ghz in (18, 40)),
+    *(
+        _sensor(f"NRP{ghz}{kind}", AVERAGE_ONLY, 0.008, ghz * 1e3, -70, 23)
+        for ghz in (6, 18)
+        for kind in ("A", "AN")
+    ),
+    *(
+        _sensor(f"NRP{ghz}{kind}", AVERAGE_ONLY, 0, ghz * 1e3, -35, 20)
+        for ghz in (18, 33, 40, 50, 67)
+        for kind in ("T", "TN")
+    ),
     *(_sensor(f"NRP{ghz}P", ALL_METHODS, 50, ghz * 1e3, -60, 20) for ghz in (18, 40, 50)),
     *(
         Model(name, "meter", NrpBaseUnit, tuple("ABCD"), Limits(AVERAGE_ONLY), _reading_time_s, ZERO_S)

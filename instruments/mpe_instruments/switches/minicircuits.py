@@ -18,7 +18,7 @@ class MiniCircuitsSwitch:
     def __init__(self, connection: Connection, model: Model, ports: tuple[str, ...]) -> None:
         self._link = Link(connection)
         self._name, self._settle_s = model.name, model.switch_time_s
-        self._letters, self._kind = "ABCDEFGH"[: int(model.name[3])], model.name[4:8]
+        self._letters, self._kind = "ABCDEFGH"[: int(model.driven_as[3])], model.driven_as[4:8]
         self._positions: dict[str, int] = {}
         for port in ports:
             self._parse(port)

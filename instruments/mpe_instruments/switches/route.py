@@ -21,6 +21,7 @@ class _RouteSwitch(ABC):
 
     def __init__(self, connection: Connection, model: Model, ports: tuple[str, ...]) -> None:
         self._scpi = Scpi(connection, model.name)
+        self._driven_as = model.driven_as
         self._settle_s = model.switch_time_s
         self._ports = tuple(self._parse(port) for port in ports)
         self._driven: set[str] = set()
@@ -96,7 +97,7 @@ class RohdeSchwarzOsp(_RouteSwitch):
 
     def connect(self) -> Identity:
         identity = super().connect()
-        if self._scpi.model not in ("OSP120", "OSP130"):  # in virtual mode no relay moves
+        if self._driven_as not in ("OSP120", "OSP130"):  # in virtual mode no relay moves
             self._scpi.command("CONF:VIRT:MODE OFF", tolerate=(UNDEFINED_HEADER,))
         return identity
 

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from mpe_bench.errors import suggest
 from mpe_bench.exposure.uncertainty import Distribution
 from mpe_bench.inputs.schema.fields import (
     NOT_EMPTY,
@@ -23,16 +22,9 @@ from mpe_bench.inputs.schema.fields import (
     Text,
     scalar,
 )
-from mpe_instruments.registry import Model, find_model, model_names
 from mpe_instruments.roles import Method
 
 ControlKind = Literal["console", "manual", "command", "ble-hci", "ble-2wire"]
-
-
-def _model(name: str) -> Model:
-    if model := find_model(name):
-        return model
-    raise ValueError(f"no driver for '{name}': {suggest(name, model_names())}")
 
 
 def _date(text: str) -> datetime.date:
@@ -71,7 +63,10 @@ Command = Annotated[
 
 
 class InstrumentKeys(Section):
-    model: Annotated[Model, scalar(_model, "N1914A")]
+    model: Name
+    """As the instrument names itself, such as N1914A."""
+    like: Name | None = None
+    """For a model that has no driver: a listed model that takes the same commands."""
     resource: Resource
     calibration_due: Annotated[datetime.date, scalar(_date, "2027-06-30")] | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from mpe_sim.analysers import spectrum
-from mpe_sim.analysers.spectrum import Array, Detector, Function, Scale, Sweep
+from mpe_sim.analysers.spectrum import Array, Detector, Function, Scale, SweepSettings
 from mpe_sim.levels import compress_dbm, to_dbm, to_mw
 from mpe_sim.rf import Point, RfModel, Signal
 from mpe_sim.scpi.errors import ScpiError
@@ -58,13 +58,15 @@ def attenuation_rows(header: str, most_db: float) -> tuple[Setting, ...]:
     )
 
 
-class Trace(NamedTuple):
-    sweep: Sweep
+class DrawnTrace(NamedTuple):
+    """The levels on the screen, and the settings and signals that they came from."""
+
+    sweep: SweepSettings
     levels_dbm: Array
     points: tuple[Point, ...] = ()
 
 
-class Analyser(ScpiInstrument):
+class AnalyserTwin(ScpiInstrument):
     """Only trace 1 is drawn. A family adds rows for points, unit, preamplifier, levels and attenuation."""
 
     RBWS_HZ: ClassVar[tuple[float, ...]]
@@ -97,8 +99,8 @@ class Analyser(ScpiInstrument):
         self.stale = True
         """Whether a setting has changed since the trace was drawn."""
         self._top_hz = top_ghz * 1e9
-        self._trace: Trace | None = None
-        self._trace_before: Trace | None = None
+        self._trace: DrawnTrace | None = None
+        self._trace_before: DrawnTrace | None = None
         self._armed = False
         self._noise = np.random.default_rng(self.rng.getrandbits(64))
         self._disturbed_at = -1
@@ -172,9 +174,9 @@ class Analyser(ScpiInstrument):
                 return self._attenuator_db(max(10.0, self._reference_dbm() - AUTO_MIXER_LEVEL_DBM))
         return super().report(key, suffixes)
 
-    def sweep(self) -> Sweep:
+    def sweep(self) -> SweepSettings:
         detector, function, scale, count = self.processing()
-        return Sweep(
+        return SweepSettings(
             centre_hz=self.get("centre"),
             span_hz=self.get("span"),
             points=self.get("points"),
@@ -202,7 +204,7 @@ class Analyser(ScpiInstrument):
             self.occupy(self.reading_time_s(trace.sweep.time_s * trace.sweep.count))
         return not self._armed
 
-    def acquire(self, sweep: Sweep) -> Trace | None:
+    def acquire(self, sweep: SweepSettings) -> DrawnTrace | None:
         """None if the trigger does not come."""
         signals = self._input()
         level_dbm = self.trigger_level_dbm()
@@ -223,14 +225,14 @@ class Analyser(ScpiInstrument):
         )
         self.rf.counts.readings += 1
         levels_dbm = np.minimum(levels_dbm, reference_dbm + IF_CLIPPING_DB) + self.correction_db()
-        return Trace(sweep, levels_dbm, tuple(signal.point for signal in signals))
+        return DrawnTrace(sweep, levels_dbm, tuple(signal.point for signal in signals))
 
-    def trace(self) -> Trace:
+    def trace(self) -> DrawnTrace:
         """What the screen shows. Asking does not wait for a sweep."""
         if self.get("continuous") and (trace := self.acquire(self.sweep())):
             self._keep(trace, accumulate=trace.sweep.function != "write")
         shown = self._trace_before if self.busy() and not self._armed else self._trace
-        return shown or Trace(self.sweep(), np.full(self.get("points"), EMPTY_TRACE_DBM))
+        return shown or DrawnTrace(self.sweep(), np.full(self.get("points"), EMPTY_TRACE_DBM))
 
     def in_unit(self, levels_dbm: Array) -> Array:
         unit = self.get("unit")
@@ -239,10 +241,10 @@ class Analyser(ScpiInstrument):
         watts: Array = 10 ** (levels_dbm / 10 - 3)
         return watts if unit == "W" else np.sqrt(50 * watts)
 
-    def readout(self, trace: Trace, level_dbm: float) -> float:
+    def readout(self, trace: DrawnTrace, level_dbm: float) -> float:
         return self.deliver(trace.points) or float(self.in_unit(np.array([level_dbm]))[0])
 
-    def levels(self, trace: Trace) -> Array:
+    def levels(self, trace: DrawnTrace) -> Array:
         sentinel = self.deliver(trace.points)
         return np.full(trace.sweep.points, sentinel) if sentinel else self.in_unit(trace.levels_dbm)
 
@@ -273,10 +275,10 @@ class Analyser(ScpiInstrument):
             trace, spectrum.band_power_dbm(trace.sweep, trace.levels_dbm, centre_hz, width_hz)
         )
 
-    def _axis(self, sweep: Sweep) -> Array:
+    def _axis(self, sweep: SweepSettings) -> Array:
         return sweep.frequencies_hz() if sweep.span_hz else np.linspace(0, sweep.time_s, sweep.points)
 
-    def _keep(self, trace: Trace, *, accumulate: bool) -> None:
+    def _keep(self, trace: DrawnTrace, *, accumulate: bool) -> None:
         if accumulate and self._trace and not self.stale:
             both_mw = [10 ** (kept.levels_dbm / 10) for kept in (self._trace, trace)]
             combined_mw = spectrum.combine(both_mw, trace.sweep.function, trace.sweep.scale)

@@ -3,12 +3,14 @@
 import math
 from typing import ClassVar
 
-from mpe_sim.analysers.analyser import CORRECTION_TABLE_DB, UNITS, Analyser, steps
+from mpe_sim.analysers.analyser import CORRECTION_TABLE_DB, UNITS, AnalyserTwin, steps
 from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.values import DBM, ON_OFF, Choice, Number, Setting
 
 
-class Benchtop(Analyser):
+class BenchtopTwin(AnalyserTwin):
+    """An analyser with a video trigger and correction tables, but no overload flag."""
+
     VBWS_HZ = steps((1, 3), 1, 3e6)
     SETTINGS: ClassVar[tuple[Setting, ...]] = (
         Setting("[SENSe]:POWer[:RF]:GAIN[:STATe]", "preamplifier", ON_OFF, False, True),

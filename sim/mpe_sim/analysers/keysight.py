@@ -12,8 +12,8 @@ from mpe_sim.analysers.analyser import (
     CORRECTION_TABLE_DB,
     MARKER,
     UNITS,
-    Analyser,
-    Trace,
+    AnalyserTwin,
+    DrawnTrace,
     attenuation_rows,
     level_rows,
     nearest,
@@ -50,7 +50,9 @@ CHANNEL = "[SENSe]:CHPower"
 WIDTH = Number(1, 1e9, HERTZ)
 
 
-class KeysightAnalyser(Analyser):
+class KeysightAnalyserTwin(AnalyserTwin):
+    """The swept and channel-power measurements that the X-series and the PSA share."""
+
     WHOLE_FORMAT = "+d"
     RBWS_HZ = (*steps(E24, 1, 3e6), 4e6, 5e6, 6e6, 8e6)
     VBWS_HZ = (*RBWS_HZ, 50e6)
@@ -88,7 +90,7 @@ class KeysightAnalyser(Analyser):
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel, top_ghz: float) -> None:
         super().__init__(spec, rf, top_ghz)
-        self._channel_trace: Trace | None = None
+        self._channel_trace: DrawnTrace | None = None
 
     def format_real(self, value: float) -> str:
         return f"{value:+.11E}"
@@ -236,7 +238,7 @@ class KeysightAnalyser(Analyser):
     @command("CONFigure:CHPower")
     def configure_channel_power(self, call: Call) -> None:
         self.choose_channel_power(call)
-        for row in KeysightAnalyser.SETTINGS:
+        for row in KeysightAnalyserTwin.SETTINGS:
             if row.key.startswith("channel_"):
                 self.put(row.key, row.preset)
 
@@ -260,7 +262,9 @@ class KeysightAnalyser(Analyser):
         return self.read_channel(call)
 
 
-class XSeries(KeysightAnalyser):
+class XSeriesTwin(KeysightAnalyserTwin):
+    """An N9000, N9010, N9020 or N9030."""
+
     IDENTITY = "Keysight Technologies,{model},{serial},A.25.08"
     SWEEP_RESTARTS_HOLD = True
     SETTINGS = (
@@ -330,7 +334,9 @@ class XSeries(KeysightAnalyser):
         return self.fetch_pairs(call)
 
 
-class Psa(KeysightAnalyser):
+class PsaTwin(KeysightAnalyserTwin):
+    """An E444xA."""
+
     IDENTITY = "Agilent Technologies, {model}, {serial}, A.11.13"
     SETTINGS = (
         Setting("[SENSe]:SWEep:POINts", "points", whole(101, 8192), 601, 101),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from mpe_sim.analysers.analyser import MARKER, attenuation_rows, level_rows, steps
-from mpe_sim.analysers.benchtop import Benchtop
+from mpe_sim.analysers.benchtop import BenchtopTwin
 from mpe_sim.analysers.spectrum import Detector, Function, Scale
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.instrument import Call, command
@@ -29,7 +29,9 @@ MODES: dict[str, tuple[Function, Scale]] = {
 SCALE = "DISPlay:WINdow:TRACe:Y[:SCALe]"
 
 
-class Dsa800(Benchtop):
+class Dsa800Twin(BenchtopTwin):
+    """A DSA815, DSA832, DSA832E or DSA875."""
+
     IDENTITY = "Rigol Technologies,{model},{serial},00.01.18.00.02"
     RBWS_HZ = steps((1, 3), 10, 1e6)
     MOST_ATTENUATION_DB = 30.0
@@ -56,7 +58,7 @@ class Dsa800(Benchtop):
     )
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
-        super().__init__(spec, rf, int(spec.model[4:]) / 10)
+        super().__init__(spec, rf, int(spec.model[4:6]) / 10)
         self.adjust("reference", kind=Number(-100, 20, DBM | DB))
 
     def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:

@@ -11,7 +11,7 @@ from mpe_sim.analysers.analyser import (
     CORRECTION_TABLE_DB,
     MARKER,
     UNITS,
-    Analyser,
+    AnalyserTwin,
     attenuation_rows,
     level_rows,
     nearest,
@@ -25,7 +25,8 @@ from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.values import HERTZ, ON_OFF, PERCENT, Choice, Number, Setting, Text, whole
 from mpe_sim.spec import InstrumentSpec
 
-TOP_GHZ = {13: 13.6, 26: 26.5, 43: 43.5}
+# By the number in the model's name, where that is not the top frequency itself.
+TOP_GHZ = {3: 3.6, 13: 13.6, 26: 26.5, 43: 43.5, 3004: 4, 3007: 7.5, 3013: 13.6, 3030: 30, 3044: 44}
 FORMATS = {"ASC": "ASC", "REAL": "REAL,32", "REAL,32": "REAL,32", "REAL,64": "REAL,64"}
 SCALES: dict[str, Scale] = {"POW": "power", "VID": "log", "LIN": "voltage"}
 DETECTORS: dict[str, Detector] = {
@@ -48,7 +49,9 @@ POWER_FUNCTION = Choice("CPOWer ACPower")
 WIDTH = Number(100, 1e9, HERTZ)
 
 
-class Fsx(Analyser):
+class FsSeriesTwin(AnalyserTwin):
+    """The spectrum mode that the FSV and the FSW share."""
+
     RBWS_HZ = VBWS_HZ = steps((1, 2, 3, 5), 1, 10e6)
     SWEEP_RESTARTS_HOLD = True
     SETTINGS: ClassVar[tuple[Setting, ...]] = (
@@ -87,7 +90,7 @@ class Fsx(Analyser):
     )
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
-        number = int(spec.model.partition("-")[2])
+        number = int(spec.model.lstrip("FSVWA-"))
         super().__init__(spec, rf, TOP_GHZ.get(number, number))
 
     def processing(self) -> tuple[Detector, Function, Scale, int]:
@@ -206,14 +209,18 @@ class Fsx(Analyser):
         return "B24"
 
 
-class Fsv(Fsx):
+class FsvTwin(FsSeriesTwin):
+    """An FSV, FSV3000 or FSVA3000."""
+
     IDENTITY = "Rohde&Schwarz,{model},{serial},3.60"
     ATTENUATION_STEP_DB = 5.0
     MOST_ATTENUATION_DB = 75.0
     SETTINGS = (Setting("[SENSe1]:SWEep:POINts", "points", whole(101, 32001), 691, 101),)
 
 
-class Fsw(Fsx):
+class FswTwin(FsSeriesTwin):
+    """An FSW."""
+
     IDENTITY = "Rohde&Schwarz,{model},{serial},6.20SP1"
     MOST_ATTENUATION_DB = 79.0
     SETTINGS = (

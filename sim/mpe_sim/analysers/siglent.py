@@ -3,7 +3,7 @@
 from typing import Any
 
 from mpe_sim.analysers.analyser import MARKER, attenuation_rows, level_rows, steps
-from mpe_sim.analysers.benchtop import Benchtop
+from mpe_sim.analysers.benchtop import BenchtopTwin
 from mpe_sim.analysers.spectrum import Detector, Function, Scale
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.instrument import Call, command
@@ -18,7 +18,9 @@ REFERENCE_UNDER_ATTENUATION_DB = 20.0
 SCALE = "DISPlay:WINDow:TRACe:Y[:SCALe]"
 
 
-class Ssa3000(Benchtop):
+class Ssa3000Twin(BenchtopTwin):
+    """An SSA3000X, SSA3000X Plus or SSA3000X-R."""
+
     IDENTITY = "Siglent Technologies,{model},{serial},3.2.2.5.1"
     RBWS_HZ = steps((1, 3), 1, 1e6)
     MOST_ATTENUATION_DB = 51.0

@@ -27,7 +27,9 @@ NOISE_CREST = 4.0
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SweepSettings:
+    """Everything that decides how a trace is drawn."""
+
     centre_hz: float
     span_hz: float
     points: int
@@ -50,7 +52,7 @@ class Sweep:
         return self.span_hz / max(self.points - 1, 1)
 
 
-def band_power_dbm(sweep: Sweep, trace_dbm: Array, centre_hz: float, width_hz: float) -> float:
+def band_power_dbm(sweep: SweepSettings, trace_dbm: Array, centre_hz: float, width_hz: float) -> float:
     inside = np.abs(sweep.frequencies_hz() - centre_hz) <= max(width_hz, sweep.spacing_hz) / 2
     mean_mw = np.mean(10 ** (trace_dbm[inside] / 10)) if inside.any() else 1e-30
     return 10 * math.log10(mean_mw * width_hz / (NOISE_BANDWIDTH_PER_RBW * sweep.rbw_hz))
@@ -63,7 +65,7 @@ def combine(traces_mw: Sequence[Array], function: Function, scale: Scale) -> Arr
     return combined
 
 
-def draw_mw(sweep: Sweep, signals: Sequence[Signal], rng: np.random.Generator) -> Array:
+def draw_mw(sweep: SweepSettings, signals: Sequence[Signal], rng: np.random.Generator) -> Array:
     """Signals that arrive together share the timing of the strongest."""
     detector = _Detector(sweep, signals)
     strongest = max(signals, key=lambda signal: signal.power_dbm, default=None)
@@ -100,7 +102,7 @@ def draw_mw(sweep: Sweep, signals: Sequence[Signal], rng: np.random.Generator) -
 class _Detector:
     """What each point reads, given the share of its time for which the signal is on."""
 
-    def __init__(self, sweep: Sweep, signals: Sequence[Signal]) -> None:
+    def __init__(self, sweep: SweepSettings, signals: Sequence[Signal]) -> None:
         self._sweep = sweep
         # A filter narrower than a modulated signal passes something that behaves like noise.
         self.noise_like = all(sweep.rbw_hz < signal.bandwidth_hz for signal in signals)
@@ -137,16 +139,16 @@ def _mean(traces_mw: Sequence[Array], weights: Sequence[Array | float], scale: S
     return np.exp(total) if scale == "log" else total ** (1 / exponent)
 
 
-def _sigma_hz(sweep: Sweep) -> float:
+def _sigma_hz(sweep: SweepSettings) -> float:
     return NOISE_BANDWIDTH_PER_RBW * sweep.rbw_hz / math.sqrt(2 * math.pi)
 
 
-def _share(sweep: Sweep, signal: Signal) -> Array:
+def _share(sweep: SweepSettings, signal: Signal) -> Array:
     """The share of the signal's power that the filter passes, averaged over each point's width."""
     return _passed(sweep, signal, np.abs(sweep.frequencies_hz() - signal.frequency_hz), sweep.spacing_hz)
 
 
-def _passed(sweep: Sweep, signal: Signal, offsets_hz: Array, bucket_hz: float) -> Array:
+def _passed(sweep: SweepSettings, signal: Signal, offsets_hz: Array, bucket_hz: float) -> Array:
     """A Gaussian convolved with two boxes, through its second antiderivative."""
     sigma_hz = _sigma_hz(sweep)
     width = max(OCCUPIED_SHARE * signal.bandwidth_hz / sigma_hz, 1e-2)
@@ -164,7 +166,7 @@ def _passed(sweep: Sweep, signal: Signal, offsets_hz: Array, bucket_hz: float) -
     return share
 
 
-def _peak_share(sweep: Sweep, signal: Signal) -> Array:
+def _peak_share(sweep: SweepSettings, signal: Signal) -> Array:
     """The whole power once the RBW covers the signal; below that, a few dB more than the average."""
     nearest_hz = np.maximum(np.abs(sweep.frequencies_hz() - signal.frequency_hz) - sweep.spacing_hz / 2, 0)
     middle = float(_passed(sweep, signal, np.zeros(1), 0.0)[0])

@@ -1,7 +1,7 @@
 """Anritsu ML2495A and ML2496A in CW mode. They speak no SCPI, and a reply repeats its header."""
 
 from mpe_sim.levels import to_dbm, to_mw
-from mpe_sim.meters.sensor import Sample, SensorType, find_sensor, fit_sensors, response_db
+from mpe_sim.meters.sensor import SensorSample, SensorType, find_sensor, fit_sensors, response_db
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.values import DB, HERTZ, Choice, Number, whole
@@ -33,7 +33,9 @@ CONVERSION_TIME_S = 0.01
 ZERO_TIME_S = 15.0
 
 
-class AnritsuMeter(Twin):
+class AnritsuTwin(Twin):
+    """An ML2495A or ML2496A."""
+
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec.name, rf)
         self._model = spec.model
@@ -67,7 +69,7 @@ class AnritsuMeter(Twin):
         name = header.removesuffix("?")
         match header, arguments:
             case "*IDN?", []:
-                return f"ANRITSU,{self._model},{self.serial_number},2.20"
+                return f"ANRITSU,{self.answers_as or self._model},{self.serial_number},2.20"
             case "*OPC?", []:
                 return "1"
             case "*RST", []:
@@ -147,7 +149,7 @@ class AnritsuMeter(Twin):
         }
         return texts[str(self._get("CHUNIT", channel))]
 
-    def _filtered_mw(self, channel: str, letter: str, sample: Sample, settle: bool) -> float:
+    def _filtered_mw(self, channel: str, letter: str, sample: SensorSample, settle: bool) -> float:
         """Until the average has refilled, part of it is what the last reading saw."""
         count = 1 if self._get("CWAVG", channel) == "OFF" else self._counts.get(channel, 16)
         refill_s = self.reading_time_s(count * CONVERSION_TIME_S)

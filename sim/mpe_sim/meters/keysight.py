@@ -5,8 +5,8 @@ import struct
 from typing import Any, ClassVar
 
 from mpe_sim.levels import to_dbm, to_mw
-from mpe_sim.meters.scpi_meter import ScpiMeter
-from mpe_sim.meters.sensor import Sample, SensorType, find_sensor, response_db
+from mpe_sim.meters.scpi_meter import ScpiMeterTwin
+from mpe_sim.meters.sensor import SensorSample, SensorType, find_sensor, response_db
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, command
@@ -43,7 +43,7 @@ def trigger(tail: str) -> str:
     return f"TRIGger#:{tail} TRIGger:SEQuence#:{tail}"
 
 
-class KeysightMeter(ScpiMeter):
+class EpmTwin(ScpiMeterTwin):
     """Suffixes on CONFigure, READ, FETCh, CALCulate and UNIT are windows; the others are channels."""
 
     IDENTITY = "Keysight Technologies,{model},{serial},A2.01.15"
@@ -133,7 +133,7 @@ class KeysightMeter(ScpiMeter):
     def trigger_level_dbm(self, channel: int) -> float | None:
         return None
 
-    def real_time_s(self, channel: int, sample: Sample) -> float:
+    def real_time_s(self, channel: int, sample: SensorSample) -> float:
         rate = self.get("rate", channel)
         if rate == "FAST" or not self.get("averaging", channel):
             count = 1
@@ -143,7 +143,7 @@ class KeysightMeter(ScpiMeter):
             count = self.get("count", channel)
         return count / READINGS_PER_S[rate]
 
-    def record(self, channel: int, sample: Sample) -> None:
+    def record(self, channel: int, sample: SensorSample) -> None:
         previous_mw, self._previous_mw[channel] = self._previous_mw.get(channel, 0.0), sample.burst_mw
         if self._reads_unsettled(channel):
             count = self.get("count", channel)
@@ -154,7 +154,7 @@ class KeysightMeter(ScpiMeter):
         if sample.overloaded:
             self.queue_error(ScpiError(-231, "Input Overload" + self._label(channel)))
 
-    def window_mw(self, window: int, channel: int, sample: Sample) -> float:
+    def window_mw(self, window: int, channel: int, sample: SensorSample) -> float:
         """What the window is fed, before corrections."""
         return sample.power_mw(sample.duty_cycle)
 
@@ -214,7 +214,7 @@ class KeysightMeter(ScpiMeter):
             total_db += self.get("gain", window)
         return total_db
 
-    def _show(self, window: int, channel: int, sample: Sample) -> float | bytes:
+    def _show(self, window: int, channel: int, sample: SensorSample) -> float | bytes:
         power_mw = self.window_mw(window, channel, sample) * to_mw(self._correction_db(window, channel))
         value = to_dbm(power_mw) if self.get("unit", window) == "DBM" else power_mw / 1000
         value = self.deliver(sample.points) or value
@@ -326,7 +326,9 @@ class KeysightMeter(ScpiMeter):
         return int(not (self.zero(call.suffix) and self.calibrate(call.suffix)))
 
 
-class E441x(KeysightMeter):
+class E441xTwin(EpmTwin):
+    """An E4418B or E4419B, the older EPM meters."""
+
     IDENTITY = "Agilent Technologies,{model},{serial},A2.09.01"
     WINDOWS = 2
     # These meters know SPEed and not MRATe.

@@ -4,8 +4,8 @@ import re
 from typing import Any, ClassVar
 
 from mpe_sim.levels import on_fraction
-from mpe_sim.meters.keysight import AVERAGE_SENSORS, KeysightMeter, trigger
-from mpe_sim.meters.sensor import Sample, SensorType
+from mpe_sim.meters.keysight import AVERAGE_SENSORS, EpmTwin, trigger
+from mpe_sim.meters.sensor import SensorSample, SensorType
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, command
@@ -17,7 +17,9 @@ FEEDS = ("POWer:AVERage", "POWer:PEAK", "POWer:PTAVerage", "POWer:MINimum")
 AVERAGE_FEED = ("POW:AVER", 1)
 
 
-class GatingMeter(KeysightMeter):
+class GatingMeterTwin(EpmTwin):
+    """A Keysight meter that can trigger on a burst and read within a gate."""
+
     SETTINGS: ClassVar[tuple[Setting, ...]] = (
         Setting("[SENSe#]:DETector:FUNCtion", "detector", Choice("NORMal AVERage"), "NORM"),
         Setting(
@@ -70,7 +72,7 @@ class GatingMeter(KeysightMeter):
             return 100.0
         return self.kind.least_dbm if self.get("auto_level") else float(self.get("level"))
 
-    def window_mw(self, window: int, channel: int, sample: Sample) -> float:
+    def window_mw(self, window: int, channel: int, sample: SensorSample) -> float:
         feed, gate = self._feeds.get(window, AVERAGE_FEED)
         if self.get("detector", channel) == "AVER":
             if feed != "POW:AVER":
@@ -85,7 +87,7 @@ class GatingMeter(KeysightMeter):
             "POW:MIN": sample.power_mw(share > 1 - 1e-9),
         }[feed]
 
-    def _share_on(self, channel: int, gate: int, sample: Sample) -> float:
+    def _share_on(self, channel: int, gate: int, sample: SensorSample) -> float:
         """How much of the gate the burst fills. Untriggered, the gate falls anywhere."""
         if self.trigger_level_dbm(channel) is None:
             return sample.duty_cycle
@@ -113,7 +115,9 @@ class GatingMeter(KeysightMeter):
         return '"{} ON SWEEP{}"'.format(*self._feeds.get(call.suffix, AVERAGE_FEED))
 
 
-class PSeries(GatingMeter):
+class PSeriesTwin(GatingMeterTwin):
+    """An N1911A or N1912A."""
+
     IDENTITY = "Agilent Technologies,{model},{serial},A2.05.06"
     DEFAULT_SENSOR = "N1921A"
     SENSORS = AVERAGE_SENSORS | {
@@ -134,7 +138,9 @@ class PSeries(GatingMeter):
         return self.sensor_name.startswith("N192")
 
 
-class UsbSensor(GatingMeter):
+class UsbSensorTwin(GatingMeterTwin):
+    """A Keysight sensor that needs no meter."""
+
     DEFAULT_SENSOR = None
     SETTINGS = (Setting("CALibration1:ZERO:TYPE", "zero_type", Choice("INTernal EXTernal"), "INT"),)
 
@@ -148,7 +154,9 @@ class UsbSensor(GatingMeter):
         return True
 
 
-class U2000(UsbSensor):
+class U2000Twin(UsbSensorTwin):
+    """A U2000-series average sensor."""
+
     IDENTITY = "Agilent Technologies,{model},{serial},A1.03.05"
     WINDOWS = 1
     SENSORS: ClassVar[dict[str, SensorType]] = {
@@ -158,7 +166,9 @@ class U2000(UsbSensor):
     }
 
 
-class XSeriesSensor(UsbSensor):
+class XSeriesSensorTwin(UsbSensorTwin):
+    """A U2020, U2040 or L2050/60 X-series sensor."""
+
     IDENTITY = "Keysight Technologies,{model},{serial},A1.02.01"
     SENSORS: ClassVar[dict[str, SensorType]] = {
         "U2021XA": SensorType(-30, 20, 18, bursts=True),
@@ -168,4 +178,6 @@ class XSeriesSensor(UsbSensor):
         "U2043XA": SensorType(-70, 26, 18),
         "U2044XA": SensorType(-70, 26, 18, bursts=True),
         "U2049XA": SensorType(-70, 26, 33, bursts=True),
+        "L2051XA": SensorType(-70, 26, 6),
+        "L2061XA": SensorType(-70, 26, 6, bursts=True),
     }

@@ -3,7 +3,7 @@
 import re
 
 from mpe_sim.levels import to_dbm
-from mpe_sim.meters.sensor import Sample, Sensor, SensorType, response_db
+from mpe_sim.meters.sensor import Sensor, SensorSample, SensorType, response_db
 from mpe_sim.rf import RfModel
 from mpe_sim.spec import InstrumentSpec
 from mpe_sim.twin import Twin
@@ -38,7 +38,7 @@ class PwrSensor(Twin):
 
     def _obey(self, text: str) -> str:
         replies = {
-            "MN?": f"MN={self._model}",
+            "MN?": f"MN={self.answers_as or self._model}",
             "SN?": f"SN={self.serial_number}",
             "FIRMWARE?": "A3",
             "FREQ?": f"{self._frequency_mhz:.6f} MHz",
@@ -71,7 +71,7 @@ class PwrSensor(Twin):
             return f"{sentinel:.2E} dBm"
         return UNDER_RANGE if level_dbm < self._sensor.kind.least_dbm else f"{level_dbm:.2f} dBm"
 
-    def _detected_dbm(self, sample: Sample) -> float:
+    def _detected_dbm(self, sample: SensorSample) -> float:
         if self._reads_rms:
             return to_dbm(sample.power_mw(sample.duty_cycle))
         # A log detector averages decibels, which is right only for a steady carrier.

@@ -5,8 +5,8 @@ import struct
 from typing import Any, ClassVar
 
 from mpe_sim.levels import to_dbm, to_mw
-from mpe_sim.meters.scpi_meter import ScpiMeter
-from mpe_sim.meters.sensor import Sample, SensorType, find_sensor, response_db
+from mpe_sim.meters.scpi_meter import ScpiMeterTwin
+from mpe_sim.meters.sensor import SensorSample, SensorType, find_sensor, response_db
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, command
@@ -33,7 +33,7 @@ SENSORS = {
     "NRP18S-20": SensorType(-50, 42, 18, bursts=True),
     "NRP18S-25": SensorType(-45, 45, 18, bursts=True),
     **{f"NRP{top}A{n}": SensorType(-70, 23, top) for top in (6, 18) for n in ("", "N")},
-    **{f"NRP{top}T{n}": SensorType(-35, 20, top) for top in (18, 40) for n in ("", "N")},
+    **{f"NRP{top}T{n}": SensorType(-35, 20, top) for top in (18, 33, 40, 50, 67) for n in ("", "N")},
     **{f"NRP{top}P": SensorType(-60, 20, top, bursts=True) for top in (18, 40, 50)},
 }
 AVERAGE, BURST, PEAK = '"POWer:AVG"', '"POWer:BURSt:AVG"', '"POWer:PEAK"'
@@ -47,7 +47,7 @@ TRIGGER = "TRIGger#[:SEQuence1]"
 RESULT = "#[:SCALar][:POWer]"
 
 
-class Nrp(ScpiMeter):
+class NrpTwin(ScpiMeterTwin):
     """Corrections are applied when measuring, and FETCh? repeats the last valid result."""
 
     SETTINGS: ClassVar[tuple[Setting, ...]] = (
@@ -96,7 +96,7 @@ class Nrp(ScpiMeter):
         )
         # An NRP18S-xx makes up for its own attenuator with the two-port correction.
         self._attenuator_db = float(sensor_name.partition("-")[2] or 0)
-        self._last: dict[int, tuple[float, str, Sample]] = {}
+        self._last: dict[int, tuple[float, str, SensorSample]] = {}
         self._previous_mw: dict[int, float] = {}
 
     def format_real(self, value: float) -> str:
@@ -126,11 +126,11 @@ class Nrp(ScpiMeter):
             return float(self.get("level_dbm", channel)) - self._scale_db(channel)
         return None
 
-    def real_time_s(self, channel: int, sample: Sample) -> float:
+    def real_time_s(self, channel: int, sample: SensorSample) -> float:
         bursts = self.get("function", channel) == BURST
         return 2 * self._count(channel) * float(sample.period_s if bursts else self.get("aperture", channel))
 
-    def record(self, channel: int, sample: Sample) -> None:
+    def record(self, channel: int, sample: SensorSample) -> None:
         super().record(channel, sample)
         function = self.get("function", channel)
         peak = PEAK in [self.get("feed", m) for m in self.sensors if self.source(m) == channel]
@@ -261,14 +261,18 @@ class Nrp(ScpiMeter):
         raise ScpiError(-224)
 
 
-class NrpSensor(Nrp):
+class NrpSensorTwin(NrpTwin):
+    """An NRP sensor on its own USB or LAN port."""
+
     IDENTITY = "ROHDE&SCHWARZ,{model},{serial},03.50.25102101"
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec, rf, "A", spec.model)
 
 
-class NrpBaseUnit(Nrp):
+class NrpBaseUnitTwin(NrpTwin):
+    """An NRP, NRP2 or NRX, with the same kind of sensor on each of four inputs."""
+
     IDENTITY = "Rohde&Schwarz,{model},{serial},02.40.20100501"
     SETTINGS = (
         Setting("UNIT#:POWer[:VALue]", "unit", UNITS, "DBM", "W"),

@@ -3,7 +3,7 @@
 import re
 
 from mpe_sim.levels import on_fraction, to_dbm, to_mw
-from mpe_sim.meters.sensor import Sample, Sensor, SensorType, response_db
+from mpe_sim.meters.sensor import Sensor, SensorSample, SensorType, response_db
 from mpe_sim.rf import RfModel
 from mpe_sim.spec import InstrumentSpec
 from mpe_sim.twin import Twin
@@ -46,7 +46,7 @@ class RadiPower(Twin):
     def _obey(self, text: str) -> str:
         match text.upper().split():
             case ["*IDN?"]:
-                return f"D.A.R.E!!, {self._model}, 2.4.3"
+                return f"D.A.R.E!!, {self.answers_as or self._model}, 2.4.3"
             case ["ID_NUMBER?"]:
                 return self.serial_number
             case ["RESET"]:
@@ -94,7 +94,7 @@ class RadiPower(Twin):
             return _with_comma(f"{to_mw(level_dbm - 30):.3E} W")
         return _with_comma(f"{level_dbm:.2f} dBm")
 
-    def _detected_mw(self, sample: Sample) -> float:
+    def _detected_mw(self, sample: SensorSample) -> float:
         if self._settings["MODE"] == PEAK_HOLD:
             # What is there at one query is also in the hold that the next one reads.
             held_mw, self._held_mw = self._held_mw, sample.power_mw(1.0)

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from typing import Any
 
-from mpe_sim.meters.sensor import Sample, SensorType, fit_sensors
+from mpe_sim.meters.sensor import SensorSample, SensorType, fit_sensors
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import NeverCompletes, ScpiError
 from mpe_sim.scpi.instrument import Call, ScpiInstrument, command
@@ -13,26 +13,26 @@ from mpe_sim.spec import InstrumentSpec
 MEASURING, WAITING_FOR_TRIGGER = 16, 32
 
 
-class ScpiMeter(ScpiInstrument):
+class ScpiMeterTwin(ScpiInstrument):
     """A family supplies the settings `continuous` and `trigger_source`, by channel."""
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel, inputs: str, kind: SensorType) -> None:
         super().__init__(spec, rf)
         self.kind = kind
         self.sensors = fit_sensors(self, inputs, kind)
-        self.results: dict[int, Sample] = {}
+        self.results: dict[int, SensorSample] = {}
         self._armed: set[int] = set()
-        self._filtered: dict[int, Sample] = {}
+        self._filtered: dict[int, SensorSample] = {}
 
     @abstractmethod
     def trigger_level_dbm(self, channel: int) -> float | None:
         """The level that a burst must cross, or None if the channel does not wait for one."""
 
     @abstractmethod
-    def real_time_s(self, channel: int, sample: Sample) -> float:
+    def real_time_s(self, channel: int, sample: SensorSample) -> float:
         """How long the real meter takes over this reading."""
 
-    def record(self, channel: int, sample: Sample) -> None:
+    def record(self, channel: int, sample: SensorSample) -> None:
         self.results[channel] = sample
         self.rf.counts.readings += 1
 
@@ -67,7 +67,7 @@ class ScpiMeter(ScpiInstrument):
             raise ScpiError(-211)
         self._complete(channel, self.sensors[channel].sample())
 
-    def fresh_result(self, channel: int) -> Sample:
+    def fresh_result(self, channel: int) -> SensorSample:
         """READ?: abort, initiate and fetch."""
         if self.get("trigger_source", channel) in ("BUS", "HOLD"):
             raise ScpiError(-214)
@@ -75,7 +75,7 @@ class ScpiMeter(ScpiInstrument):
         self.initiate(channel)
         return self.result(channel, retry_trigger=False)
 
-    def result(self, channel: int, *, retry_trigger: bool = True) -> Sample:
+    def result(self, channel: int, *, retry_trigger: bool = True) -> SensorSample:
         if self.get("continuous", channel):
             self._run_free(channel)
         elif channel in self._armed and retry_trigger:
@@ -87,7 +87,7 @@ class ScpiMeter(ScpiInstrument):
         self.hold(self.done_at)
         return self.results[channel]
 
-    def _triggering_sample(self, channel: int) -> Sample | None:
+    def _triggering_sample(self, channel: int) -> SensorSample | None:
         level_dbm = self.trigger_level_dbm(channel)
         if level_dbm is None and self.get("trigger_source", channel) != "IMM":
             return None
@@ -98,7 +98,7 @@ class ScpiMeter(ScpiInstrument):
         if sample := self._triggering_sample(channel):
             self._complete(channel, sample)
 
-    def _complete(self, channel: int, sample: Sample) -> None:
+    def _complete(self, channel: int, sample: SensorSample) -> None:
         self._armed.discard(channel)
         self.record(channel, sample)
         self.occupy(self.reading_time_s(self.real_time_s(channel, sample)))

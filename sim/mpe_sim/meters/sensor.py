@@ -14,6 +14,8 @@ OVERDRIVE_DB = 6.0
 
 @dataclass(frozen=True)
 class SensorType:
+    """What one model of sensor can measure."""
+
     least_dbm: float
     most_dbm: float
     top_ghz: float
@@ -23,7 +25,7 @@ class SensorType:
     """Whether it carries its own calibration factors."""
 
 
-class Sample(NamedTuple):
+class SensorSample(NamedTuple):
     """What a sensor saw, before the meter's calibration factor and corrections."""
 
     burst_mw: float
@@ -72,14 +74,14 @@ class Sensor:
     def zero_internally(self) -> None:
         self._floor_dbm = self.kind.least_dbm - 13
 
-    def sample(self) -> Sample:
+    def sample(self) -> SensorSample:
         meter = self._meter
         signals = self._arriving()
         points = tuple(signal.point for signal in signals)
         noise_db = meter.rf.scenario.noise_db
         floor_mw = to_mw(self._floor_dbm + meter.rng.gauss(0, min(25 * noise_db, 1.0)))
         if not signals:
-            return Sample(0.0, floor_mw, 1.0, BURST_PERIOD_S, False, points)
+            return SensorSample(0.0, floor_mw, 1.0, BURST_PERIOD_S, False, points)
         strongest = max(signals, key=lambda signal: signal.power_dbm)
         total_mw = sum(to_mw(signal.power_dbm) for signal in signals)
         duty_cycle = sum(to_mw(signal.power_dbm) * signal.duty_cycle for signal in signals) / total_mw
@@ -88,7 +90,7 @@ class Sensor:
         if excess_db > 0:
             level_dbm = self.kind.most_dbm + 3 * math.tanh(excess_db / 6)
         level_dbm += response_db(strongest.frequency_hz) + meter.rng.gauss(0, noise_db)
-        return Sample(to_mw(level_dbm), floor_mw, duty_cycle, strongest.period_s, excess_db > 0, points)
+        return SensorSample(to_mw(level_dbm), floor_mw, duty_cycle, strongest.period_s, excess_db > 0, points)
 
     def _arriving(self) -> list[Signal]:
         return self._meter.rf.arriving(self._meter.name, self._input_name)

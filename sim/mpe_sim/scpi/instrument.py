@@ -246,7 +246,7 @@ class ScpiInstrument(Twin):
 
     @command("*IDN?")
     def identify(self, call: Call) -> str:
-        return self.IDENTITY.format(model=self.model, serial=self.serial_number)
+        return self.IDENTITY.format(model=self.answers_as or self.model, serial=self.serial_number)
 
     @command("*RST")
     def on_reset(self, call: Call) -> None:

@@ -33,7 +33,8 @@ class RcSwitch(Twin):
         return positions[letter] == int(number)
 
     def _obey(self, text: str) -> str:
-        identity = {"MN?": f"MN={self._model}", "SN?": f"SN={self.serial_number}", "FIRMWARE?": "E9"}
+        model = self.answers_as or self._model
+        identity = {"MN?": f"MN={model}", "SN?": f"SN={self.serial_number}", "FIRMWARE?": "E9"}
         if text in identity:
             return identity[text]
         if self._throws == 2 and (found := re.fullmatch(r"SET([A-H])=([0-9])", text)):

@@ -1,0 +1,48 @@
+"""The driver that a bench file's `model` and `like` stand for."""
+
+import re
+
+from mpe_bench.core.note import Note
+from mpe_bench.errors import InputError, suggest
+from mpe_instruments.registry import Model, find_model, model_names, nearest_model
+
+MODEL_NAME = re.compile(r"[\w .&+/()-]+", re.ASCII)
+
+
+def model_named(name: str, like: str | None = None) -> Model:
+    listed = find_model(name)
+    if like is None:
+        if listed is None:
+            raise InputError(f"no driver for '{name}': {_advice(name)}")
+        return listed
+    lender = find_model(like)
+    if lender is None:
+        raise InputError(f"'like' needs a listed model, and '{like}' is none: {suggest(like, model_names())}")
+    if listed and listed.name == lender.name:
+        return listed
+    if listed and listed.role != lender.role:
+        raise InputError(f"{listed.name} has a driver of its own, and is no {lender.role}: remove 'like'")
+    if not MODEL_NAME.fullmatch(name):
+        raise InputError(f"'{name}' is no model name: give 'model' the second field of the reply to *IDN?")
+    return lender.sibling(name.strip())
+
+
+def borrowed_driver_note(instrument: str, model: Model) -> Note:
+    return Note(
+        "driven-like",
+        f"'{instrument}' ({model.name}) is driven with the commands and limits of the {model.like}, "
+        "as the bench file says with 'like'.",
+        prominent=True,
+    )
+
+
+def _advice(name: str) -> str:
+    if nearest := nearest_model(name):
+        return (
+            f"did you mean '{nearest.name}'? If '{name}' is right and takes the same commands, "
+            f"keep it and add 'like: {nearest.name}'"
+        )
+    return (
+        "the Instruments page of the manual lists the models. If yours takes the same commands as one of "
+        "them, add the key 'like' with that model's name"
+    )
