@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from mpe_bench.exposure.emission import Emission, Note
-from mpe_bench.exposure.engine import evaluate
-from mpe_bench.exposure.results import Group, Result, Verdict
+from mpe_bench.checks import EXPOSURE, CheckKind, CheckMade, make_checks
+from mpe_bench.core.answer import CheckAnswer
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import Verdict, worst
+from mpe_bench.exposure.results import Evaluation, Group, Result, exposure_verdict
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from mpe_bench.log.records import Reading, Run
 
@@ -20,9 +23,23 @@ class Assessment:
 
     run: Run
     emissions: tuple[Emission, ...]  # one per channel of the device, with its readings
-    verdict: Verdict
-    results: tuple[Result, ...]  # by emission, then by rule set
-    simultaneous: tuple[Group, ...]
+    verdict: Verdict  # the worst of the checks
+    results: tuple[Result, ...]  # of exposure: by emission, then by rule set
+    simultaneous: tuple[Group, ...]  # of exposure
+    checks: tuple[CheckMade, ...] = ()
+
+    def answer(self, kind: CheckKind) -> CheckAnswer | None:
+        """None if that check was not made."""
+        return next((check.answer for check in self.checks if check.kind == kind), None)
+
+    @property
+    def exposure_verdict(self) -> Verdict:
+        return exposure_verdict(self.results, self.simultaneous)
+
+    @property
+    def other_checks(self) -> list[CheckMade]:
+        """Those beside exposure."""
+        return [check for check in self.checks if check.kind != EXPOSURE]
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -45,7 +62,16 @@ def assess(run: Run) -> Assessment:
         else channel.emission
         for index, channel in enumerate(run.device.channels)
     )
-    return Assessment(run, emissions, *evaluate(emissions, run.device.conditions))
+    checks = make_checks(emissions, run.device)
+    [exposure] = [check.answer for check in checks if isinstance(check.answer, Evaluation)]
+    return Assessment(
+        run=run,
+        emissions=emissions,
+        verdict=worst(check.verdict for check in checks),
+        results=exposure.results,
+        simultaneous=exposure.simultaneous,
+        checks=checks,
+    )
 
 
 def with_readings(

@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from mpe_bench.core.verdict import is_pass
+
 
 class Exit(IntEnum):
     OK = 0
@@ -15,4 +17,4 @@ class Exit(IntEnum):
 def exit_for(verdict: str, fail_on: str = "fail") -> Exit:
     if verdict in ("fail", fail_on):
         return Exit.OVER_LIMIT
-    return Exit.OK if verdict in ("pass", "near") else Exit.NO_VERDICT
+    return Exit.OK if is_pass(verdict) else Exit.NO_VERDICT

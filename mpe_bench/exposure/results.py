@@ -1,10 +1,12 @@
 """What the engine answers. Field names are the keys of the JSON result; None is "unknown"."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mpe_bench.core.emission import Origin
+from mpe_bench.core.emission import Emission, Origin
 from mpe_bench.core.note import Note
-from mpe_bench.core.verdict import WORST_FIRST, Verdict
+from mpe_bench.core.verdict import WORST_FIRST, Verdict, worst
+from mpe_bench.exposure.notes import LOWER_BOUND
 
 # Users' programs import the types of the engine's answer from here.
 __all__ = ["WORST_FIRST", "Evaluation", "Exemption", "Group", "Member", "Result", "Verdict", "severity"]
@@ -54,6 +56,10 @@ class Result(NamedTuple):
     exemptions: tuple[Exemption, ...]
     notes: tuple[Note, ...]
 
+    @property
+    def subject(self) -> str:
+        return f"{self.radio} {self.mode} channel {self.channel}"
+
 
 class Member(NamedTuple):
     """A radio's worst case within a simultaneous group."""
@@ -80,6 +86,10 @@ class Group(NamedTuple):
     exemption_sum: float | None  # the FCC's sum for several sources, where it can be formed
     notes: tuple[Note, ...]
 
+    @property
+    def subject(self) -> str:
+        return " + ".join(self.radios)
+
 
 class Evaluation(NamedTuple):
     """`results` runs through the emissions in order, and through the rule sets within each."""
@@ -87,6 +97,29 @@ class Evaluation(NamedTuple):
     verdict: Verdict
     results: tuple[Result, ...]
     simultaneous: tuple[Group, ...]
+
+    @property
+    def outcomes(self) -> tuple[Result | Group, ...]:
+        return (*self.results, *self.simultaneous)
+
+    @property
+    def exposure_verdict(self) -> Verdict:
+        return exposure_verdict(self.results, self.simultaneous)
+
+
+def exposure_verdict(results: Iterable[Result], groups: Iterable[Group]) -> Verdict:
+    return worst(each.verdict for outcomes in (results, groups) for each in outcomes)
+
+
+def by_emission(results: Sequence[Result], emissions: Sequence[Emission]) -> list[Sequence[Result]]:
+    """The results of each emission, in order."""
+    count = len(results) // len(emissions) if emissions else 0
+    return [results[index * count : (index + 1) * count] for index in range(len(emissions))]
+
+
+def is_lower_bound(outcome: Result | Group) -> bool:
+    """Whether a reading is missing, so that the true figures could only be higher."""
+    return outcome.verdict == "incomplete" or LOWER_BOUND in outcome.notes
 
 
 def severity(outcome: Result | Group) -> tuple[int, float]:

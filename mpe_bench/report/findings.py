@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.exposure.emission import Emission
-from mpe_bench.exposure.results import Result, severity
+from mpe_bench.exposure.results import Result, by_emission, severity
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -22,10 +22,9 @@ class Finding(NamedTuple):
 
 
 def findings(assessment: Assessment) -> Iterator[Finding]:
-    rule_sets = len(assessment.run.device.conditions.rules)
-    for position, result in enumerate(assessment.results):
-        channel = position // rule_sets
-        yield Finding(channel, assessment.emissions[channel], result)
+    for channel, results in enumerate(by_emission(assessment.results, assessment.emissions)):
+        for result in results:
+            yield Finding(channel, assessment.emissions[channel], result)
 
 
 def worst(among: Iterable[Finding]) -> Finding:

@@ -28,6 +28,7 @@ def result_json(
         "run": run,
         "simulated": simulated,
         "verdict": evaluation.verdict,
+        "exposure_verdict": evaluation.exposure_verdict,
         "results": _plain(evaluation.results),
         "simultaneous": _plain(evaluation.simultaneous),
         "notes": _plain(tuple(notes)),
@@ -36,8 +37,11 @@ def result_json(
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The result of a logged run, with what identifies the run, the device and the bench."""
+    from mpe_bench.checks import verdicts_by_key
+
     run = assessment.run
     return result_json(assessment, run=run.id, simulated=run.simulated, notes=assessment.notes) | {
+        **verdicts_by_key(assessment.checks),
         "kind": run.kind,
         "source_run": run.source_run,
         "started": run.started,

@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from mpe_bench.assessment import Assessment
+from mpe_bench.checks import verdicts_by_key
 from mpe_bench.errors import OutputError
 from mpe_bench.report.findings import SIMULATED
 from mpe_bench.report.result_rows import Value, result_rows
@@ -70,6 +71,7 @@ def _summary(assessment: Assessment) -> Iterator[Sequence[Value]]:
     run, conditions = assessment.run, assessment.run.device.conditions
     facts: dict[str, Value] = {
         "verdict": assessment.verdict,
+        **verdicts_by_key(assessment.checks),
         "simulated": _mark(assessment),
         **asdict(run.device.product),
         "report_number": run.device.report.number,

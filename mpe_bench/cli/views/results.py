@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph, screen_width
+from mpe_bench.core.answer import LimitResult
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.notes import REACTIVE_ZONE
 from mpe_bench.exposure.remedy import remedy
-from mpe_bench.exposure.results import WORST_FIRST, Group, Result, severity
+from mpe_bench.exposure.results import WORST_FIRST, Group, Result, is_lower_bound, severity
 
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
+    from mpe_bench.checks import CheckMade
 
 MOST_ROWS = 200
 MOST_NAMED = 3
@@ -26,8 +28,8 @@ SPARED_IN_TURN = (DENSITY, EIRP, FREQUENCY, MARGIN)  # in a narrow terminal
 
 
 def is_partial(result: Result) -> bool:
-    """Whether its figures are only what the chains measured so far amount to."""
-    return result.origin != "declared" and None in result.chains_dbm and result.ratio is not None
+    """Whether it has figures to mark as a lower bound."""
+    return result.ratio is not None and is_lower_bound(result)
 
 
 def powers(result: Result) -> str:
@@ -47,10 +49,10 @@ def _cells(result: Result) -> dict[str, str]:
         "Mode": result.mode,
         "Channel": result.channel.removesuffix(" MHz"),
         FREQUENCY: f"{result.frequency_mhz:.10g}",
-        "Chains dBm": powers(result) + " declared" * (result.origin == "declared"),
+        "Chains dBm": f"{powers(result)} declared" if result.origin == "declared" else powers(result),
         EIRP: more + rounding.power(result.eirp_dbm),
         DENSITY: more + rounding.density(result.density_mw_cm2) if by_density else rounding.UNKNOWN,
-        "Rules": result.rules + f" ({result.basis})" * (result.basis != "density"),
+        "Rules": result.rules if result.basis == "density" else f"{result.rules} ({result.basis})",
         ">Of limit": share(result),
         MARGIN: less + rounding.margin(result.margin_db),
         "Verdict": flag(result.verdict),
@@ -88,7 +90,7 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
         lines += [("", None), *columns(headings, map(_group_row, assessment.simultaneous))]
     return [
         *lines,
-        *notes(assessment.notes, (*results, *assessment.simultaneous)),
+        *notes(assessment.notes, [each for check in assessment.checks for each in check.answer.outcomes]),
         ("", None),
         *_summary(assessment),
     ]
@@ -97,28 +99,23 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
 def heading(assessment: Assessment) -> Line:
     run, conditions = assessment.run, assessment.run.device.conditions
     where = f"{conditions.distance_cm:g} cm, {conditions.population} population"
-    return f"Run {run.id}: {run.device.product.name}, at {where}" + " (SIMULATED)" * run.simulated, None
+    text = f"Run {run.id}: {run.device.product.name}, at {where}"
+    return f"{text} (SIMULATED)" if run.simulated else text, None
 
 
 def _group_row(group: Group) -> tuple[list[str], str | None]:
     figures = rounding.percent(group.ratio), rounding.margin(group.margin_db)
     by_density = group.ratio is not None and all(member.basis == "density" for member in group.members)
     safe = rounding.distance_cm(group.safe_distance_cm if by_density else None)
-    return [_name(group), group.rules, *figures, safe, flag(group.verdict)], COLOURS[group.verdict]
+    return [group.subject, group.rules, *figures, safe, flag(group.verdict)], COLOURS[group.verdict]
 
 
-def _name(outcome: Result | Group) -> str:
-    if isinstance(outcome, Group):
-        return " + ".join(outcome.radios)
-    return f"{outcome.radio} {outcome.mode} channel {outcome.channel}"
-
-
-def notes(general: Iterable[Note], outcomes: Sequence[Result | Group] = ()) -> list[Line]:
+def notes(general: Iterable[Note], outcomes: Sequence[LimitResult] = ()) -> list[Line]:
     """Each note once, with where it applies. The prominent ones come first."""
     places: dict[Note, dict[str, None]] = {note: {} for note in general}
     radios: dict[str, set[str]] = {}
     for outcome in outcomes:
-        name = _name(outcome)
+        name = outcome.subject
         if isinstance(outcome, Result):
             radios.setdefault(outcome.radio, set()).add(name)
         for note in outcome.notes:
@@ -139,8 +136,10 @@ def _where(names: Mapping[str, None], radios: Mapping[str, set[str]]) -> str:
         return ""
     covered = {name for radio in whole for name in radios[radio]}
     places = [*whole, *(name for name in names if name not in covered)]
-    more = len(places) - MOST_NAMED
-    return ", ".join(places[:MOST_NAMED]) + f" and {more} more" * (more > 0) + ": "
+    named = ", ".join(places[:MOST_NAMED])
+    if len(places) > MOST_NAMED:
+        named += f" and {len(places) - MOST_NAMED} more"
+    return f"{named}: "
 
 
 def _summary(assessment: Assessment) -> list[Line]:
@@ -149,22 +148,33 @@ def _summary(assessment: Assessment) -> list[Line]:
         if rated := [each for each in outcomes if each.ratio is not None]:
             worst = max(rated, key=lambda each: (each.verdict == "fail", each.ratio))
             lines.append(
-                paragraph(f"Worst {what}: {_name(worst)}, {standing(worst)}", COLOURS[worst.verdict])
+                paragraph(f"Worst {what}: {worst.subject}, {standing(worst)}", COLOURS[worst.verdict])
             )
     tally = _tally(assessment.results)
     if assessment.simultaneous:
         tally = f"channels: {tally}; radios together: {_tally(assessment.simultaneous)}"
+    if assessment.other_checks:
+        lines += map(_check_line, assessment.checks)
+        tally = ", ".join(f"{check.kind.title}: {check.verdict}" for check in assessment.checks)
     run = assessment.run
-    text = (
-        f"Verdict: {assessment.verdict.upper()} ({tally})."
-        + " SIMULATED: no radio was measured." * run.simulated
-    )
+    text = f"Verdict: {assessment.verdict.upper()} ({tally})."
+    if run.simulated:
+        text += " SIMULATED: no radio was measured."
     if run.kind != "evaluate" and any(None in each.chains_dbm for each in assessment.emissions):
         text += f" 'mpe-bench resume {run.id}' measures what is missing."
     return [*lines, paragraph(text, COLOURS[assessment.verdict] or "green")]
 
 
-def _tally(outcomes: Sequence[Result | Group]) -> str:
+def _check_line(check: CheckMade) -> Line:
+    text = f"{check.kind.title}: {check.verdict.upper()} ({_tally(check.answer.outcomes)})."
+    if not_passed := check.not_passed():
+        worst = not_passed[0]
+        text += f" The worst is {worst.subject}, under {worst.rules}"
+        text += "." if worst.margin_db is None else f", margin {rounding.margin(worst.margin_db)} dB."
+    return paragraph(text, COLOURS[check.verdict])
+
+
+def _tally(outcomes: Sequence[LimitResult]) -> str:
     counts = Counter(each.verdict for each in outcomes)
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in WORST_FIRST if counts[verdict])
 
@@ -176,7 +186,7 @@ def yardstick(outcome: Result | Group) -> str:
 
 
 def standing(outcome: Result | Group) -> str:
-    at_least = "at least " * (isinstance(outcome, Result) and is_partial(outcome))
+    at_least = "at least " if isinstance(outcome, Result) and is_partial(outcome) else ""
     margin = rounding.margin(outcome.margin_db)
     text = f"{at_least}{rounding.percent(outcome.ratio)} of {yardstick(outcome)}, margin {margin} dB."
     if needed := remedy(outcome):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
-from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.source import source_of
 from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table, formula
@@ -31,9 +31,7 @@ def calculation(case: Case) -> Iterator[Block]:
         "computed unrounded; in print, distances are rounded up, and margins and allowed gains down."
     )
     workable = [
-        finding
-        for finding in case.findings
-        if finding.result.ratio and not wording.is_lower_bound(finding.result)
+        finding for finding in case.findings if finding.result.ratio and not is_lower_bound(finding.result)
     ]
     if workable:
         yield _worked(case, max(workable, key=lambda finding: finding.result.ratio or 0.0))

@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 
 from mpe_bench.assessment import Assessment
+from mpe_bench.core.verdict import Verdict, is_pass
 from mpe_bench.exposure.emission import Note
-from mpe_bench.exposure.results import WORST_FIRST, Group, Result, Verdict
+from mpe_bench.exposure.results import Group, Result, exposure_verdict
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.findings import findings, grouped
-
-COMPLIANT: tuple[Verdict, ...] = ("pass", "near")
 
 
 class Case:
@@ -17,7 +16,8 @@ class Case:
 
     def __init__(self, assessment: Assessment) -> None:
         self.run = assessment.run
-        self.verdict = assessment.verdict
+        self.verdict = assessment.exposure_verdict  # the exhibit's claim is about exposure alone
+        self.other_checks = assessment.other_checks
         self.groups = assessment.simultaneous
         self.product = self.run.device.product
         self.details = self.run.device.report
@@ -37,15 +37,14 @@ class Case:
 
     @property
     def within_limits(self) -> bool:
-        return self.verdict in COMPLIANT
+        return is_pass(self.verdict)
 
     def groups_under(self, rules: str) -> list[Group]:
         return [group for group in self.groups if group.rules == rules]
 
     def verdict_under(self, rules: str) -> Verdict:
-        verdicts = [finding.result.verdict for finding in self.by_rules.get(rules, ())]
-        verdicts += [group.verdict for group in self.groups_under(rules)]
-        return min(verdicts, key=WORST_FIRST.index, default="incomplete")
+        results = [finding.result for finding in self.by_rules.get(rules, ())]
+        return exposure_verdict(results, self.groups_under(rules))
 
 
 def _numbered(run_notes: Iterable[Note], outcomes: Iterable[Result | Group]) -> dict[Note, int]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.thresholds import MOBILE_CM
 from mpe_bench.log.records import Trace
@@ -44,7 +44,7 @@ def shares(case: Case) -> Iterator[Block]:
     caption = f"Each channel’s share of the {limit}" + ("" if bar == "channel" else f", by {bar}")
     if len(rows) < len(by_label):
         caption += f"; the highest {len(rows)} radios"
-    if any(map(wording.is_lower_bound, known)):
+    if any(map(is_lower_bound, known)):
         caption += ". Where a reading is missing, the share is a lower bound"
     titles = [rule_set.title for rule_set in case.rule_sets]
     yield Figure(caption, plots.share_plot(rows, titles, case.conditions.warn_at, limit))

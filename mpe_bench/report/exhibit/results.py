@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Exemption, Result
+from mpe_bench.exposure.results import Exemption, Result, is_lower_bound
 from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
 from mpe_bench.report.exhibit import figures, wording
@@ -119,5 +119,5 @@ def _legend(case: Case, outcomes: Sequence[Result]) -> Iterator[str]:
                 "Where there is no density or no limit, the share is that of an exemption threshold: "
                 f"{routes}."
             )
-    if any(map(wording.is_lower_bound, outcomes)):
+    if any(map(is_lower_bound, outcomes)):
         yield wording.LOWER_BOUND_LEGEND

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Group
+from mpe_bench.exposure.results import Group, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table
 from mpe_bench.report.exhibit import wording
@@ -44,7 +44,7 @@ def simultaneous(case: Case) -> Iterator[Block]:
 
 
 def _rows(case: Case, group: Group, marks: NoteMarks) -> Iterator[Row]:
-    short = {each.radio for _, _, each in case.by_rules.get(group.rules, ()) if wording.is_lower_bound(each)}
+    short = {each.radio for _, _, each in case.by_rules.get(group.rules, ()) if is_lower_bound(each)}
 
     def share(ratio: float | None, is_lower_bound: bool) -> str:
         return ("≥" if is_lower_bound and ratio and ratio >= 0.001 else "") + wording.percent(ratio)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Group, Result, severity
+from mpe_bench.exposure.results import Group, Result, is_lower_bound, severity
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Band, Block, Column, Facts, Paragraph, Row, Span, Table
 from mpe_bench.report.exhibit import figures, wording
 from mpe_bench.report.exhibit.case import Case
-from mpe_bench.report.exhibit.verdict import callout
+from mpe_bench.report.exhibit.verdict import callout, other_callout
 from mpe_bench.report.findings import grouped, worst
 
 # What the page has room for, under the letterhead and the verdict.
@@ -19,6 +19,8 @@ _NOTES = 3
 def summary(case: Case) -> Iterator[Block]:
     yield _identity(case)
     yield callout(case)
+    for check in case.other_checks:
+        yield other_callout(case, check)
     if not case.findings:
         return
     worst_cases = _worst_cases(case)
@@ -127,4 +129,4 @@ def _flagged(case: Case, room: int) -> Block:
 
 
 def _legend(results: Sequence[Result]) -> str:
-    return wording.LOWER_BOUND_LEGEND if any(map(wording.is_lower_bound, results)) else ""
+    return wording.LOWER_BOUND_LEGEND if any(map(is_lower_bound, results)) else ""

@@ -1,7 +1,9 @@
 """The verdict in words. Compliance is claimed here or nowhere."""
 
 from collections import Counter
+from dataclasses import replace
 
+from mpe_bench.checks import EXPOSURE, CheckMade
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Group, Result, Verdict
 from mpe_bench.exposure.rules import RULE_SETS
@@ -28,9 +30,25 @@ _FINDINGS: dict[Verdict, str] = {
 def callout(case: Case) -> Callout:
     title, tone = _TITLES[case.verdict]
     sentences = [conclusion(case), *_findings(case), _highest_share(case), _remedy(case)]
-    if case.run.simulated:
-        title, tone = f"Simulated run. {title}", "plain" if tone == "good" else tone
-    return Callout(title, " ".join(filter(None, sentences)), tone)
+    if case.other_checks:
+        title = f"{EXPOSURE.title}. {title}"
+    return _marked(case, Callout(title, " ".join(filter(None, sentences)), tone))
+
+
+def other_callout(case: Case, check: CheckMade) -> Callout:
+    """The verdict of a check beside exposure, kept apart from the claim about exposure."""
+    title, tone = _TITLES[check.verdict]
+    text = "This is judged apart from RF exposure."
+    if subjects := wording.listed((each.subject for each in check.not_passed()), most=4):
+        text += f" There is no pass for {subjects}."
+    return _marked(case, Callout(f"{check.kind.title}. {title}", text, tone))
+
+
+def _marked(case: Case, callout: Callout) -> Callout:
+    if not case.run.simulated:
+        return callout
+    tone = "plain" if callout.tone == "good" else callout.tone
+    return replace(callout, title=f"Simulated run. {callout.title}", tone=tone)
 
 
 def conclusion(case: Case) -> str:

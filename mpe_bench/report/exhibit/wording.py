@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from mpe_bench.exposure import notes, rounding
+from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Emission, Population
-from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict
+from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict, is_lower_bound
 from mpe_bench.exposure.routes import Route
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Column, Tone
@@ -98,10 +98,6 @@ def channel_cells(source: Result | Member) -> tuple[str, str, str]:
 def channel_name(source: Emission | Result) -> str:
     channel = source.channel if source.channel.endswith("Hz") else f"channel {source.channel}"
     return f"{source.radio}, {source.mode}, {channel}"
-
-
-def is_lower_bound(outcome: Result | Group) -> bool:
-    return outcome.verdict == "incomplete" or notes.LOWER_BOUND in outcome.notes
 
 
 def bounded(figure: str, outcome: Result | Group, sign: str = "≥") -> str:
