@@ -28,7 +28,10 @@ class Radios:
         return list(self._drivers)
 
     def control(self, leg: Leg) -> RadioControl:
-        return self._drivers[self._specs[leg.channel.emission.radio]]
+        return self.control_of(leg.channel.emission.radio)
+
+    def control_of(self, radio: str) -> RadioControl:
+        return self._drivers[self._specs[radio]]
 
     def take_over(self, specs: Iterable[Control]) -> None:
         """Whoever was here before may have left them on."""
@@ -107,7 +110,7 @@ def _driver(spec: Control, bench: Bench, operator: Operator, traffic: Traffic) -
             start, stop = ([line for (line,) in lines] for lines in (spec.start, spec.stop))
             return radios.ConsoleRadio(link, start, stop, spec.expect, spec.line_ending)
         case "command":
-            folder = bench.files[0].folder
+            folder = bench.files[0].folder if bench.files[0].folder.is_dir() else None  # it may have moved
             return radios.CommandRadio(spec.start, spec.stop, bench.timeout_s, record, folder, spec.expect)
         case "ble-hci":
             return radios.BleHciRadio(link, spec.packet_bytes)

@@ -34,17 +34,22 @@ class Leg:
         return self.selector is not None and positions.get(self.selector) != self.port
 
     def transmission(self, per_chain: bool, setting: str | None = None) -> Transmission:
-        channel, emission = self.channel, self.channel.emission
-        return Transmission(
-            emission.radio,
-            emission.mode,
-            emission.channel,
-            emission.frequency_mhz,
-            (self.point.chain,) if per_chain else emission.chains,
-            channel.bandwidth_mhz,
-            channel.setting if setting is None else setting,
-            channel.phy,
-        )
+        return transmission_of(self.channel, self.point.chain, per_chain, setting)
+
+
+def transmission_of(channel: Channel, chain: int, per_chain: bool, setting: str | None) -> Transmission:
+    """What the radio is to send while `chain` is read. `setting` replaces the channel's own."""
+    emission = channel.emission
+    return Transmission(
+        radio=emission.radio,
+        mode=emission.mode,
+        channel=emission.channel,
+        frequency_mhz=emission.frequency_mhz,
+        chains=(chain,) if per_chain else emission.chains,
+        bandwidth_mhz=channel.bandwidth_mhz,
+        setting=channel.setting if setting is None else setting,
+        phy=channel.phy,
+    )
 
 
 def legs_of(device: Device, bench: Bench) -> list[Leg]:

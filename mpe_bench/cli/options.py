@@ -35,6 +35,9 @@ Rules = Annotated[
 FailOn = Annotated[
     Literal["fail", "near"], Option("--fail-on", help="The mildest verdict that exits with 1.")
 ]
+AcceptChanges = Annotated[
+    bool, Option("--accept-changes", help="Use readings taken under other conditions, and record that.")
+]
 NoInput = Annotated[bool, Option("--no-input", help="Never ask the operator anything.")]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="By default the first sheet that fits.")]
 Columns = Annotated[

@@ -46,12 +46,14 @@ def as_bench(bench: Bench | PathArg) -> Bench:
     return bench if isinstance(bench, Bench) else load_bench(bench)
 
 
-def read_bench(file: InputFile) -> Bench:
-    return _Reader(file).bench()
+def read_bench(file: InputFile, copies: Sequence[InputFile] = ()) -> Bench:
+    """`copies` are read in place of the files at their paths. Of two with one path, the later counts."""
+    return _Reader(file, copies).bench()
 
 
 class _Reader:
-    def __init__(self, file: InputFile) -> None:
+    def __init__(self, file: InputFile, copies: Sequence[InputFile]) -> None:
+        self._copies = {each.path: each for each in copies}
         self._file = file
         self._yaml = load_yaml(file.content, file.name)
         self._keys = self._yaml.validate(BenchKeys)
@@ -181,8 +183,12 @@ class _Reader:
         entry["loss"] = parts
         return SignalPath(keys.instrument, input, fixed_db, tuple(curves), switch, port)
 
+    def _named_file(self, role: str, text: str) -> InputFile:
+        path = resolve_path(text, self._file.folder)
+        return self._copies.get(str(path.absolute())) or InputFile.read(role, path)
+
     def _curve(self, keys: LossFileKeys) -> LossCurve:
-        file = InputFile.read("loss", resolve_path(keys.file, self._file.folder))
+        file = self._named_file("loss", keys.file)
         self._loss_files[file.path] = file
         column: Any = int(keys.column) if keys.column and keys.column.isdecimal() else keys.column
         curve = read_loss(

@@ -9,36 +9,50 @@ from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.tables.stated import Stated
 from mpe_bench.jobs.contradictions import check_stated
-from mpe_bench.jobs.logged import load_run
+from mpe_bench.jobs.logged import RunArg, load_run
 from mpe_bench.log.store import Log
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.logged_run import from_run
 from mpe_bench.sources.table import from_table
+from mpe_bench.log.conditions import Change, require_accepted, summarised
+from mpe_bench.log.records import Run
+
+OTHER_CONDITIONS = (
+    "the readings were taken under other conditions than the device file states. Measure again, correct the "
+    "device file, or give --accept-changes, which the exhibit records:"
+)
 
 
 def evaluate(
     device: DeviceFile | PathArg,
     *,
     powers: PathArg | None = None,
-    run: int | None = None,
+    run: RunArg | None = None,
     sheet: str | None = None,
     columns: Sequence[str] = (),
     rules: Sequence[str] | None = None,
     log: PathArg | None = None,
+    accept_changes: bool = False,
 ) -> Assessment:
-    """Evaluate a device and log that as a run. `columns` override a table's headings: "Port A=chain0"."""
+    """Evaluate a device and log that as a run. `columns` override a table's headings: "Port A=chain0".
+
+    Readings that were taken under other conditions than the device file states need `accept_changes`.
+    """
     if powers is not None and run is not None:
         raise InputError("give --powers or --run, not both")
     if powers is None and (sheet is not None or columns):
         raise InputError("--sheet and --column are for a table given with --powers")
     file = as_device_file(device, rules)
     stated: list[tuple[int, Stated]] = []
+    changes: list[Change] = []
     if powers is not None:
         new, stated = from_table(file, [InputFile.read("powers", powers)], [sheet] if sheet else [], columns)
     elif run is not None:
-        new = from_run(file, load_run(run, log=log))
+        new, changes = from_run(file, load_run(run, log=log))
     else:
         new = new_run(file, file.as_declared(), file.simulated)
+    accepted = require_accepted(summarised(changes), accept_changes, refusal=OTHER_CONDITIONS, code="conditions-changed")
+    new = replace(new, notes=(*new.notes, *accepted))
     assessment = assess(new)
     new = replace(new, notes=(*new.notes, *check_stated(assessment, stated)))
     with Log(log, write=True) as writer:

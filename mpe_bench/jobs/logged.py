@@ -7,12 +7,23 @@ from mpe_bench.log.store import Listing, Log
 from mpe_bench.version import VERSION
 
 
-def read_run(run: int | None = None, *, log: PathArg | None = None) -> Run:
+RunArg = int | Assessment | Run
+"""A run's number, or what an earlier call returned."""
+
+
+def read_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Run:
+    """As the log holds it by now."""
+    given = run.run if isinstance(run, Assessment) else run
+    if not isinstance(given, Run | int | None):
+        raise InputError(f"a run is given by its number or its assessment, not as {run!r:.60}")
     with Log(log) as reader:
-        return reader.read_run(run)
+        stored = reader.read_run(given.id if isinstance(given, Run) else given)
+        if isinstance(given, Run) and given.started != stored.started:
+            raise InputError(f"run {given.id} of {reader.path} is another run: give its own log with log=")
+    return stored
 
 
-def load_run(run: int | None = None, *, log: PathArg | None = None) -> Assessment:
+def load_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Assessment:
     """A logged run, by default the latest, with its verdict."""
     return assess(read_run(run, log=log))
 

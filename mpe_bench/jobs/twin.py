@@ -84,9 +84,8 @@ def serve_twin(
     with simulator:
         content = (HEADER + as_yaml(_pointed_at(simulator, bench, legs, truth))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
-        yield Twin(
-            read_bench(replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)), simulator
-        )
+        file = replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)
+        yield Twin(read_bench(file, copies=bench.files), simulator)
 
 
 def _spec(legs: Sequence[Leg], bench: Bench, transport: Transport) -> BenchSpec:

@@ -68,11 +68,11 @@ def compare(
     emission: Emission, was: ReadingConditions, is_now: ReadingConditions, chain: int | None = None
 ) -> Iterator[Change]:
     for condition in WORDING:
-        if condition in was and condition in is_now and not _same(was[condition], is_now[condition]):
+        if condition in was and condition in is_now and not same_value(was[condition], is_now[condition]):
             yield Change(emission=emission, chain=chain, condition=condition, was=was[condition], now=is_now[condition])
 
 
-def _same(one: str, other: str) -> bool:
+def same_value(one: str, other: str) -> bool:
     """A spreadsheet writes the setting 48 as 48.0."""
     try:
         return one == other or math.isclose(float(one), float(other), rel_tol=1e-12)

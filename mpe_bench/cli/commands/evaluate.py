@@ -15,6 +15,7 @@ def command(
     run: Annotated[int | None, Option("--run", metavar="RUN", help="Take a logged run's readings.")] = None,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
+    accept_changes: options.AcceptChanges = False,
     rules: options.Rules = None,
     out: options.Out = None,
     log: options.Log = None,
@@ -34,7 +35,7 @@ def command(
     device_file = load_device(device, rules=rules)
     old_run = None if run is None else read_run(run, log=log)
     outcome = Outcome(out or (), as_json, fail_on).check(device_file, powers, old_run, log=log)
-    assessment = evaluate(device_file, powers=powers, run=run, sheet=sheet, columns=columns or (), log=log)
+    assessment = evaluate(device_file, powers=powers, run=run, sheet=sheet, columns=columns or (), log=log, accept_changes=accept_changes)
     for note in assessment.notes if as_json else ():
         if note.code == "table-columns":
             terminal.say(note.text)

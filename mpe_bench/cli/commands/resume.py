@@ -14,9 +14,7 @@ def command(
         list[str] | None,
         Option(metavar="POINTS", help="Measure again, as in mode=HT20,channel=6,chain=1. Repeatable."),
     ] = None,
-    accept_changes: Annotated[
-        bool, Option("--accept-changes", help="Go on with another instrument or path loss, and record that.")
-    ] = False,
+    accept_changes: options.AcceptChanges = False,
     sim: options.Sim = False,
     scenario: options.Scenario = None,
     out: options.Out = None,
