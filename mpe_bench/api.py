@@ -20,13 +20,14 @@ from mpe_bench.jobs.evaluate import evaluate
 from mpe_bench.jobs.logged import load_run
 from mpe_bench.jobs.measure import measure
 from mpe_bench.jobs.resume import resume
-from mpe_bench.jobs.session import RunStopped
-from mpe_bench.jobs.trim import Trim, trim
-from mpe_bench.jobs.trim_files import write_trim
+from mpe_bench.jobs.trim import trim
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.report.output import write_report
 from mpe_bench.report.overwriting import paths_of, refuse_overwriting
 from mpe_bench.report.result_json import assessment_json as to_json
+from mpe_bench.session.session import RunStopped
+from mpe_bench.trim.files import write_trim
+from mpe_bench.trim.result import Trim
 
 __all__ = [
     "Assessment", "Audit", "Bench", "BenchError", "Check", "Comparison", "DeviceFile", "Evaluation", "Group",

@@ -13,7 +13,7 @@ import yaml
 from mpe_bench import api
 from mpe_bench.cli.app import execute
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.jobs.twin import serve_twin
+from mpe_bench.session.twin import serve_twin
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "mpe_bench"]

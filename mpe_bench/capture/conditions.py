@@ -1,12 +1,11 @@
 """The conditions that a bench gives a reading: how the radio is keyed, and the path to the instrument."""
 
 from collections.abc import Collection, Iterator, Sequence
-from mpe_bench.capture.ledger import TRIAL
-from mpe_bench.errors import InputError
 
+from mpe_bench.capture.connection import Traffic
 from mpe_bench.capture.keying import Radios
-from mpe_bench.capture.plan import Leg, transmission_of
-from mpe_bench.capture.station import Traffic
+from mpe_bench.capture.plan import transmission_of
+from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import read_bench
 from mpe_bench.inputs.device import Channel
@@ -67,13 +66,15 @@ def bench_changes(
     return lines
 
 
-def _point_changes(run: Run, again: Collection[tuple[int, int]], bench: Bench, plan: Plan) -> Iterator[Change]:
+def _point_changes(
+    run: Run, again: Collection[tuple[int, int]], bench: Bench, plan: Plan
+) -> Iterator[Change]:
     """A radio that keeps no reading starts afresh, so nothing about it counts as a change."""
     channels = run.device.channels
     radios = {
         channels[each.channel].emission.radio
         for each in run.readings
-        if (each.status == "valid" or each.reason == TRIAL) and (each.channel, each.chain) not in again
+        if (each.status == "valid" or each.cause == "trial") and (each.channel, each.chain) not in again
     }
     before, after = BenchConditions(logged_bench(run), radios), BenchConditions(bench, radios)
     points = {(each.channel, each.chain): each for each in plan.points}

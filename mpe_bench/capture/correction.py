@@ -8,13 +8,22 @@ from mpe_instruments.errors import InstrumentError, NoSignal
 
 
 def reading_from(answer: Answer, rig: Rig, setting: str | None) -> Reading:
-    leg, sample, transcript = answer
-    point, control = leg.point, rig.radios.control(leg)
-    transmission = leg.transmission(control.per_chain, setting)
+    point, sample, transcript = answer
+    control = rig.radios.control(point)
+    transmission = point.transmission(control.per_chain, setting)
     reading = Reading(
-        point.channel, point.chain, now(), point.instrument, point.input, "", None, point.loss_db,
-        floor_dbm=rig.floor_dbm(leg), setting=transmission.setting, transcript=transcript,
-    )  # fmt: skip
+        channel=point.channel_index,
+        chain=point.chain,
+        time=now(),
+        instrument=point.path.instrument,
+        input=point.path.input,
+        method="",
+        raw_dbm=None,
+        loss_db=point.loss_db,
+        floor_dbm=rig.floor_dbm(point),
+        setting=transmission.setting,
+        transcript=transcript,
+    )
     if isinstance(sample, NoSignal):
         reason = (
             f"chain {point.chain} gives no signal: check its cable, and that the radio transmits ({sample})"
@@ -23,7 +32,10 @@ def reading_from(answer: Answer, rig: Rig, setting: str | None) -> Reading:
     if isinstance(sample, InstrumentError):
         return reading._replace(status="void", reason=f"chain {point.chain} was not read: {sample}")
     duty, duty_db, notes = duty_correction(
-        leg.signal.method, sample.duty_cycle, leg.channel.test_duty_cycle, control.duty_cycle(transmission)
+        point.signal.method,
+        sample.duty_cycle,
+        point.channel.test_duty_cycle,
+        control.duty_cycle(transmission),
     )
     seen = sample.spectrum
     return reading._replace(

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from mpe_bench.capture.plan import Leg
+from mpe_bench.capture.plan import RoutedPoint
 from mpe_bench.inputs.bench import Guards
 from mpe_bench.log.records import Reading
 
 
-def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guards) -> str | None:
+def implausible(reading: Reading, point: RoutedPoint, max_dbm: float | None, guards: Guards) -> str | None:
     """What is wrong with a reading on its own."""
     chain, raw_dbm, power_dbm = reading.chain, reading.raw_dbm, reading.power_dbm
     if raw_dbm is None or power_dbm is None:
@@ -19,9 +19,9 @@ def implausible(reading: Reading, leg: Leg, max_dbm: float | None, guards: Guard
             f"chain {chain} reads at the noise floor: check its cable, and that the radio transmits "
             f"({raw_dbm:.1f} dBm, floor {reading.floor_dbm:.1f} dBm)"
         )
-    if leg.target_dbm is not None and power_dbm < leg.target_dbm - guards.under_target_db:
+    if point.target_dbm is not None and power_dbm < point.target_dbm - guards.under_target_db:
         return (
-            f"chain {chain} reads {leg.target_dbm - power_dbm:.1f} dB under its target: "
+            f"chain {chain} reads {point.target_dbm - power_dbm:.1f} dB under its target: "
             "check its cable, its path loss and the radio's power setting"
         )
     return None
@@ -56,13 +56,13 @@ def disagreeing(chain: int, repeats_dbm: Sequence[float], guards: Guards) -> str
     return None
 
 
-def weak_chains(levels_dbm: Mapping[Leg, float], guards: Guards) -> dict[Leg, str]:
+def weak_chains(levels_dbm: Mapping[RoutedPoint, float], guards: Guards) -> dict[RoutedPoint, str]:
     """The chains of a channel that lie too far under the strongest, beyond what their targets differ by."""
-    above_target_db = {leg: level - (leg.target_dbm or 0.0) for leg, level in levels_dbm.items()}
+    above_target_db = {point: level - (point.target_dbm or 0.0) for point, level in levels_dbm.items()}
     strongest = max(above_target_db, key=above_target_db.__getitem__)
     return {
-        leg: f"chain {leg.point.chain} reads {levels_dbm[strongest] - levels_dbm[leg]:.1f} dB under chain "
-        f"{strongest.point.chain}: check its cable and its path loss"
-        for leg, level in above_target_db.items()
+        point: f"chain {point.chain} reads {levels_dbm[strongest] - levels_dbm[point]:.1f} dB under chain "
+        f"{strongest.chain}: check its cable and its path loss"
+        for point, level in above_target_db.items()
         if level < above_target_db[strongest] - guards.under_strongest_db
     }

@@ -3,8 +3,8 @@
 import time
 from collections.abc import Iterable
 
-from mpe_bench.capture.plan import Leg
-from mpe_bench.capture.station import Traffic
+from mpe_bench.capture.connection import Traffic
+from mpe_bench.capture.plan import RoutedPoint
 from mpe_bench.inputs.bench import Bench, Control
 from mpe_instruments import radios
 from mpe_instruments.errors import InstrumentError, OperatorStopped
@@ -15,6 +15,8 @@ STOP_PAUSE_S = 0.2
 
 
 class Radios:
+    """The control of each radio, by the radio's name."""
+
     def __init__(self, bench: Bench, names: Iterable[str], operator: Operator, traffic: Traffic) -> None:
         self._specs = {name: bench.control(name) for name in names}
         self._drivers = {spec: _driver(spec, bench, operator, traffic) for spec in self._specs.values()}
@@ -27,13 +29,13 @@ class Radios:
     def specs(self) -> list[Control]:
         return list(self._drivers)
 
-    def control(self, leg: Leg) -> RadioControl:
-        return self.control_of(leg.channel.emission.radio)
+    def control(self, point: RoutedPoint) -> RadioControl:
+        return self.control_of(point.channel.emission.radio)
 
     def control_of(self, radio: str) -> RadioControl:
         return self._drivers[self._specs[radio]]
 
-    def take_over(self, specs: Iterable[Control]) -> None:
+    def ensure_off(self, specs: Iterable[Control]) -> None:
         """Whoever was here before may have left them on."""
         self._maybe_on = dict.fromkeys(specs)
         self.off()
@@ -66,7 +68,7 @@ class Radios:
             time.sleep(spec.settle_s)
         self._keyed = transmission
 
-    def doubt(self) -> None:
+    def key_afresh(self) -> None:
         """The radio may have ignored its commands, so the next `key` sends them again."""
         if self._keyed and self._specs[self._keyed.radio].kind != "manual":
             self._keyed = None

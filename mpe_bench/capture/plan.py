@@ -15,10 +15,12 @@ Positions = Mapping[str, str]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Leg:
-    """A point with all that it takes to measure it."""
+class RoutedPoint:
+    """One chain of one channel, with all that it takes to measure it."""
 
-    point: Point
+    channel_index: int  # into Device.channels
+    chain: int
+    loss_db: float
     channel: Channel
     path: SignalPath
     model: Model  # of the meter or analyser
@@ -28,13 +30,22 @@ class Leg:
     port: str
 
     def __str__(self) -> str:
-        return f"{self.channel.emission}, chain {self.point.chain}"
+        return f"{self.channel.emission}, chain {self.chain}"
+
+    def for_log(self) -> Point:
+        return Point(
+            channel=self.channel_index,
+            chain=self.chain,
+            instrument=self.path.instrument,
+            input=self.path.input,
+            loss_db=self.loss_db,
+        )
 
     def needs_move(self, positions: Positions) -> bool:
         return self.selector is not None and positions.get(self.selector) != self.port
 
     def transmission(self, per_chain: bool, setting: str | None = None) -> Transmission:
-        return transmission_of(self.channel, self.point.chain, per_chain, setting)
+        return transmission_of(self.channel, self.chain, per_chain, setting)
 
 
 def transmission_of(channel: Channel, chain: int, per_chain: bool, setting: str | None) -> Transmission:
@@ -52,17 +63,17 @@ def transmission_of(channel: Channel, chain: int, per_chain: bool, setting: str 
     )
 
 
-def legs_of(device: Device, bench: Bench) -> list[Leg]:
+def plan_points(device: Device, bench: Bench) -> list[RoutedPoint]:
     """Every chain of every measured channel, in file order."""
     return [
-        _leg(index, channel, position, bench)
+        _point(index, channel, position, bench)
         for index, channel in enumerate(device.channels)
         if channel.emission.origin == "measured"
         for position in range(len(channel.emission.chains))
     ]
 
 
-def _leg(index: int, channel: Channel, position: int, bench: Bench) -> Leg:
+def _point(index: int, channel: Channel, position: int, bench: Bench) -> RoutedPoint:
     emission = channel.emission
     if emission.frequency_high_mhz is not None:
         raise InputError(
@@ -80,66 +91,74 @@ def _leg(index: int, channel: Channel, position: int, bench: Bench) -> Leg:
     selector, port = path.switch, path.port or ""
     if path.by_hand:
         selector, port = f"the cable to {path.instrument} {path.input}", f"{emission.radio}:{chain}"
-    return Leg(
-        Point(index, chain, path.instrument, path.input, loss_db),
-        channel,
-        path,
-        bench.instruments[path.instrument].model,
-        Signal(
-            emission.frequency_mhz, bench.method, channel.bandwidth_mhz, expected_dbm, channel.test_duty_cycle
+    return RoutedPoint(
+        channel_index=index,
+        chain=chain,
+        loss_db=loss_db,
+        channel=channel,
+        path=path,
+        model=bench.instruments[path.instrument].model,
+        signal=Signal(
+            frequency_mhz=emission.frequency_mhz,
+            method=bench.method,
+            bandwidth_mhz=channel.bandwidth_mhz,
+            expected_dbm=expected_dbm,
+            duty_cycle=channel.test_duty_cycle,
         ),
-        target_dbm,
-        selector,
-        port,
+        target_dbm=target_dbm,
+        selector=selector,
+        port=port,
     )
 
 
-def by_channel(legs: Iterable[Leg]) -> dict[int, list[Leg]]:
-    channels: dict[int, list[Leg]] = {}
-    for leg in legs:
-        channels.setdefault(leg.point.channel, []).append(leg)
+def by_channel(points: Iterable[RoutedPoint]) -> dict[int, list[RoutedPoint]]:
+    channels: dict[int, list[RoutedPoint]] = {}
+    for point in points:
+        channels.setdefault(point.channel_index, []).append(point)
     return channels
 
 
-def visits(legs: Iterable[Leg], positions: Positions) -> list[list[Leg]]:
-    """The legs, grouped into what can be read on one channel without touching a cable."""
-    radios: dict[str, list[Leg]] = {}
-    for leg in legs:
-        radios.setdefault(leg.channel.emission.radio, []).append(leg)
+def visits(points: Iterable[RoutedPoint], positions: Positions) -> list[list[RoutedPoint]]:
+    """The points, grouped into what can be read on one channel without touching a cable."""
+    radios: dict[str, list[RoutedPoint]] = {}
+    for point in points:
+        radios.setdefault(point.channel.emission.radio, []).append(point)
     return [visit for of_radio in radios.values() for visit in _visits_of_radio(of_radio, positions)]
 
 
-def _visits_of_radio(legs: Sequence[Leg], positions: Positions) -> list[list[Leg]]:
+def _visits_of_radio(points: Sequence[RoutedPoint], positions: Positions) -> list[list[RoutedPoint]]:
     """Each round connects every hand-moved cable to its next chain, then goes through the channels."""
     ports: dict[str | None, dict[str, int]] = {}
-    for leg in sorted((leg for leg in legs if leg.path.by_hand), key=lambda leg: leg.needs_move(positions)):
-        of_cable = ports.setdefault(leg.selector, {})
-        of_cable.setdefault(leg.port, len(of_cable))
-    rounds: list[list[list[Leg]]] = [[] for _ in range(max(map(len, ports.values()), default=1))]
-    for of_channel in by_channel(legs).values():
-        turns = {leg: ports[leg.selector][leg.port] for leg in of_channel if leg.path.by_hand}
+    for point in sorted(
+        (point for point in points if point.path.by_hand), key=lambda point: point.needs_move(positions)
+    ):
+        of_cable = ports.setdefault(point.selector, {})
+        of_cable.setdefault(point.port, len(of_cable))
+    rounds: list[list[list[RoutedPoint]]] = [[] for _ in range(max(map(len, ports.values()), default=1))]
+    for of_channel in by_channel(points).values():
+        turns = {point: ports[point.selector][point.port] for point in of_channel if point.path.by_hand}
         first = min(turns.values(), default=0)
         for turn in {first, *turns.values()}:
-            rounds[turn].append([leg for leg in of_channel if turns.get(leg, first) == turn])
+            rounds[turn].append([point for point in of_channel if turns.get(point, first) == turn])
     # Every other round runs backwards, so it starts on the channel that the radio is tuned to.
     return [visit for turn, each in enumerate(rounds) for visit in (each[::-1] if turn % 2 else each)]
 
 
-def next_step(legs: Sequence[Leg], positions: Positions, per_chain: bool) -> list[Leg]:
-    """Those of a visit's legs that are read together next, beginning where the switches already stand."""
+def next_step(points: Sequence[RoutedPoint], positions: Positions, per_chain: bool) -> list[RoutedPoint]:
+    """Those of a visit's points that are read together next, beginning where the switches already stand."""
     step = []
     taken: set[Hashable] = set()
-    for leg in sorted(legs, key=lambda leg: leg.needs_move(positions)):
-        needs = {(leg.path.instrument, leg.path.input), leg.selector or leg}
+    for point in sorted(points, key=lambda point: point.needs_move(positions)):
+        needs = {(point.path.instrument, point.path.input), point.selector or point}
         if not needs & taken:
-            step.append(leg)
+            step.append(point)
             taken |= needs
     return step[:1] if per_chain else step
 
 
-def by_instrument(legs: Iterable[Leg]) -> dict[str, list[Leg]]:
+def by_instrument(points: Iterable[RoutedPoint]) -> dict[str, list[RoutedPoint]]:
     """Instruments work at the same time; the inputs of one are read in turn."""
-    instruments: dict[str, list[Leg]] = {}
-    for leg in legs:
-        instruments.setdefault(leg.path.instrument, []).append(leg)
+    instruments: dict[str, list[RoutedPoint]] = {}
+    for point in points:
+        instruments.setdefault(point.path.instrument, []).append(point)
     return instruments

@@ -7,11 +7,11 @@ from contextlib import ExitStack
 from functools import partial
 from typing import NamedTuple, Self, TypeVar, cast
 
+from mpe_bench.capture.connection import ConnectedDriver, Traffic, connection_to, equipment_of
 from mpe_bench.capture.feasibility import check_limits
 from mpe_bench.capture.keying import Radios
 from mpe_bench.capture.locks import address_of, locked
-from mpe_bench.capture.plan import Leg, by_instrument
-from mpe_bench.capture.station import Station, Traffic, connection_to, equipment_of
+from mpe_bench.capture.plan import RoutedPoint, by_instrument
 from mpe_bench.errors import BenchError, InputError
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.log.records import Equipment
@@ -23,48 +23,54 @@ T = TypeVar("T")
 
 
 class Answer(NamedTuple):
-    """What came of trying to read one leg."""
+    """What came of trying to read one point."""
 
-    leg: Leg
+    point: RoutedPoint
     sample: Sample | InstrumentError
     transcript: str
 
 
-def floor_key(leg: Leg) -> Hashable:
-    """Legs with the same key share a noise floor. An analyser's grows with the bandwidth."""
-    analyser = leg.model.role == "analyser"
-    return leg.path.instrument, leg.path.input, leg.signal.bandwidth_mhz if analyser else None
+def floor_key(point: RoutedPoint) -> Hashable:
+    """Points with the same key share a noise floor. An analyser's grows with the bandwidth."""
+    analyser = point.model.role == "analyser"
+    return point.path.instrument, point.path.input, point.signal.bandwidth_mhz if analyser else None
+
+
+def _read_power(point: RoutedPoint, reader: PowerReader) -> Sample:
+    return reader.read_power(point.path.input, point.signal)
 
 
 class Rig:
     """Building one touches nothing. Entering it locks the instruments; leaving it closes them."""
 
-    def __init__(self, bench: Bench, legs: Sequence[Leg], operator: Operator) -> None:
-        self.bench, self._legs = bench, legs
+    def __init__(self, bench: Bench, points: Sequence[RoutedPoint], operator: Operator) -> None:
+        self.bench, self._points = bench, points
         self.positions: dict[str, str] = {}
         self._set_up_traffic = Traffic()
-        names = dict.fromkeys(leg.channel.emission.radio for leg in legs)
+        names = dict.fromkeys(point.channel.emission.radio for point in points)
         self.radios = Radios(bench, names, operator, self._set_up_traffic)
-        self._traffic = {name: Traffic() for name in by_instrument(legs)}
+        self._traffic = {name: Traffic() for name in by_instrument(points)}
         self._readers = {name: self._reader(name) for name in self._traffic}
-        routed = {leg.selector: leg for leg in legs if leg.selector}
-        self._selectors = {name: self._selector(name, leg, operator) for name, leg in routed.items()}
+        routed = {point.selector: point for point in points if point.selector}
+        self._selectors = {name: self._selector(name, point, operator) for name, point in routed.items()}
         self._limits: dict[tuple[str, str], Limits] = {}
         self._floors_dbm: dict[Hashable, float] = {}
         self._threads = ThreadPoolExecutor(max(len(self._readers), 1))
         self._held = ExitStack()
 
-    def _reader(self, name: str) -> Station[PowerReader]:
+    def _reader(self, name: str) -> ConnectedDriver[PowerReader]:
         instrument = self.bench.instruments[name]
         driver = instrument.model.build(connection_to(instrument, self.bench, self._traffic[name]))
-        return Station(name, cast(PowerReader, driver))
+        return ConnectedDriver(name, cast(PowerReader, driver))
 
-    def _selector(self, name: str, leg: Leg, operator: Operator) -> Station[ChainSelector]:
-        if leg.path.by_hand:
-            return Station(name, CableMover(operator, leg.path.instrument, leg.path.input))
+    def _selector(self, name: str, point: RoutedPoint, operator: Operator) -> ConnectedDriver[ChainSelector]:
+        if point.path.by_hand:
+            return ConnectedDriver(name, CableMover(operator, point.path.instrument, point.path.input))
         instrument = self.bench.instruments[name]
         connection = connection_to(instrument, self.bench, self._set_up_traffic)
-        return Station(name, cast(ChainSelector, instrument.model.build(connection, self.bench.ports(name))))
+        return ConnectedDriver(
+            name, cast(ChainSelector, instrument.model.build(connection, self.bench.ports(name)))
+        )
 
     def __enter__(self) -> Self:
         names = {address_of(self.bench.instruments[name].resource): name for name in self.instruments}
@@ -79,63 +85,67 @@ class Rig:
         with self._held:
             self._threads.shutdown(wait=False, cancel_futures=True)
             self.radios.close()
-            for station in self._stations().values():
-                station.driver.close()
+            for connected in self._drivers().values():
+                connected.driver.close()
 
-    def _stations(self) -> dict[str, Station[PowerReader] | Station[ChainSelector]]:
+    def _drivers(self) -> dict[str, ConnectedDriver[PowerReader] | ConnectedDriver[ChainSelector]]:
         return {**self._readers, **self._selectors}
 
     @property
     def unreachable(self) -> bool:
         """Whether something failed to connect when it was last tried."""
-        return self.radios.unreachable or any(each.unreachable for each in self._stations().values())
+        return self.radios.unreachable or any(each.unreachable for each in self._drivers().values())
 
     @property
     def instruments(self) -> list[str]:
-        return [name for name in self._stations() if name in self.bench.instruments]
+        return [name for name in self._drivers() if name in self.bench.instruments]
 
     def identify(self, name: str) -> Equipment:
         """Connect to one instrument, and ask a meter for its sensors."""
-        station, sensors = self._stations()[name], []
-        self.persist(lambda: station.do(lambda _: None))
-        for input in dict.fromkeys(leg.path.input for leg in self._legs if leg.path.instrument == name):
+        connected, sensors = self._drivers()[name], []
+        self.with_retries(lambda: connected.do(lambda _: None))
+        for input in dict.fromkeys(
+            point.path.input for point in self._points if point.path.instrument == name
+        ):
             limits = self._limits[name, input] = self._ask(name, lambda reader: reader.read_limits(input))  # noqa: B023
             sensors += [f"{input}: {limits.sensor}"] if limits.sensor else []
-        assert station.identity
-        return equipment_of(self.bench.instruments[name], station.identity, "; ".join(sensors))
+        assert connected.identity
+        return equipment_of(self.bench.instruments[name], connected.identity, "; ".join(sensors))
 
     def connect(self) -> list[Equipment]:
         equipment = [self.identify(name) for name in self.instruments]
-        simulated = [each.simulated for each in equipment] + [True] * bool(self.bench.operator)
+        simulated = [each.simulated for each in equipment]
+        if self.bench.operator:
+            simulated.append(True)
         if any(simulated) and not all(simulated):
             real = ", ".join(f"'{each.name}'" for each in equipment if not each.simulated)
             raise InputError(f"real and simulated parts never mix on a bench, but only {real} is real")
-        check_limits(self._legs, self.limits)
+        check_limits(self._points, self.limits)
         return equipment
 
-    def limits(self, leg: Leg) -> Limits:
-        return self._limits[leg.path.instrument, leg.path.input]
+    def limits(self, point: RoutedPoint) -> Limits:
+        return self._limits[point.path.instrument, point.path.input]
 
-    def floor_dbm(self, leg: Leg) -> float:
-        return self._floors_dbm[floor_key(leg)]
+    def floor_dbm(self, point: RoutedPoint) -> float:
+        return self._floors_dbm[floor_key(point)]
 
-    def prepare(self, legs: Iterable[Leg]) -> None:
+    def prepare(self, points: Iterable[RoutedPoint]) -> None:
         """Zero each input and measure its floor. The radio is off."""
-        self._on_each_instrument(self._prepare, legs)
+        self._on_each_instrument(self._prepare, points)
 
-    def _prepare(self, legs: Sequence[Leg]) -> None:
-        for input in dict.fromkeys(leg.path.input for leg in legs) if self.bench.zero else ():
-            self._ask(legs[0].path.instrument, lambda reader: reader.zero(input))  # noqa: B023
-        for key, leg in {floor_key(leg): leg for leg in legs}.items():
+    def _prepare(self, points: Sequence[RoutedPoint]) -> None:
+        for input in dict.fromkeys(point.path.input for point in points) if self.bench.zero else ():
+            self._ask(points[0].path.instrument, lambda reader: reader.zero(input))  # noqa: B023
+        for key, point in {floor_key(point): point for point in points}.items():
             self._floors_dbm[key] = self._ask(
-                leg.path.instrument,
-                lambda reader: reader.read_floor(leg.path.input, leg.signal),  # noqa: B023
+                point.path.instrument,
+                lambda reader: reader.read_floor(point.path.input, point.signal),  # noqa: B023
             )
 
     def _ask(self, name: str, action: Callable[[PowerReader], T]) -> T:
-        return self.persist(partial(self._readers[name].do, action))
+        return self.with_retries(partial(self._readers[name].do, action))
 
-    def persist(self, action: Callable[[], T]) -> T:
+    def with_retries(self, action: Callable[[], T]) -> T:
         """For a step without which there is no run."""
         tries = 0
         while True:
@@ -152,53 +162,55 @@ class Rig:
         if self.unreachable:
             time.sleep(min(self.bench.timeout_s / 10, 1.0))
 
-    def may_move_hot(self, leg: Leg) -> bool:
-        return self.bench.hot_switching and not leg.path.by_hand
+    def may_move_hot(self, point: RoutedPoint) -> bool:
+        return self.bench.hot_switching and not point.path.by_hand
 
-    def measure(self, step: Sequence[Leg], setting: str | None = None) -> list[Answer]:
-        """Route and key a step, then read each of its legs once."""
+    def measure(self, step: Sequence[RoutedPoint], setting: str | None = None) -> list[Answer]:
+        """Route and key a step, then read each of its points once."""
         try:
-            for leg in step:
-                if leg.selector and leg.needs_move(self.positions):
-                    self._move(leg, leg.selector)
+            for point in step:
+                if point.selector and point.needs_move(self.positions):
+                    self._move(point, point.selector)
             self.radios.key(step[0].transmission(self.radios.control(step[0]).per_chain, setting))
         except InstrumentError as error:
             transcript = self._set_up_traffic.take()
-            return [Answer(leg, error, transcript) for leg in step]
+            return [Answer(point, error, transcript) for point in step]
         read = partial(self._read, self._set_up_traffic.take())
         return [answer for answers in self._on_each_instrument(read, step) for answer in answers]
 
-    def _move(self, leg: Leg, selector: str) -> None:
-        if not self.may_move_hot(leg):
+    def _move(self, point: RoutedPoint, selector: str) -> None:
+        if not self.may_move_hot(point):
             self.radios.off()
         self.positions.pop(selector, None)
-        self._selectors[selector].do(lambda driver: driver.select(leg.port))
-        self.positions[selector] = leg.port
+        self._selectors[selector].do(lambda driver: driver.select(point.port))
+        self.positions[selector] = point.port
 
-    def _read(self, set_up: str, legs: Sequence[Leg]) -> list[Answer]:
-        name, answers = legs[0].path.instrument, []
-        for leg in legs:
+    def _read(self, set_up: str, points: Sequence[RoutedPoint]) -> list[Answer]:
+        name, answers = points[0].path.instrument, []
+        for point in points:
             sample: Sample | InstrumentError
             try:
-                sample = self._readers[name].do(lambda reader: reader.read_power(leg.path.input, leg.signal))  # noqa: B023
+                sample = self._readers[name].do(partial(_read_power, point))
             except InstrumentError as error:
                 sample = error
-            answers.append(Answer(leg, sample, set_up + self._traffic[name].take()))
+            answers.append(Answer(point, sample, set_up + self._traffic[name].take()))
         return answers
 
-    def read_as_it_is(self, leg: Leg) -> Sample:
-        """Through the leg's switch, leaving the radio and the cables as the user has them."""
-        if switch := leg.path.switch:
-            self.persist(lambda: self._move(leg, switch))
-        return self._ask(leg.path.instrument, lambda reader: reader.read_power(leg.path.input, leg.signal))
+    def read_as_it_is(self, point: RoutedPoint) -> Sample:
+        """Through the point's switch, leaving the radio and the cables as the user has them."""
+        if switch := point.path.switch:
+            self.with_retries(lambda: self._move(point, switch))
+        return self._ask(point.path.instrument, partial(_read_power, point))
 
-    def doubt(self, leg: Leg) -> None:
+    def route_afresh(self, point: RoutedPoint) -> None:
         """After a bad reading, its switch is set and its radio keyed afresh."""
-        self.radios.doubt()
-        if leg.path.switch:
-            self.positions.pop(leg.path.switch, None)
+        self.radios.key_afresh()
+        if point.path.switch:
+            self.positions.pop(point.path.switch, None)
 
-    def _on_each_instrument(self, work: Callable[[list[Leg]], T], legs: Iterable[Leg]) -> list[T]:
-        first, *others = by_instrument(legs).values()
+    def _on_each_instrument(
+        self, work: Callable[[list[RoutedPoint]], T], points: Iterable[RoutedPoint]
+    ) -> list[T]:
+        first, *others = by_instrument(points).values()
         running = [self._threads.submit(work, each) for each in others]
         return [work(first), *(each.result() for each in running)]

@@ -24,7 +24,9 @@ def chosen_points(device: Device, choices: str | Sequence[str], option: str) -> 
 
 def _chosen(device: Device, choice: str) -> list[PointKey]:
     emissions = {
-        index: each.emission for index, each in enumerate(device.channels) if each.emission.origin == "measured"
+        index: each.emission
+        for index, each in enumerate(device.channels)
+        if each.emission.origin == "measured"
     }
     points = [(index, chain) for index, emission in emissions.items() for chain in emission.chains]
     for term in re.split(r",\s*(?=\w+\s*=)", choice):

@@ -43,8 +43,8 @@ class Outcome:
         document: Callable[[], dict[str, Any]] = partial(assessment_json, assessment)
         if run.kind == "trim":
             from mpe_bench.cli.views.trims import describe_trim, exit_for_trim, trim_json
-            from mpe_bench.jobs.trim import Trim
-            from mpe_bench.jobs.trim_files import write_trim
+            from mpe_bench.trim.files import write_trim
+            from mpe_bench.trim.result import Trim
 
             trim = Trim.of(assessment)
             write, view, document = (

@@ -8,7 +8,7 @@ from mpe_bench.cli import terminal
 from mpe_bench.cli.exits import Exit
 from mpe_bench.cli.outcome import Outcome
 from mpe_bench.cli.views.progress import PlainProgress
-from mpe_bench.jobs.session import RunStopped
+from mpe_bench.session.session import RunStopped
 
 
 def watch(job: Callable[..., Assessment], outcome: Outcome, no_input: bool) -> Exit:

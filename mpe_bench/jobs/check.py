@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from mpe_bench.capture.estimate import Estimate, estimate
 from mpe_bench.capture.feasibility import check_limits
-from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.capture.plan import RoutedPoint, plan_points
+from mpe_bench.capture.preflight import check_plan
 from mpe_bench.capture.rig import Rig
 from mpe_bench.errors import BenchError, InputError
 from mpe_bench.exposure.emission import Note
@@ -15,7 +16,6 @@ from mpe_bench.inputs.bench_file import as_bench
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import PathArg
-from mpe_bench.jobs.session import vet
 from mpe_bench.log.records import Equipment
 from mpe_instruments.errors import InstrumentError
 from mpe_instruments.operator import TerminalOperator
@@ -63,50 +63,50 @@ def check(
     planned = as_device_file(device, rules).to_measure()
     measured = [each.emission for each in planned.channels if each.emission.origin == "measured"]
     notes = (*planned.notes, *(note for each in planned.channels for note in each.emission.notes))
-    points = tuple(
+    lines = tuple(
         PlannedPoint(e.radio, e.mode, e.channel, e.frequency_mhz, chain, None, None, None)
         for e in measured
         for chain in e.chains
     )
-    checked = Check(planned, points, tuple(dict.fromkeys(notes)))
+    checked = Check(planned, lines, tuple(dict.fromkeys(notes)))
     if bench is None:
         if connect:
             raise InputError("--connect needs a bench file: give --bench")
         return checked
     bench = as_bench(bench)
-    if not (legs := legs_of(planned, bench)):
+    if not (points := plan_points(planned, bench)):
         return checked
-    rig = Rig(bench, legs, TerminalOperator(input))
-    trimming = all(leg.channel.setting_range and leg.channel.setting is None for leg in legs)
+    rig = Rig(bench, points, TerminalOperator(input))
+    trimming = all(point.channel.setting_range and point.channel.setting is None for point in points)
     return replace(
         checked,
-        notes=(*checked.notes, *vet(legs, rig, trimming=trimming), *_missing_programs(legs, rig)),
+        notes=(*checked.notes, *check_plan(points, rig, trimming=trimming), *_missing_programs(points, rig)),
         points=tuple(
-            point._replace(loss_db=leg.point.loss_db, instrument=leg.point.instrument, input=leg.point.input)
-            for point, leg in zip(points, legs, strict=True)
+            line._replace(loss_db=point.loss_db, instrument=point.path.instrument, input=point.path.input)
+            for line, point in zip(lines, points, strict=True)
         ),
-        estimate=estimate(planned, legs, rig),
-        contacts=_try_each(rig, legs) if connect else (),
+        estimate=estimate(planned, points, rig),
+        contacts=_try_each(rig, points) if connect else (),
     )
 
 
-def _missing_programs(legs: Sequence[Leg], rig: Rig) -> list[Note]:
+def _missing_programs(points: Sequence[RoutedPoint], rig: Rig) -> list[Note]:
     """A note and no error, since files are often checked away from the bench."""
     names: dict[str, None] = {}
-    for leg in legs:
-        if isinstance(control := rig.radios.control(leg), CommandRadio):
+    for point in points:
+        if isinstance(control := rig.radios.control(point), CommandRadio):
             names |= dict.fromkeys(control.missing_programs())
     text = "The program '{}' was not found on this computer, so the radio can't be keyed from here."
     return [Note("program-missing", text.format(name), True) for name in names]
 
 
-def _try_each(rig: Rig, legs: Sequence[Leg]) -> tuple[Contact, ...]:
+def _try_each(rig: Rig, points: Sequence[RoutedPoint]) -> tuple[Contact, ...]:
     contacts = []
     with rig:
         for control in rig.radios.specs:
             if control.kind != "manual":
                 try:
-                    rig.radios.take_over([control])
+                    rig.radios.ensure_off([control])
                     contacts.append(Contact(control.name, None, None))
                 except InstrumentError as error:
                     contacts.append(Contact(control.name, None, str(error)))
@@ -116,5 +116,5 @@ def _try_each(rig: Rig, legs: Sequence[Leg]) -> tuple[Contact, ...]:
             except BenchError as error:
                 contacts.append(Contact(name, None, str(error)))
     if not any(contact.problem for contact in contacts):
-        check_limits(legs, rig.limits)
+        check_limits(points, rig.limits)
     return tuple(contacts)

@@ -10,12 +10,11 @@ from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.tables.stated import Stated
 from mpe_bench.jobs.contradictions import check_stated
 from mpe_bench.jobs.logged import RunArg, load_run
+from mpe_bench.log.conditions import Change, require_accepted, summarised
 from mpe_bench.log.store import Log
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.logged_run import from_run
 from mpe_bench.sources.table import from_table
-from mpe_bench.log.conditions import Change, require_accepted, summarised
-from mpe_bench.log.records import Run
 
 OTHER_CONDITIONS = (
     "the readings were taken under other conditions than the device file states. Measure again, correct the "
@@ -46,12 +45,16 @@ def evaluate(
     stated: list[tuple[int, Stated]] = []
     changes: list[Change] = []
     if powers is not None:
-        new, stated = from_table(file, [InputFile.read("powers", powers)], [sheet] if sheet else [], columns)
+        new, stated, changes = from_table(
+            file, [InputFile.read("powers", powers)], [sheet] if sheet else [], columns
+        )
     elif run is not None:
         new, changes = from_run(file, load_run(run, log=log))
     else:
         new = new_run(file, file.as_declared(), file.simulated)
-    accepted = require_accepted(summarised(changes), accept_changes, refusal=OTHER_CONDITIONS, code="conditions-changed")
+    accepted = require_accepted(
+        summarised(changes), accept_changes, refusal=OTHER_CONDITIONS, code="conditions-changed"
+    )
     new = replace(new, notes=(*new.notes, *accepted))
     assessment = assess(new)
     new = replace(new, notes=(*new.notes, *check_stated(assessment, stated)))

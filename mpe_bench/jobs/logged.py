@@ -1,11 +1,11 @@
 """What the log holds, with verdicts."""
 
 from mpe_bench.assessment import Assessment, assess
+from mpe_bench.errors import InputError
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.log.records import Run
 from mpe_bench.log.store import Listing, Log
 from mpe_bench.version import VERSION
-
 
 RunArg = int | Assessment | Run
 """A run's number, or what an earlier call returned."""

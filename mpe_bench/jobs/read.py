@@ -5,7 +5,7 @@ from typing import NamedTuple
 from mpe_bench.capture.duty import duty_correction
 from mpe_bench.capture.feasibility import check_limits
 from mpe_bench.capture.guards import overloaded
-from mpe_bench.capture.plan import legs_of
+from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.rig import Rig
 from mpe_bench.errors import BenchError, InputError
 from mpe_bench.exposure.emission import Conditions, Emission, Note
@@ -51,18 +51,27 @@ def read(
         name, "at", f"{frequency_mhz:g} MHz", frequency_mhz, chains=(chain,), origin="measured"
     )
     channel = Channel(emission, True, bandwidth_mhz, test_duty_cycle)
-    (leg,) = legs = legs_of(Device(Product(name), Conditions(), (channel,)), bench)
-    check_limits(legs)
-    with Rig(bench, legs, TerminalOperator(input)) as rig:
+    (point,) = points = plan_points(Device(Product(name), Conditions(), (channel,)), bench)
+    check_limits(points)
+    with Rig(bench, points, TerminalOperator(input)) as rig:
         equipment = rig.connect()
-        sample = rig.read_as_it_is(leg)
-    limits, loss_db = rig.limits(leg), leg.point.loss_db
+        sample = rig.read_as_it_is(point)
+    limits, loss_db = rig.limits(point), point.loss_db
     _, duty_db, notes = duty_correction(bench.method, sample.duty_cycle, test_duty_cycle)
-    if problem := overloaded(chain, leg.path.instrument, sample.power_dbm + duty_db, limits.max_dbm):
+    if problem := overloaded(chain, point.path.instrument, sample.power_dbm + duty_db, limits.max_dbm):
         raise BenchError(problem)
     if limits.min_dbm is not None and sample.power_dbm < limits.min_dbm + bench.guards.above_floor_db:
         notes += (Note("noise-floor", "This is at the noise floor: is the radio on, and its cable?", True),)
     return SpotReading(
-        frequency_mhz, chain, leg.path.instrument, leg.path.input, sample.method, sample.power_dbm, loss_db,
-        duty_db, sample.power_dbm + loss_db + duty_db, any(each.simulated for each in equipment), notes,
-    )  # fmt: skip
+        frequency_mhz=frequency_mhz,
+        chain=chain,
+        instrument=point.path.instrument,
+        input=point.path.input,
+        method=sample.method,
+        raw_dbm=sample.power_dbm,
+        loss_db=loss_db,
+        duty_db=duty_db,
+        power_dbm=sample.power_dbm + loss_db + duty_db,
+        simulated=any(each.simulated for each in equipment),
+        notes=notes,
+    )

@@ -1,30 +1,25 @@
 """Measuring what a run still lacks, from the plan that is stored with it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from mpe_bench import units
 from mpe_bench.assessment import Assessment
-from mpe_bench.capture.ledger import is_unrepeated
 from mpe_bench.capture.conditions import bench_changes, logged_bench
-from mpe_bench.capture.selection import chosen_points
-from mpe_bench.log.conditions import require_accepted
-from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.capture.progress import Progress
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.capture.selection import chosen_points
+from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
-from mpe_bench.inputs.bench_file import as_bench, load_bench, read_bench
-from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.inputs.bench_file import as_bench, read_bench
+from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.jobs.logged import RunArg, read_run
-from mpe_bench.jobs.measure import read_scenario_file
-from mpe_bench.jobs.session import Ask, Session, lock_on_run
-from mpe_bench.jobs.twin import DEFAULT_BENCH
+from mpe_bench.log.conditions import require_accepted
 from mpe_bench.log.records import Equipment, Plan, Run
-from mpe_bench.log.store import Log, now
-
+from mpe_bench.log.store import Log
+from mpe_bench.session.session import Ask, Session, lock_on_run
+from mpe_bench.session.start import read_scenario_file
+from mpe_bench.session.twin import DEFAULT_BENCH
 
 
 def resume(
@@ -71,19 +66,26 @@ def resume(
                 code="bench-changed",
             )
             superseded = [
-                reading._replace(status="superseded", reason="measured again on request")
+                reading._replace(status="superseded", cause="replaced", reason="measured again on request")
                 for reading in run.readings
                 if (reading.channel, reading.chain) in again
-                and (reading.status != "void" or is_unrepeated(reading))
+                and (reading.status != "void" or reading.cause == "unrepeated")
             ]
             files = (*bench.files, *filter(None, [truth]))
             log.reopen(run, plan, files, equipment, [*notes, *accepted], superseded)
             yield log.read_run(run.id)
 
     session = Session(
-        stored.device, bench, log, twin, truth, stored.plan.margin_db, ask, progress
+        device=stored.device,
+        bench=bench,
+        log=log,
+        twin=twin,
+        scenario=truth,
+        margin_db=stored.plan.margin_db,
+        ask=ask,
+        progress=progress,
     )
-    return session.conduct(reopen)
+    return session.measure(reopen)
 
 
 def _no_mixing(run: Run) -> str:

@@ -1,7 +1,9 @@
 """The conditions that a reading was taken under. It is used under others only at the user's word."""
 
+import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
@@ -64,12 +66,26 @@ def stated_conditions(channel: Channel) -> dict[str, str]:
     return conditions
 
 
+def as_text(conditions: ReadingConditions) -> str:
+    """For one cell of an export."""
+    return json.dumps(conditions, ensure_ascii=False)
+
+
+def from_text(text: str) -> dict[str, str]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(conditions := json.loads(text), dict):
+            return {key: str(value) for key, value in conditions.items()}
+    raise InputError("the column 'conditions' is not as mpe-bench wrote it: export the run again")
+
+
 def compare(
     emission: Emission, was: ReadingConditions, is_now: ReadingConditions, chain: int | None = None
 ) -> Iterator[Change]:
     for condition in WORDING:
         if condition in was and condition in is_now and not same_value(was[condition], is_now[condition]):
-            yield Change(emission=emission, chain=chain, condition=condition, was=was[condition], now=is_now[condition])
+            yield Change(
+                emission=emission, chain=chain, condition=condition, was=was[condition], now=is_now[condition]
+            )
 
 
 def same_value(one: str, other: str) -> bool:

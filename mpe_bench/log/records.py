@@ -10,6 +10,12 @@ from mpe_bench.inputs.input_file import InputFile
 
 Kind = Literal["run", "evaluate", "trim"]
 Status = Literal["valid", "void", "superseded"]
+Cause = Literal["bad", "unrepeated", "trial", "replaced"]
+"""Why a reading is not valid.
+
+bad: a guard voided it. unrepeated: it is sound but was not repeated, so later ones must still reach it.
+trial: a step of a trim's search, which a resumed trim goes on from. replaced: it was set aside for another.
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +46,8 @@ class Point:
 
 @dataclass(frozen=True, slots=True)
 class Trace:
+    """What an analyser showed."""
+
     start_mhz: float
     stop_mhz: float
     rbw_mhz: float
@@ -62,11 +70,12 @@ class Reading(NamedTuple):
     floor_dbm: float | None = None
     setting: str | None = None
     status: Status = "valid"
-    reason: str | None = None  # why it is not valid
+    reason: str | None = None  # why it is not valid, for people; programs go by `cause`
     notes: tuple[Note, ...] = ()
     trace: Trace | None = None
     transcript: str = ""
     id: int | None = None  # given by the log
+    cause: Cause | None = None
 
     @property
     def power_dbm(self) -> float | None:
@@ -88,6 +97,8 @@ class Plan:
 
 @dataclass(frozen=True, slots=True)
 class Run:
+    """A device, what was planned for it, and all that was measured."""
+
     id: int
     kind: Kind
     started: str  # times are ISO 8601, in UTC

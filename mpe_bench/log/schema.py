@@ -102,6 +102,10 @@ def _is_log(db: sqlite3.Connection, path: Path) -> bool:
     return True
 
 
+def _has_causes(db: sqlite3.Connection) -> bool:
+    return bool(db.execute("SELECT 1 FROM pragma_table_info('readings') WHERE name = 'cause'").fetchall())
+
+
 def _not_ours(path: Path) -> InputError:
     return InputError(f"{path} is not an mpe-bench log. It was left untouched; give another with --log")
 
@@ -115,6 +119,9 @@ def _prepare(db: sqlite3.Connection, path: Path) -> None:
                 db.execute(statement)
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {FORMAT}")
+        if not _has_causes(db):
+            # No new format: every release names the columns that it reads and writes.
+            db.execute("ALTER TABLE readings ADD COLUMN cause TEXT")
     # Write-ahead logging lets others read during a run, but needs memory that a network share can't share.
     journal = "DELETE" if system.is_on_network(path) else "WAL"
     # Changing the journal does not wait for a busy file.

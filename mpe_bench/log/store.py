@@ -4,9 +4,9 @@ import datetime
 import json
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -18,12 +18,11 @@ from mpe_bench.exposure.results import Verdict
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log import schema
-from mpe_bench.log.records import Equipment, Kind, Plan, Reading, Run, Trace
+from mpe_bench.log.records import Cause, Equipment, Kind, Plan, Reading, Run, Trace
 
 DEFAULT_LOG = "mpe-bench.sqlite"
 _DEVICE, _PLAN, _TRACE = TypeAdapter(Device), TypeAdapter(Plan), TypeAdapter(Trace)
-_READING_COLUMNS = ", ".join(Reading._fields)
-_INSERT_READING = f"INSERT INTO readings (run, {_READING_COLUMNS}) VALUES (?{', ?' * len(Reading._fields)})"
+_RUN_COLUMNS = ("kind", "started", "finished", "software", "simulated", "source_run")
 
 
 class Listing(NamedTuple):
@@ -49,12 +48,15 @@ def log_path(given: PathArg | None) -> Path:
 
 
 class Log:
+    """An open log file."""
+
     def __init__(self, path: PathArg | None = None, *, write: bool = False) -> None:
         self.path = log_path(path)
         try:
             self._db = schema.connect(self.path, write=write)
         except (sqlite3.Error, OSError) as error:
             raise LogError(f"cannot open the log {self.path}: {error}") from error
+        self._db.row_factory = sqlite3.Row
 
     def __enter__(self) -> Self:
         return self
@@ -73,18 +75,12 @@ class Log:
 
     def add_run(self, run: Run) -> Run:
         """Store a run with all that it has so far. The log gives it its id."""
-        with self._transaction() as db:
-            number = db.execute(
-                "INSERT INTO runs (kind, started, finished, software, simulated, source_run, name)"
-                " VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
-                (run.kind, run.started, run.finished, run.software, run.simulated, run.source_run,
-                 run.device.product.name),
-            ).fetchall()[0][0]  # fmt: skip
+        with self._transaction():
+            row = {name: getattr(run, name) for name in _RUN_COLUMNS}
+            number = self._add("runs", row | {"name": run.device.product.name})
             # Defaults are written out, so that a later change of default can't change a stored run.
-            device = _DEVICE.dump_json(run.device).decode()
-            db.execute(
-                "INSERT INTO plans VALUES (?, ?, ?)", (number, _PLAN.dump_json(run.plan).decode(), device)
-            )
+            plan, device = _PLAN.dump_json(run.plan).decode(), _DEVICE.dump_json(run.device).decode()
+            self._add("plans", {"run": number, "plan": plan, "device": device})
             self._append(number, run.files, run.equipment, run.notes)
             return replace(run, id=number, readings=self._insert(number, run.readings))
 
@@ -95,9 +91,7 @@ class Log:
             db.execute("UPDATE runs SET finished = NULL, verdict = NULL WHERE id = ?", (run.id,))
             db.execute("UPDATE plans SET plan = ? WHERE run = ?", (_PLAN.dump_json(plan).decode(), run.id))
             # Only the latest of each counts as known: a bench may change, and change back.
-            known_files = {
-                (each.role, each.role == "loss" and each.path): each for each in run.files
-            }.values()
+            known_files = {_slot(each): each for each in run.files}.values()
             known_equipment = {each.name: each for each in run.equipment}.values()
             new_files = [each for each in files if each not in known_files]
             new_equipment = [each for each in equipment if each not in known_equipment]
@@ -135,60 +129,96 @@ class Log:
                 raise InputError(f"the log {self.path} holds no runs yet")
             number = latest if number is None else number
             row = db.execute(
-                "SELECT kind, started, finished, software, simulated, source_run, plan, device"
-                " FROM runs JOIN plans ON run = id WHERE id = ?",
-                (min(max(number, 0), latest + 1),),
+                "SELECT * FROM runs JOIN plans ON run = id WHERE id = ?", (min(max(number, 0), latest + 1),)
             ).fetchone()
             if row is None:
                 raise InputError(f"there is no run {number} in {self.path}: the latest is {latest}")
-            kind, started, finished, software, simulated, source_run, plan, device = row
-
-            def rows(table: str, columns: str = "*") -> Iterable[Any]:
-                return db.execute(f"SELECT {columns} FROM {table} WHERE run = ? ORDER BY rowid", (number,))
-
             return Run(
-                number, kind, started, finished, software, bool(simulated),
-                _DEVICE.validate_json(device),
-                _PLAN.validate_json(plan),
-                source_run,
-                tuple(_equipment(*row[1:]) for row in rows("equipment")),
-                tuple(map(_reading, rows("readings", _READING_COLUMNS))),
-                tuple(InputFile(*row[1:]) for row in rows("files")),
-                tuple(Note(code, text, bool(prominent)) for _, code, text, prominent in rows("notes")),
-            )  # fmt: skip
+                id=number,
+                kind=row["kind"],
+                started=row["started"],
+                finished=row["finished"],
+                software=row["software"],
+                simulated=bool(row["simulated"]),
+                device=_DEVICE.validate_json(row["device"]),
+                plan=_PLAN.validate_json(row["plan"]),
+                source_run=row["source_run"],
+                equipment=tuple(map(_equipment, self._rows("equipment", number))),
+                readings=tuple(map(_reading, self._rows("readings", number))),
+                files=tuple(InputFile(**each) for each in self._rows("files", number)),
+                notes=tuple(map(_note, self._rows("notes", number))),
+            )
+
+    def _rows(self, table: str, run: int) -> Iterator[dict[str, Any]]:
+        """A run's rows by column, without the column that names the run."""
+        cursor = self._db.execute(f"SELECT * FROM {table} WHERE run = ? ORDER BY rowid", (run,))
+        columns = [each[0] for each in cursor.description]
+        for values in cursor:
+            row = dict(zip(columns, values, strict=True))
+            del row["run"]
+            yield row
+
+    def _add(self, table: str, row: Mapping[str, Any]) -> int:
+        statement = f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' for _ in row)})"
+        number = self._db.execute(statement, tuple(row.values())).lastrowid
+        assert number is not None
+        return number
 
     def _append(
         self, run: int, files: Sequence[InputFile], equipment: Sequence[Equipment], notes: Sequence[Note]
     ) -> None:
-        tables = {"files": map(astuple, files), "equipment": map(astuple, equipment), "notes": iter(notes)}
-        for table, rows in tables.items():
-            for row in rows:
-                self._db.execute(f"INSERT INTO {table} VALUES (?{', ?' * len(row)})", (run, *row))
+        for file in files:
+            self._add("files", {"run": run, **asdict(file)})
+        for instrument in equipment:
+            self._add("equipment", {"run": run, **asdict(instrument)})
+        for note in notes:
+            self._add("notes", {"run": run, **note._asdict()})
 
     def _insert(self, run: int, readings: Sequence[Reading]) -> tuple[Reading, ...]:
         stored = []
         for reading in readings:
-            notes = json.dumps(reading.notes) if reading.notes else None
-            trace = _TRACE.dump_json(reading.trace).decode() if reading.trace else None
-            row = (run, *reading[:-4], notes, trace, reading.transcript, None)
-            stored.append(reading._replace(id=self._db.execute(_INSERT_READING, row).lastrowid))
+            row = reading._asdict() | {
+                "run": run,
+                "id": None,
+                "notes": json.dumps(reading.notes) if reading.notes else None,
+                "trace": _TRACE.dump_json(reading.trace).decode() if reading.trace else None,
+            }
+            stored.append(reading._replace(id=self._add("readings", row)))
         return tuple(stored)
 
     def _update(self, readings: Sequence[Reading]) -> None:
         for each in readings:
             self._db.execute(
-                "UPDATE readings SET status = ?, reason = ? WHERE id = ?", (each.status, each.reason, each.id)
+                "UPDATE readings SET status = ?, cause = ?, reason = ? WHERE id = ?",
+                (each.status, each.cause, each.reason, each.id),
             )
 
 
-def _equipment(*row: Any) -> Equipment:
-    stored = Equipment(*row)
-    return replace(stored, simulated=bool(stored.simulated), overdue=bool(stored.overdue))
+def _slot(file: InputFile) -> tuple[str, str]:
+    """A run has one bench file and one scenario at a time, and any number of files that they name."""
+    return file.role, "" if file.role in ("bench", "scenario") else file.path
 
 
-def _reading(row: Sequence[Any]) -> Reading:
-    *_, notes, trace, _, _ = row
-    return Reading._make(row)._replace(
-        notes=tuple(Note(*note) for note in json.loads(notes)) if notes else (),
-        trace=_TRACE.validate_json(trace) if trace else None,
-    )
+def _note(row: dict[str, Any]) -> Note:
+    return Note(code=row["code"], text=row["text"], prominent=bool(row["prominent"]))
+
+
+def _equipment(row: dict[str, Any]) -> Equipment:
+    row.update(simulated=bool(row["simulated"]), overdue=bool(row["overdue"]))
+    return Equipment(**row)
+
+
+def _reading(row: dict[str, Any]) -> Reading:
+    row["notes"] = tuple(Note(*note) for note in json.loads(row["notes"])) if row["notes"] else ()
+    row["trace"] = _TRACE.validate_json(row["trace"]) if row["trace"] else None
+    row["cause"] = row.get("cause") or _cause_in_an_old_log(row["status"], row["reason"] or "")
+    return Reading(**row)
+
+
+def _cause_in_an_old_log(status: str, reason: str) -> Cause | None:
+    """The first release kept no cause, and wrote exactly these words."""
+    if status == "void":
+        return "unrepeated" if reason.startswith("not repeatable: ") else "bad"
+    if status == "superseded":
+        return "trial" if reason == "a trial setting" else "replaced"
+    return None

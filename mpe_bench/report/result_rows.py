@@ -6,6 +6,7 @@ from operator import attrgetter
 from mpe_bench.assessment import Assessment
 from mpe_bench.exposure.results import Group, severity
 from mpe_bench.report.findings import SIMULATED, findings
+from mpe_bench.report.reading_conditions import ConditionCells, condition_cells
 
 Value = str | float | None
 
@@ -47,11 +48,13 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             "verdict",
             "notes",
         ),
+        *ConditionCells._fields,
     ]
     simulated = SIMULATED if assessment.run.simulated else None
     result_fields = attrgetter(*_RESULT_FIELDS)
     groups = _worst_groups(assessment)
-    for _, emission, result in findings(assessment):
+    conditions = condition_cells(assessment.run)
+    for channel, emission, result in findings(assessment):
         powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
         assumed = "continuous" if any(note.code == "assumed-continuous" for note in emission.notes) else None
         group = groups.get((result.radio, result.rules))
@@ -64,6 +67,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             *((group.ratio, group.verdict) if group else (None, None)),
             *(assessment.run.id, assessment.verdict, result.verdict),
             " ".join([note.text for note in result.notes]),
+            *conditions[channel],
         ]
 
 

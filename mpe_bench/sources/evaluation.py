@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from mpe_bench.core.note import Note
-from mpe_bench.log.conditions import same_value
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.device_file import DeviceFile
+from mpe_bench.log.conditions import same_value
 from mpe_bench.log.records import Run
 from mpe_bench.log.store import now
 from mpe_bench.version import VERSION
@@ -13,7 +13,16 @@ from mpe_bench.version import VERSION
 
 def new_run(file: DeviceFile, device: Device, simulated: bool) -> Run:
     time = now()
-    return Run(id=0, kind="evaluate", started=time, finished=time, software=VERSION, simulated=simulated, device=device, files=file.files)
+    return Run(
+        id=0,
+        kind="evaluate",
+        started=time,
+        finished=time,
+        software=VERSION,
+        simulated=simulated,
+        device=device,
+        files=file.files,
+    )
 
 
 def other_setting_notes(setting: str | None, channel: Channel) -> tuple[Note, ...]:

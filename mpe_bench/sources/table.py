@@ -9,9 +9,10 @@ from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.tables.powers import read_power_tables
 from mpe_bench.inputs.tables.stated import Stated
+from mpe_bench.log.conditions import Change
 from mpe_bench.log.records import Run
-from mpe_bench.sources.duty import with_test_duty_cycle
 from mpe_bench.sources.evaluation import new_run
+from mpe_bench.sources.stated_conditions import under_its_conditions
 
 BURST_POWERS = Note(
     "table-duty-cycle",
@@ -22,14 +23,15 @@ BURST_POWERS = Note(
 
 def from_table(
     file: DeviceFile, sources: Sequence[InputFile], sheets: Sequence[str], columns: Sequence[str]
-) -> tuple[Run, list[tuple[int, Stated]]]:
-    """The run, and what else the table states of each channel, by its place."""
+) -> tuple[Run, list[tuple[int, Stated]], list[Change]]:
+    """The run, what else the table states of each channel by its place, and the conditions that differ."""
     table = read_power_tables([(each.name, each.content) for each in sources], sheets=sheets, columns=columns)
     device, places = import_powers(file, table.rows)
-    channels, corrected = list(device.channels), set()
+    channels, corrected, changes = list(device.channels), set(), list[Change]()
     for row, place in zip(table.rows, places, strict=True):
-        if row.assumed_continuous:
-            channels[place] = with_test_duty_cycle(channels[place])
+        channels[place], differing = under_its_conditions(row, channels[place])
+        changes += differing
+        if row.assumed_continuous or row.test_duty_cycle:
             corrected.add(place)
     notes = [Note("table-columns", f"The power table's columns: {'; '.join(table.columns)}."), *table.notes]
     if any(
@@ -41,4 +43,4 @@ def from_table(
     run = new_run(file, replace(device, channels=tuple(channels)), table.simulated)
     place_of = {id(row): place for row, place in zip(table.rows, places, strict=True)} if table.stated else {}
     stated = [(place_of[id(row)], each) for row, each in table.stated]
-    return replace(run, files=(*run.files, *sources), notes=tuple(notes)), stated
+    return replace(run, files=(*run.files, *sources), notes=tuple(notes)), stated, changes

@@ -1,16 +1,25 @@
 """A trim's power table as a CSV, and as a device file that `run` sends."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mpe_bench.assessment import assess
+from mpe_bench.capture.duty import ASSUMED_CONTINUOUS
 from mpe_bench.errors import OutputError
+from mpe_bench.inputs.device_file import DeviceFile
+from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.reading.yaml_file import load_yaml
-from mpe_bench.jobs.trim import Trim
-from mpe_bench.jobs.yaml_text import as_yaml
 from mpe_bench.report.csv_export import as_csv
 from mpe_bench.report.findings import SIMULATED
 from mpe_bench.report.output import write_atomically, write_report
+from mpe_bench.report.reading_conditions import condition_cells
+from mpe_bench.report.result_rows import Value
+from mpe_bench.sources.evaluation import new_run
+from mpe_bench.trim.channel import is_searched
+from mpe_bench.trim.result import Trim, is_over_a_limit
+from mpe_bench.yaml_text import as_yaml
 
 DEVICE_SUFFIXES = (".yaml", ".yml")
 
@@ -38,17 +47,35 @@ def mode_keys(trim: Trim) -> dict[tuple[str, str], dict[str, dict[str, Any]]]:
 
 
 def _table(trim: Trim) -> bytes:
-    chains = range(max(each.chains[-1] for each in trim.channels) + 1)
-    simulated = SIMULATED if trim.assessment.run.simulated else None
-    names = [f"chain{chain}_dbm" for chain in chains]
-    headings = ("radio", "mode", "channel", "frequency_mhz", "setting", *names, "headroom_db", "outcome")
-    rows: list[list[str | float | None]] = [[*headings, "simulated"]]
-    for each in trim.channels:
-        targets_dbm = dict(zip(each.chains, each.target_dbm or (), strict=False))
-        setting = None if each.setting is None else json.loads(each.setting)
-        place = each.radio, each.mode, each.channel, each.frequency_mhz
+    """A row for each channel that was measured. Its last columns are those of an export."""
+    run = trim.assessment.run
+    chains = range(max(point.chain for point in run.plan.points) + 1)
+    place = ("radio", "mode", "channel", "frequency_mhz")
+    powers = [f"chain{chain}_dbm" for chain in chains]
+    reuse = ("simulated", "test_duty_cycle", "conditions", "assumed")
+    rows: list[list[Value]] = [[*place, "setting", *powers, "headroom_db", "outcome", *reuse]]
+    searched = iter(trim.channels)
+    for channel, emission, cells in zip(
+        run.device.channels, trim.assessment.emissions, condition_cells(run), strict=True
+    ):
+        if emission.origin != "measured":
+            continue
+        line = next(searched) if is_searched(channel) else None
+        setting = line.setting if line else channel.setting
+        powers_dbm = dict(
+            zip(emission.chains, (line.target_dbm or ()) if line else emission.chains_dbm, strict=False)
+        )
         rows.append(
-            [*place, setting, *map(targets_dbm.get, chains), each.headroom_db, each.outcome, simulated]
+            [
+                *(getattr(emission, name) for name in place),
+                json.loads(setting) if line and setting else setting,
+                *map(powers_dbm.get, chains),
+                *((line.headroom_db, line.outcome) if line else (None, "fixed")),
+                SIMULATED if run.simulated else None,
+                cells.test_duty_cycle,
+                cells.conditions,
+                "continuous" if ASSUMED_CONTINUOUS in emission.notes else None,
+            ]
         )
     return as_csv(rows)
 
@@ -71,6 +98,18 @@ def _device_file(trim: Trim) -> bytes:
         if all(keys):
             for key in ("setting", "target"):
                 radio.pop(key, None)
+    _require_within_limits(document, file)
     if run.simulated:
         document = {"simulated": True} | document
     return f"# Settings and targets from trim run {run.id}.\n{as_yaml(document)}".encode()
+
+
+def _require_within_limits(document: dict[str, Any], original: InputFile) -> None:
+    """The file is judged as it will be read: it may name more rule sets than the trim was given."""
+    without_report = {key: value for key, value in document.items() if key != "report"}
+    file = DeviceFile(replace(original, content=as_yaml(without_report).encode()))
+    if is_over_a_limit(assess(new_run(file, file.as_declared(), simulated=False))):
+        raise OutputError(
+            f"no device file was written, since it would not pass under its own rules "
+            f"({', '.join(file.conditions.rules)}): trim again without --rules, or change them in the file"
+        )

@@ -12,6 +12,8 @@ Curve = Sequence[tuple[float, float]]
 
 
 class Trial(NamedTuple):
+    """What one setting gave."""
+
     level_dbm: float  # of all chains together
     headroom_db: float  # negative: too high
     input_room_db: float = math.inf  # to the instrument's maximum input
@@ -19,6 +21,8 @@ class Trial(NamedTuple):
 
 @dataclass
 class Search:
+    """The trials of one channel, by step, up to the step `top`."""
+
     top: int
     trials: dict[int, Trial] = field(default_factory=dict)
 

@@ -35,7 +35,15 @@ def command(
     device_file = load_device(device, rules=rules)
     old_run = None if run is None else read_run(run, log=log)
     outcome = Outcome(out or (), as_json, fail_on).check(device_file, powers, old_run, log=log)
-    assessment = evaluate(device_file, powers=powers, run=run, sheet=sheet, columns=columns or (), log=log, accept_changes=accept_changes)
+    assessment = evaluate(
+        device_file,
+        powers=powers,
+        run=run,
+        sheet=sheet,
+        columns=columns or (),
+        log=log,
+        accept_changes=accept_changes,
+    )
     for note in assessment.notes if as_json else ():
         if note.code == "table-columns":
             terminal.say(note.text)

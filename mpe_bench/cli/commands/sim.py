@@ -22,11 +22,11 @@ def command(
     """Serve the simulated bench until stopped."""
     from mpe_bench.capture.interrupts import interruptible
     from mpe_bench.inputs.device_file import load_device
-    from mpe_bench.jobs.measure import read_scenario_file
-    from mpe_bench.jobs.twin import bench_or_default, serve_twin
     from mpe_bench.log.store import log_path
     from mpe_bench.report.output import check_output, write_atomically
     from mpe_bench.report.overwriting import paths_of, refuse_overwriting
+    from mpe_bench.session.start import read_scenario_file
+    from mpe_bench.session.twin import bench_or_default, serve_twin
 
     check_output(write_bench, (write_bench.suffix.lower(),))
     device_file = load_device(device)

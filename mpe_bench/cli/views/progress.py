@@ -15,6 +15,8 @@ from mpe_bench.log.records import Reading, Run
 
 
 class PlainProgress(Progress):
+    """Prints a line for each channel and each void reading."""
+
     def __init__(self) -> None:
         self.run: Run | None = None
         self.points = 0
@@ -36,7 +38,9 @@ class PlainProgress(Progress):
         self.run, self.points = run, points
         self._conditions = replace(run.device.conditions, simultaneous=())
         bench = ", ".join(f"{each.model} {each.serial}" for each in run.equipment)
-        self.say(f"Run {run.id}: {points} points to measure with {bench}" + " (SIMULATED)" * run.simulated)
+        if run.simulated:
+            bench += " (SIMULATED)"
+        self.say(f"Run {run.id}: {points} points to measure with {bench}")
 
     def doing(self, text: str) -> None:
         self.say(f"{text}...")
@@ -50,9 +54,9 @@ class PlainProgress(Progress):
     def channel(self, index: int, emission: Emission, points_left: int) -> None:
         worst = self.worst_of(emission)
         count = f"[{max(self.points - points_left, 0)}/{self.points}]"
-        figures = f"{powers(worst)} dBm" + f", {share(worst)} of {yardstick(worst)}" * (
-            worst.ratio is not None
-        )
+        figures = f"{powers(worst)} dBm"
+        if worst.ratio is not None:
+            figures += f", {share(worst)} of {yardstick(worst)}"
         self.say(f"{count} {emission}: {figures}, {flag(worst.verdict)}", COLOURS[worst.verdict])
 
     def worst_of(self, emission: Emission) -> Result:

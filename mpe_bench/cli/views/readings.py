@@ -27,12 +27,12 @@ def describe_readings(run: Run, *, transcript: bool) -> list[Line]:
 
 
 def _row(run: Run, each: Reading) -> tuple[list[str], str | None]:
-    channel = str(run.device.channels[each.channel].emission) + f" at setting {each.setting}" * bool(
-        each.setting
-    )
+    channel = str(run.device.channels[each.channel].emission)
+    if each.setting:
+        channel += f" at setting {each.setting}"
     place = [str(each.id), each.time[11:23], channel, str(each.chain), f"{each.instrument} {each.input}"]
     levels = map(power, (each.raw_dbm, each.loss_db, each.duty_db, each.power_dbm))
-    status = each.status + f": {each.reason}" * bool(each.reason)
+    status = f"{each.status}: {each.reason}" if each.reason else each.status
     return [*place, each.method, *levels, status], "magenta" if each.status == "void" else None
 
 

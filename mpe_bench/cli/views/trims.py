@@ -2,21 +2,23 @@
 
 from typing import Any
 
-from mpe_bench.capture.trimming import FOUND, Outcome, Trimmed
 from mpe_bench.cli.exits import Exit
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import PLACE, columns, paragraph, place_cells
 from mpe_bench.cli.views.results import heading, notes
 from mpe_bench.exposure import rounding
-from mpe_bench.jobs.trim import Trim
-from mpe_bench.jobs.trim_files import mode_keys
-from mpe_bench.jobs.yaml_text import as_yaml
 from mpe_bench.report.result_json import assessment_json
+from mpe_bench.trim.channel import FOUND, Outcome, Trimmed
+from mpe_bench.trim.files import mode_keys
+from mpe_bench.trim.result import Trim
+from mpe_bench.yaml_text import as_yaml
 
 MEANINGS: dict[Outcome, str] = {
     "at-maximum": "the radio's highest setting keeps the margin.",
     "bench-limited": "one step more would overload the instrument. Add an attenuator to go higher.",
     "too-high": "even the lowest setting doesn't keep the margin. Lower the gain or raise the distance.",
+    "device-too-high": "the device is over a limit whatever this channel is set to. Lower the modes and "
+    "radios that are not trimmed, or give them a setting_range.",
     "ignores-setting": "the radio ignores its setting: the power is the same over the whole range.",
     "wrong-direction": "the power falls where it should rise. Check 'direction' in setting_range.",
     "incomplete": "a reading is missing. 'mpe-bench resume' goes on from here.",
@@ -34,7 +36,9 @@ def describe_trim(trim: Trim) -> list[Line]:
     lines += [paragraph(f"{each}: {MEANINGS[each]}", _colour(each)) for each in outcomes if each in MEANINGS]
     found = sum(each.outcome in FOUND for each in trim.channels)
     closing = f"{found} of {len(trim.channels)} channels have a setting. Verdict: {assessment.verdict}."
-    return [*lines, (closing + " SIMULATED: no radio was measured." * assessment.run.simulated, None)]
+    if assessment.run.simulated:
+        closing += " SIMULATED: no radio was measured."
+    return [*lines, (closing, None)]
 
 
 def _row(each: Trimmed) -> tuple[list[str], str | None]:
@@ -55,6 +59,6 @@ def trim_json(trim: Trim) -> dict[str, Any]:
 
 def exit_for_trim(trim: Trim, of_verdict: Exit) -> Exit:
     outcomes = {each.outcome for each in trim.channels}
-    if "too-high" in outcomes:
+    if outcomes & {"too-high", "device-too-high"}:
         return Exit.OVER_LIMIT
     return Exit.NO_VERDICT if of_verdict == Exit.OK and not outcomes.issubset(FOUND) else of_verdict

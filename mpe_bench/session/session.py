@@ -8,13 +8,13 @@ from threading import Event
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.capture import feasibility
 from mpe_bench.capture.interrupts import interruptible
-from mpe_bench.capture.ledger import Ledger
 from mpe_bench.capture.locks import locked
-from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.capture.plan import RoutedPoint, plan_points
+from mpe_bench.capture.preflight import check_plan
 from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Rig
 from mpe_bench.capture.sweep import Sweep
-from mpe_bench.capture.trimming import trim_channels
 from mpe_bench.errors import BenchError, LogError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
@@ -22,6 +22,7 @@ from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log.records import Equipment, Plan, Run
 from mpe_bench.log.store import Log, now
+from mpe_bench.trim.driving import trim_channels
 from mpe_instruments.errors import InstrumentError, OperatorStopped
 from mpe_instruments.operator import RemoteOperator, TerminalOperator
 from mpe_instruments.roles import Connection, Operator
@@ -41,6 +42,8 @@ class RunStopped(BenchError):
 
 @dataclass(frozen=True)
 class Session:
+    """What is to be measured, on which bench, and who watches."""
+
     device: Device
     bench: Bench
     log: PathArg | None = None
@@ -50,7 +53,7 @@ class Session:
     ask: Ask | None = None
     progress: Progress = field(default_factory=Progress)
 
-    def conduct(self, open_run: OpenRun) -> Assessment:
+    def measure(self, open_run: OpenRun) -> Assessment:
         with ExitStack() as stack:
             interrupted = stack.enter_context(interruptible())
             bench = stack.enter_context(self._bench_to_use())
@@ -59,25 +62,32 @@ class Session:
             if bench.operator:
                 remote = RemoteOperator(Connection(bench.operator, bench.timeout_s))
                 operator = stack.enter_context(closing(remote))
-            legs = legs_of(self.device, bench)
-            rig = Rig(bench, legs, operator)
-            notes = vet(legs, rig, trimming=self.margin_db is not None)
+            points = plan_points(self.device, bench)
+            rig = Rig(bench, points, operator)
+            notes = check_plan(points, rig, trimming=self.margin_db is not None)
             if not (self.ask or bench.operator):
-                feasibility.require_no_operator(legs, bench)
+                feasibility.require_no_operator(points, bench)
             log = stack.enter_context(Log(self.log, write=True))
             stack.enter_context(rig)
 
-            self._take_over(rig)
+            self._ensure_off(rig)
             equipment = rig.connect()
-            points = tuple(leg.point for leg in legs)
-            plan = Plan(points, bench.method, bench.budget, self.twin, self.margin_db, bench.repeats)
+            logged = tuple(point.for_log() for point in points)
+            plan = Plan(
+                points=logged,
+                method=bench.method,
+                budget=bench.budget,
+                twin=self.twin,
+                margin_db=self.margin_db,
+                repeats=bench.repeats,
+            )
             run = stack.enter_context(open_run(log, plan, equipment, notes))
-            ledger = Ledger(log, run, legs, bench, self.progress)
-            sweep = Sweep(rig, ledger, self.progress, self.ask and person.choose, interrupted)
+            guarded = GuardedReadings(log, run, points, bench, self.progress)
+            sweep = Sweep(rig, guarded, self.progress, self.ask and person.choose, interrupted)
             for note in notes:
                 if note.prominent:
                     self.progress.warning(note.text)
-            problems = self._work(sweep, legs, run, log)
+            problems = self._work(sweep, points, run, log)
             assessment = assess(replace(log.read_run(run.id), finished=now()))
             log.finish(assessment.run, assessment.verdict, assessment.worst_ratio)
         if problems:
@@ -89,7 +99,7 @@ class Session:
         if not self.twin:
             yield self.bench
             return
-        from mpe_bench.jobs.twin import serve_twin
+        from mpe_bench.session.twin import serve_twin
 
         with serve_twin(self.device, self.bench, self.scenario) as twin:
             yield twin.bench
@@ -100,30 +110,30 @@ class Session:
             raise OperatorStopped("nobody confirmed it")
         return self.ask(prompt)
 
-    def _take_over(self, rig: Rig) -> None:
+    def _ensure_off(self, rig: Rig) -> None:
         try:
             try:
                 self.progress.doing("connecting")
-                rig.radios.take_over(rig.radios.specs)
+                rig.radios.ensure_off(rig.radios.specs)
             except KeyboardInterrupt:
                 with suppress(OperatorStopped):
-                    rig.radios.take_over(rig.radios.specs)
+                    rig.radios.ensure_off(rig.radios.specs)
                 raise
         except (InstrumentError, OperatorStopped) as error:
             raise BenchError(_may_be_on(error)) from error
 
-    def _work(self, sweep: Sweep, legs: Sequence[Leg], run: Run, log: Log) -> list[str]:
+    def _work(self, sweep: Sweep, points: Sequence[RoutedPoint], run: Run, log: Log) -> list[str]:
         problems = []
         try:
-            missing = sweep.ledger.lacking(legs)
+            missing = sweep.guarded.to_visit(points)
             self.progress.started(run, len(missing))
             if missing or self.margin_db is not None:
                 self.progress.doing("zeroing, and measuring the noise floor")
-                sweep.rig.prepare(legs)
+                sweep.rig.prepare(points)
             if self.margin_db is None:
-                sweep.measure(legs)
+                sweep.measure(points)
             else:
-                trim_channels(sweep, run, self.progress)
+                trim_channels(sweep, lambda: log.read_run(run.id), self.progress)
         except (BenchError, OperatorStopped) as error:
             problems.append(str(error))
         finally:
@@ -145,22 +155,6 @@ class Session:
                 )
             return ["the radio could not be switched off"]
         return []
-
-
-def vet(legs: Sequence[Leg], rig: Rig, *, trimming: bool = False) -> list[Note]:
-    """Refuses a plan that the bench can't measure, and returns what should be known about one that it can."""
-    bench = rig.bench
-    feasibility.check_limits(legs)
-    feasibility.check_keying(legs, bench, rig.radios, trimming=trimming)
-    overdue = [
-        Note("calibration-overdue", f"The calibration of '{name}' was due on {each.calibration_due}.", True)
-        for name in rig.instruments
-        if (each := bench.instruments[name]).overdue
-    ]
-    unseen = [
-        note for note in feasibility.blind_spots(legs, bench, rig.radios) if note.prominent or not trimming
-    ]
-    return [*overdue, *bench.notes, *unseen]
 
 
 def lock_on_run(log: Log, run: int) -> AbstractContextManager[None]:

@@ -8,14 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mpe_bench.capture.plan import Leg, legs_of
+from mpe_bench.capture.plan import RoutedPoint, plan_points
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench, Control
 from mpe_bench.inputs.bench_file import as_bench, read_bench
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.scenario_file import read_scenario
-from mpe_bench.jobs.yaml_text import as_yaml
+from mpe_bench.yaml_text import as_yaml
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario, Transport
 
@@ -73,23 +73,23 @@ def _default_bench(device: Device) -> dict[str, Any]:
 def serve_twin(
     device: Device, bench: Bench, scenario: InputFile | None, transport: Transport = "socket"
 ) -> Iterator[Twin]:
-    legs = legs_of(device, bench)
-    emissions = list(dict.fromkeys(leg.channel.emission for leg in legs))
+    points = plan_points(device, bench)
+    emissions = list(dict.fromkeys(point.channel.emission for point in points))
     truth = read_scenario(scenario, emissions, bench.instruments) if scenario else Scenario()
-    spec = _spec(legs, bench, transport)
+    spec = _spec(points, bench, transport)
     try:
         simulator = SimBench(spec, truth)
     except ValueError as error:
         raise InputError(f"this bench can't be simulated: {error}") from error
     with simulator:
-        content = (HEADER + as_yaml(_pointed_at(simulator, bench, legs, truth))).encode()
+        content = (HEADER + as_yaml(_pointed_at(simulator, bench, points, truth))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         file = replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)
         yield Twin(read_bench(file, copies=bench.files), simulator)
 
 
-def _spec(legs: Sequence[Leg], bench: Bench, transport: Transport) -> BenchSpec:
-    paths = {(leg.channel.emission.radio, leg.point.chain): leg.path for leg in legs}
+def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> BenchSpec:
+    paths = {(point.channel.emission.radio, point.chain): point.path for point in points}
     radios = list(dict.fromkeys(radio for radio, _ in paths))
     return BenchSpec(
         tuple(
@@ -106,7 +106,7 @@ def _spec(legs: Sequence[Leg], bench: Bench, transport: Transport) -> BenchSpec:
             PathSpec(radio, chain, p.instrument, p.input, p.loss_db, p.switch, p.port, p.by_hand)
             for (radio, chain), p in paths.items()
         ),
-        tuple(map(_channel_spec, {leg.point.channel: leg.channel for leg in legs}.values())),
+        tuple(map(_channel_spec, {point.channel_index: point.channel for point in points}.values())),
         tuple(
             _control_spec(control, [radio for radio in radios if bench.control(radio) is control])
             for control in bench.controls.values()
@@ -137,7 +137,9 @@ def _control_spec(control: Control, radios: Sequence[str]) -> ControlSpec:
     return ControlSpec(control.name, control.kind, tuple(radios), start, stop, control.expect)
 
 
-def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg], truth: Scenario) -> dict[str, Any]:
+def _pointed_at(
+    simulator: SimBench, bench: Bench, points: Sequence[RoutedPoint], truth: Scenario
+) -> dict[str, Any]:
     document = copy.deepcopy(dict(bench.document))
     for key in ("visa_library", "operator"):
         document.pop(key, None)
@@ -155,6 +157,8 @@ def _pointed_at(simulator: SimBench, bench: Bench, legs: Sequence[Leg], truth: S
             ]
             keys["start"] = [[*prefix, *words] for words in control.start]
             keys["stop"] = [[*prefix, *words] for words in control.stop]
-    if any(leg.path.by_hand or bench.control(leg.channel.emission.radio).kind == "manual" for leg in legs):
+    if any(
+        point.path.by_hand or bench.control(point.channel.emission.radio).kind == "manual" for point in points
+    ):
         document["operator"] = simulator.operator_resource
     return document

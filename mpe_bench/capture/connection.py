@@ -28,7 +28,9 @@ class Traffic:
         return text
 
 
-class Station(Generic[Driver]):
+class ConnectedDriver(Generic[Driver]):
+    """A driver that connects when it is needed, and again after a failure."""
+
     def __init__(self, name: str, driver: Driver) -> None:
         self.name, self.driver = name, driver
         self.identity: Identity | None = None
@@ -62,13 +64,13 @@ def connection_to(instrument: Instrument, bench: Bench, traffic: Traffic) -> Con
 def equipment_of(instrument: Instrument, identity: Identity, sensors: str = "") -> Equipment:
     due = instrument.calibration_due
     return Equipment(
-        instrument.name,
-        identity.vendor,
-        identity.model,
-        identity.serial,
-        identity.firmware,
-        identity.simulated,
-        sensors,
-        due.isoformat() if due else None,
-        instrument.overdue,
+        name=instrument.name,
+        vendor=identity.vendor,
+        model=identity.model,
+        serial=identity.serial,
+        firmware=identity.firmware,
+        simulated=identity.simulated,
+        sensors=sensors,
+        calibration_due=due.isoformat() if due else None,
+        overdue=instrument.overdue,
     )

@@ -1,0 +1,1 @@
+"""Time at the bench, real or simulated, that goes into a run. The jobs that measure share it."""

@@ -1,0 +1,54 @@
+"""Which channels a trim searches, which it measures as they are, and which it takes as declared."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from mpe_bench.core.note import Note
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.device import Channel, Device
+from mpe_bench.trim.channel import budget_of, is_searched
+
+
+def to_trim(device: Device, margin_db: float) -> Device:
+    """The old targets and settings of the searched channels play no part. Refuses what can't be trimmed."""
+    if not any(map(is_searched, device.channels)):
+        raise InputError("nothing to trim: give a radio or mode a 'setting_range', such as {min: 0, max: 63}")
+    planned = replace(device, channels=tuple(map(_channel_to_trim, device.channels)))
+    budget = budget_of(planned, [each.emission for each in planned.channels], margin_db)
+    budget.require_room()
+    for emission in (each.emission for each in planned.channels if is_searched(each)):
+        budget.headroom_db(replace(emission, chains_dbm=(0.0,) * len(emission.chains)))
+    return planned
+
+
+def _channel_to_trim(channel: Channel) -> Channel:
+    emission = channel.emission
+    if emission.origin != "measured":
+        return channel
+    if is_searched(channel):
+        return replace(channel, emission=replace(emission, target_dbm=None), setting=None)
+    if emission.target_dbm is None:
+        raise InputError(
+            f"{emission} has no 'setting_range', so it needs a 'target' for its share to be counted"
+        )
+    return replace(channel, emission=replace(emission, origin="declared", chains_dbm=()), measure=False)
+
+
+def with_fixed_modes(planned: Device, device: Device, require_measurable: Callable[[Device], None]) -> Device:
+    """A run would measure the modes that have no range, so a trim does too, wherever its bench can."""
+    channels = list(planned.channels)
+    fixed: dict[tuple[str, str], list[int]] = {}
+    for index, channel in enumerate(device.channels):
+        if channel.emission.origin == "measured" and not is_searched(channel):
+            fixed.setdefault((channel.emission.radio, channel.emission.mode), []).append(index)
+    notes = list(planned.notes)
+    for (radio, mode), indices in fixed.items():
+        try:
+            require_measurable(replace(device, channels=tuple(device.channels[each] for each in indices)))
+        except InputError:
+            text = f"{radio} {mode} counts at its target, since this bench can't measure it."
+            notes.append(Note("trim-unmeasured", text, prominent=True))
+            continue
+        for index in indices:
+            channels[index] = device.channels[index]
+    return replace(planned, channels=tuple(channels), notes=tuple(notes))

@@ -1,0 +1,45 @@
+"""What a trim found, read back from its run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from mpe_bench.assessment import Assessment, assess
+from mpe_bench.errors import InputError
+from mpe_bench.log.records import Run
+from mpe_bench.trim.channel import FOUND, ChannelTrim, Trimmed, channel_trims
+
+
+@dataclass(frozen=True, slots=True)
+class Trim:
+    """The power table that a trim found, and the assessment of the readings that confirm it."""
+
+    assessment: Assessment
+    margin_db: float
+    channels: tuple[Trimmed, ...]
+
+    @classmethod
+    def of(cls, assessment: Assessment) -> "Trim":
+        """From a logged or resumed trim."""
+        run = assessment.run
+        if run.plan.margin_db is None:
+            raise InputError(f"run {run.id} is no trim")
+        trims = channel_trims(run)
+        channels = [each.result() for each in trims]
+        if is_over_a_limit(assess(_at_the_found_settings(run, trims))):
+            channels = [_withheld(each) if each.outcome in FOUND else each for each in channels]
+        return cls(assessment=assessment, margin_db=run.plan.margin_db, channels=tuple(channels))
+
+
+def is_over_a_limit(assessment: Assessment) -> bool:
+    """A sum of exemptions that is too high is inconclusive, but no trim may lead to it either."""
+    return assessment.verdict == "fail" or any((each.ratio or 0.0) > 1 for each in assessment.simultaneous)
+
+
+def _at_the_found_settings(run: Run, trims: Sequence[ChannelTrim]) -> Run:
+    """A channel that has no setting says so itself, and doesn't cost the others theirs."""
+    unset = {each.index for each in trims if each.outcome not in FOUND}
+    return replace(run, readings=tuple(each for each in run.readings if each.channel not in unset))
+
+
+def _withheld(channel: Trimmed) -> Trimmed:
+    return channel._replace(outcome="device-too-high", setting=None, target_dbm=None)
