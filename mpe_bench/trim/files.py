@@ -52,7 +52,7 @@ def _table(trim: Trim) -> bytes:
     chains = range(max(point.chain for point in run.plan.points) + 1)
     place = ("radio", "mode", "channel", "frequency_mhz")
     powers = [f"chain{chain}_dbm" for chain in chains]
-    reuse = ("simulated", "test_duty_cycle", "conditions", "assumed")
+    reuse = ("simulated", "origin", "test_duty_cycle", "conditions", "assumed")
     rows: list[list[Value]] = [[*place, "setting", *powers, "headroom_db", "outcome", *reuse]]
     searched = iter(trim.channels)
     for channel, emission, cells in zip(
@@ -72,6 +72,7 @@ def _table(trim: Trim) -> bytes:
                 *map(powers_dbm.get, chains),
                 *((line.headroom_db, line.outcome) if line else (None, "fixed")),
                 SIMULATED if run.simulated else None,
+                emission.origin,
                 cells.test_duty_cycle,
                 cells.conditions,
                 "continuous" if ASSUMED_CONTINUOUS in emission.notes else None,
