@@ -7,6 +7,7 @@ from types import TracebackType
 from typing import Self
 
 from mpe_sim import transmitter
+from mpe_sim.generators.generator import GeneratorTwin
 from mpe_sim.models import build_twin
 from mpe_sim.radios.ble import HciRadio, TwoWireRadio
 from mpe_sim.radios.console import Console, Program
@@ -87,6 +88,12 @@ class SimBench:
         return self._rf.transmitting
 
     @property
+    def generating(self) -> bool:
+        """Whether the generator's output is on."""
+        self._catch_up()
+        return self._rf.generating
+
+    @property
     def counts(self) -> Counts:
         """A snapshot."""
         self._catch_up()
@@ -101,6 +108,16 @@ class SimBench:
             raise ValueError(f"the simulated radio '{radio}' has no chain {chain} in mode '{mode}'")
         return self._rf.power_dbm(channel, chain, setting)
 
+    def true_loss_db(self, radio: str, chain: int, frequency_mhz: float) -> float:
+        """What that chain's cable really loses."""
+        wiring = self._rf.wiring
+        return wiring.loss_db(wiring.find_path(radio, chain), frequency_mhz)
+
+    def generator_error_db(self, frequency_mhz: float) -> float:
+        """The level at the end of the generator's cable at present, less the level that it is set to."""
+        self._catch_up()
+        return self._rf.source.error_db(frequency_mhz)
+
     def _catch_up(self) -> None:
         if self._loop:
             self._loop.catch_up()
@@ -110,11 +127,16 @@ class SimBench:
         names = [device.name for device in spec.instruments] + [control.name for control in spec.controls]
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise ValueError(f"two parts of the bench are both named '{twice}'")
+        if sum(isinstance(twin, GeneratorTwin) for twin, _ in self._twins) > 1:
+            raise ValueError("the simulator has room for one generator only")
+        switched = [path.chain for path in spec.paths if path.switch]
+        if scenario.stuck_on_chain not in (None, *switched):
+            raise ValueError(f"the relay can't stick on chain {scenario.stuck_on_chain}, which has no switch")
         receivers = [twin.name for twin, _ in self._twins if twin.stage is Stage.RECEIVER]
         for path in spec.paths:
             if path.instrument not in receivers:
                 raise ValueError(f"the bench has no meter or analyser '{path.instrument}'")
-            if path.switch is not None and path.switch not in self._rf.switches:
+            if path.switch is not None and path.switch not in self._rf.wiring.switches:
                 raise ValueError(f"the bench has no switch '{path.switch}'")
             if scenario.path_loss_db:
                 transmitter.of_chain(scenario.path_loss_db, path.chain, "path loss")

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_sim import transmitter
+from mpe_sim.generators.source import Source, Tone
 from mpe_sim.spec import BenchSpec, ChannelSpec, Fault, FaultKind, PathSpec, Scenario
+from mpe_sim.wiring import Input, Wiring
 
 # Not a round number, so that a round sweep time holds no whole number of bursts.
 BURST_PERIOD_S = 2.1e-3
@@ -28,9 +30,15 @@ class Counts:
     readings: int = 0
     faults: int = 0
     highest_power_dbm: float = -math.inf
+    hot_plugs: int = 0
+    """Moves of the generator's cable while the generator or a radio was on."""
+    highest_direct_dbm: float = -math.inf
+    """The most that the generator sent straight into an input."""
 
 
 class Point(NamedTuple):
+    """One chain on one channel."""
+
     channel: ChannelSpec
     chain: int
 
@@ -53,6 +61,8 @@ class Signal(NamedTuple):
 
 
 class Bursts(NamedTuple):
+    """The timing of a signal that is not always on."""
+
     duty_cycle: float
     period_s: float
 
@@ -64,22 +74,18 @@ class RfModel:
         self.spec = spec
         self.scenario = scenario
         self.counts = Counts()
-        self.switches: dict[str, Callable[[str], bool]] = {}
-        """By name: whether that switch connects a port."""
+        self.wiring = Wiring(spec.paths, scenario)
+        self.source = Source(scenario.generator, self.rng("generator's level"))
         self.power_scales: dict[str, Callable[[ChannelSpec], transmitter.PowerScale]] = {}
         """By radio, where its firmware gives the power setting a meaning."""
         self.last_channel: ChannelSpec | None = None
         self.changes = 0
-        """Goes up whenever a radio, a switch or a cable is touched."""
+        """Goes up whenever a radio, the generator, a switch or a cable is touched."""
         self.changed_at = 0.0
         self._emissions: dict[str, dict[int, Signal]] = {}
-        self._cables: dict[tuple[str, str], PathSpec] = {}
         self._fired: Counter[int] = Counter()
         self._keying_rng = self.rng("keying")
-        self._paths: dict[str, list[PathSpec]] = defaultdict(list)
         self._channels: dict[tuple[str, str], list[ChannelSpec]] = defaultdict(list)
-        for path in spec.paths:
-            self._paths[path.instrument].append(path)
         for channel in spec.channels:
             self._channels[channel.radio, channel.mode].append(channel)
 
@@ -91,8 +97,20 @@ class RfModel:
     def transmitting(self) -> bool:
         return any(self._emissions.values())
 
+    @property
+    def generating(self) -> bool:
+        return self.source.tone is not None
+
     def keyed_points(self) -> list[Point]:
-        return [signal.point for chains in self._emissions.values() for signal in chains.values()]
+        signals = [signal for chains in self._emissions.values() for signal in chains.values()]
+        return [signal.point for signal in (*signals, *self._generated())]
+
+    def generator_point(self, frequency_mhz: float) -> Point:
+        """What a fault's filters see of the generator: the radio and chain that it stands in for, if any."""
+        place = self.wiring.generator_at
+        radio, chain = (place.radio, place.chain) if isinstance(place, PathSpec) else ("", -1)
+        channel = ChannelSpec(radio, "", "", frequency_mhz, chains=(chain,), power_dbm=())
+        return Point(channel, chain)
 
     def find_channel(
         self, radio: str, mode: str, frequency_mhz: float, label: str | None = None
@@ -139,23 +157,36 @@ class RfModel:
             self._emissions.pop(radio, None)
         self._touch()
 
+    def generate(self, tone: Tone | None) -> None:
+        if tone != self.source.tone:
+            self.source.tone = tone
+            self._touch()
+
+    def move_generator(self, place: PathSpec | Input | None) -> None:
+        self.wiring.move_generator(place)
+        self.source.moves += 1
+        self.counts.cable_moves += 1
+        self.counts.hot_plugs += self.transmitting or self.generating
+        self._touch()
+
     def move_cable(self, path: PathSpec) -> None:
-        self._cables[path.instrument, path.input] = path
+        self.wiring.move_cable(path)
         self.counts.cable_moves += 1
         self._touch()
 
     def switch_moved(self) -> None:
         self.counts.switch_moves += 1
-        self.counts.hot_switches += self.transmitting
+        self.counts.hot_switches += self.transmitting or bool(self._generated())
         self._touch()
 
     def arriving(self, instrument: str, input_name: str | None) -> list[Signal]:
         """The signals at an input, after their paths' loss. None stands for the only input."""
-        signals = []
-        for path in self._paths[instrument]:
-            signal = self._emissions.get(path.radio, {}).get(path.chain)
-            if signal and input_name in (None, path.input) and self._connected(path):
-                signals.append(signal._replace(power_dbm=signal.power_dbm - self._loss_db(path, signal)))
+        where = Input(instrument, input_name)
+        signals = self._generated() if self.wiring.has_generator(where) else []
+        for path in self.wiring.paths_into(where):
+            for signal in self._entering(path):
+                loss_db = self.wiring.loss_db(path, signal.point.channel.frequency_mhz)
+                signals.append(signal._replace(power_dbm=signal.power_dbm - loss_db))
         return signals
 
     def draw(
@@ -187,6 +218,9 @@ class RfModel:
     def _touch(self) -> None:
         self.changes += 1
         self.changed_at = time.monotonic()
+        if isinstance(self.wiring.generator_at, Input):
+            for signal in self._generated():
+                self.counts.highest_direct_dbm = max(self.counts.highest_direct_dbm, signal.power_dbm)
 
     def _signals(
         self, channel: ChannelSpec, chains: Iterable[int], setting: str | float | None, bursts: Bursts | None
@@ -198,15 +232,19 @@ class RfModel:
             for chain in chains
         }
 
-    def _connected(self, path: PathSpec) -> bool:
-        if path.by_hand and self._cables.get((path.instrument, path.input)) is not path:
-            return False
-        return path.switch is None or self.switches[path.switch](path.port or "")
+    def _entering(self, path: PathSpec) -> list[Signal]:
+        if path is self.wiring.generator_at:
+            return self._generated()
+        signal = self._emissions.get(path.radio, {}).get(path.chain)
+        return [signal] if signal else []
 
-    def _loss_db(self, path: PathSpec, signal: Signal) -> float:
-        if self.scenario.path_loss_db:
-            return transmitter.of_chain(self.scenario.path_loss_db, path.chain, "path loss")
-        return path.loss_db(signal.point.channel.frequency_mhz)
+    def _generated(self) -> list[Signal]:
+        """The generator's signal at the end of its cable, if it is on and plugged in."""
+        tone = self.source.tone
+        if tone is None or self.wiring.generator_at is None:
+            return []
+        level_dbm = tone.level_dbm + self.source.error_db(tone.frequency_mhz)
+        return [Signal(self.generator_point(tone.frequency_mhz), level_dbm, tone.duty_cycle, BURST_PERIOD_S)]
 
 
 def _aimed_at(fault: Fault, points: Sequence[Point]) -> bool:

@@ -28,12 +28,14 @@ FaultKind = Literal[
     "loose-cable",
     "stuck-switch",
     "radio-off",
+    "unlevelled",
+    "reverse-power",
 ]
 
 
 @dataclass(frozen=True)
 class InstrumentSpec:
-    """A meter, analyser or switch. `sensor` replaces a meter's default sensor."""
+    """A meter, analyser, switch or generator. `sensor` replaces a meter's default sensor."""
 
     name: str
     model: str
@@ -158,11 +160,35 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class ExtraLoss:
+    """What the paths that match lose beyond their stated loss: `loss_db`, and `per_ghz_db` for each GHz."""
+
+    loss_db: float = 0.0
+    per_ghz_db: float = 0.0
+    radio: str | None = None
+    chain: int | None = None
+
+
+@dataclass(frozen=True)
+class GeneratorErrors:
+    """How the level at the end of the generator's cable differs from its setting. None is seeded.
+
+    `drift_db` is added with each move of that cable after the first.
+    """
+
+    level_error_db: float | None = None
+    drift_db: float | None = None
+    cable_loss_db: float = 0.0
+
+
+@dataclass(frozen=True)
 class Scenario:
     """The truth behind the readings.
 
     `reading_time_s` None gives each model its real time, also for zeroing and sweeps.
     `path_loss_db`, indexed by chain number, replaces the loss that the paths state.
+    The cables of `swapped_chains` end at each other's port or input. The switch of
+    `stuck_on_chain` stays on that chain's port, and reports whatever it was told.
     """
 
     seed: int = 1
@@ -171,3 +197,7 @@ class Scenario:
     transmit: tuple[Transmit, ...] = ()
     path_loss_db: tuple[float, ...] | None = None
     faults: tuple[Fault, ...] = ()
+    extra_loss: tuple[ExtraLoss, ...] = ()
+    swapped_chains: tuple[int, int] | None = None
+    stuck_on_chain: int | None = None
+    generator: GeneratorErrors = GeneratorErrors()

@@ -110,6 +110,7 @@ def rig(
     transport="socket",
     sensor=None,
     switch=None,
+    generator_model=None,
     paths=None,
     channels=(LOW, HIGH),
     controls=(),
@@ -119,6 +120,8 @@ def rig(
     instruments = [InstrumentSpec("meter", model, transport, sensor)]
     if switch:
         instruments.append(InstrumentSpec("switch", switch))
+    if generator_model:
+        instruments.append(InstrumentSpec("generator", generator_model))
     channels = tuple(replace(channel, duty_cycle=duty_cycle) for channel in channels)
     spec = BenchSpec(tuple(instruments), tuple(paths or [path()]), channels, tuple(controls))
     with SimBench(spec, Scenario(**{"noise_db": 0.0} | scenario)) as bench, ExitStack() as stack:

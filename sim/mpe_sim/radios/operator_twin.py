@@ -1,13 +1,17 @@
-"""The person at the bench, who moves cables and keys radios by hand. One JSON object per line."""
+"""The person at the bench, who moves cables, and keys radios and a generator by hand."""
 
 import json
 from typing import Any
 
+from mpe_sim.generators.source import Tone
 from mpe_sim.rf import RfModel
 from mpe_sim.twin import Stage, Twin
+from mpe_sim.wiring import Input
 
 
 class Operator(Twin):
+    """Takes one JSON object a line, and answers "OK" or "ERROR" and a reason."""
+
     stage = Stage.RADIO
 
     def __init__(self, rf: RfModel) -> None:
@@ -34,8 +38,27 @@ class Operator(Twin):
                 self._start_radio(request)
             case {"do": "stop_radio"}:
                 self._stop_radio()
+            case {"do": "connect_generator"}:
+                self._connect_generator(request)
+            case {"do": "disconnect_generator"}:
+                self.rf.move_generator(None)
+            case {"do": "start_generator"}:
+                self.rf.generate(Tone(float(request["frequency_mhz"]), float(request["level_dbm"])))
+            case {"do": "stop_generator"}:
+                self.rf.generate(None)
             case _:
-                raise ValueError("'do' must be move_cable, start_radio or stop_radio")
+                raise ValueError(
+                    "'do' must be move_cable, start_radio, stop_radio, connect_generator, "
+                    "disconnect_generator, start_generator or stop_generator"
+                )
+
+    def _connect_generator(self, request: dict[str, Any]) -> None:
+        if request.get("chain") is not None:
+            self.rf.move_generator(self.rf.wiring.find_path(request["radio"], request["chain"]))
+        elif any(each.name == request["instrument"] for each in self.rf.spec.instruments):
+            self.rf.move_generator(Input(request["instrument"], request.get("input") or None))
+        else:
+            raise ValueError(f"the bench has no instrument '{request['instrument']}'")
 
     def _move_cable(self, radio: str, chain: int, instrument: str, input_name: str | None) -> None:
         for path in self.rf.spec.paths:

@@ -23,7 +23,7 @@ class Relays:
         self._paths = [path for path in switch.rf.spec.paths if path.switch == switch.name]
         for path in self._paths:
             connects(left_at, path.port or "")
-        switch.rf.switches[switch.name] = lambda port: connects(self.positions, port)
+        switch.rf.wiring.switches[switch.name] = lambda port: connects(self.positions, port)
 
     def move(self, changes: Positions) -> None:
         if all(self.positions.get(relay, 0) == position for relay, position in changes.items()):
