@@ -1,11 +1,11 @@
 """What is known about a model of instrument without connecting to one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from mpe_instruments.errors import SetupError
-from mpe_instruments.roles import Connection, Limits, Signal
+from mpe_instruments.roles import Connection, Limits, Method, Signal
 
 Role = Literal["meter", "analyser", "switch"]
 NO_METHODS = Limits(frozenset())
@@ -27,6 +27,8 @@ class Model:
     zero_time_s: float = 0.0
     switch_time_s: float = 0.0
     like: str | None = None  # the listed model whose driver and limits a sibling borrows
+    simultaneous_methods: frozenset[Method] = frozenset()  # those that `read_powers` does at once
+    address_advice: Callable[[str], str | None] = lambda resource: None  # what speaks against a VISA address
 
     @property
     def driven_as(self) -> str:
@@ -43,6 +45,10 @@ class Model:
         if self.role == "switch":
             return self.driver(connection, self, tuple(ports))
         return self.driver(connection, self)
+
+    def reads_at_once(self, signals: Collection[Signal]) -> bool:
+        """Whether these signals, each on an input of its own, can be read in the time of one."""
+        return len(signals) > 1 and all(signal.method in self.simultaneous_methods for signal in signals)
 
     def input_number(self, input: str) -> int:
         """1 for the first input."""

@@ -31,6 +31,8 @@ class QueuedError(BadReading):
 
 
 class Scpi:
+    """One conversation with a SCPI instrument."""
+
     def __init__(self, connection: Connection, model: str) -> None:
         self.link = Link(connection)
         self.model = model

@@ -80,7 +80,12 @@ def check(
     trimming = all(point.channel.setting_range and point.channel.setting is None for point in points)
     return replace(
         checked,
-        notes=(*checked.notes, *check_plan(points, rig, trimming=trimming), *_missing_programs(points, rig)),
+        notes=(
+            *checked.notes,
+            *check_plan(points, rig, trimming=trimming),
+            *_missing_programs(points, rig),
+            *_address_advice(rig),
+        ),
         points=tuple(
             line._replace(loss_db=point.loss_db, instrument=point.path.instrument, input=point.path.input)
             for line, point in zip(lines, points, strict=True)
@@ -98,6 +103,15 @@ def _missing_programs(points: Sequence[RoutedPoint], rig: Rig) -> list[Note]:
             names |= dict.fromkeys(control.missing_programs())
     text = "The program '{}' was not found on this computer, so the radio can't be keyed from here."
     return [Note("program-missing", text.format(name), True) for name in names]
+
+
+def _address_advice(rig: Rig) -> list[Note]:
+    instruments = [rig.bench.instruments[name] for name in rig.instruments]
+    return [
+        Note("address", f"'{each.name}': {advice}", prominent=True)
+        for each in instruments
+        if (advice := each.model.address_advice(each.resource))
+    ]
 
 
 def _try_each(rig: Rig, points: Sequence[RoutedPoint]) -> tuple[Contact, ...]:

@@ -1,21 +1,40 @@
-"""Every registered meter and analyser against its twin, which starts as its last user left it."""
+"""Every registered meter and analyser against its twin, which starts as its last user left it.
+
+No model is named for the first tests: they come from the registry, and need only the PowerReader role.
+"""
 
 import math
+import re
 import sys
 from dataclasses import replace
 
 import pytest
 
 from mpe_instruments.errors import BadReading, InstrumentError, LinkError, NoSignal, SetupError
-from mpe_instruments.registry import find_model, model_names
-from mpe_instruments.roles import Connection, Signal
+from mpe_instruments.registry import find_model, registered_models
+from mpe_instruments.roles import Signal
+from mpe_sim.models import FAMILIES as TWINS
 from mpe_sim.spec import Fault
 from tests.instruments.twins import EMISSIONS, NARROW, NARROW_BURSTS, WIDE, WIDE_BURSTS, rig
 
-READERS = [name for name in model_names() if find_model(name).role != "switch"]
-# One of each dialect.
-METERS = ["N1914A", "E4418B", "N1912A", "U2001A", "U2044XA", "NRP18S", "NRP18P", "NRP2", "NRX", "ML2496A"]
-ANALYSERS = ["N9020A", "E4440A", "FSV-7", "FSW-26", "SSA3032X", "DSA832"]
+READERS = [model.name for model in registered_models() if model.role in ("meter", "analyser")]
+
+
+def one_of_each_dialect(role):
+    """For the slower tests. Models that share a driver, a twin, inputs and methods differ only in range."""
+    dialects = {}
+    for model in registered_models():
+        if model.role == role:
+            driver = repr(model.driver)
+            twin = next(
+                (t for pattern, t in TWINS.items() if re.fullmatch(pattern, model.name.upper())), None
+            )
+            dialects.setdefault((driver, twin, model.inputs, model.limits.methods), model.name)
+    return list(dialects.values())
+
+
+METERS, ANALYSERS = one_of_each_dialect("meter"), one_of_each_dialect("analyser")
+ISOLATE_THEIR_INPUT = ("N1911", "N1912", "U202", "U204")  # while they zero
 TOLERANCE_DB = {"meter": 0.02, "analyser": 0.1}
 
 
@@ -82,39 +101,53 @@ def test_peak_power(name):
         assert bench.reader.read_floor("A", NARROW.signal("peak")) <= -30
 
 
+PASSING_FAULTS = {
+    "late-reply": LinkError,
+    "no-reply": LinkError,
+    "drop": LinkError,
+    "garbage": InstrumentError,
+    "sentinel": BadReading,
+}
+LASTING_FAULTS = {"overload": BadReading, "radio-off": NoSignal, "loose-cable": NoSignal}
+
+
+@pytest.fixture(scope="module", params=READERS)
+def faulty(request):
+    """One bench for all of a model's faults, which keeps them quick. Each strikes the mode of its name."""
+    faults = (
+        *(Fault(kind, mode=kind, times=1, delay_s=0.5) for kind in PASSING_FAULTS),
+        *(Fault(kind, mode=kind, loss_db=110) for kind in LASTING_FAULTS),
+    )
+    emissions = [NARROW, *(replace(WIDE, name=fault.kind) for fault in faults)]
+    with rig(request.param, emissions, faults=faults) as bench:
+        bench.reader.connect()
+        yield request.param, bench
+
+
+@pytest.mark.parametrize(("kind", "error"), PASSING_FAULTS.items())
+def test_a_fault_raises_and_the_next_reading_is_right(faulty, kind, error):
+    name, bench = faulty
+    bench.key(replace(WIDE, name=kind))
+    with pytest.raises(error), bench.impatient():
+        bench.reader.read_power("A", WIDE.signal())
+    bench.key(NARROW)
+    bench.reader.connect()
+    # An analyser's reading is slow to simulate, so its siblings take one after one kind of fault only.
+    if find_model(name).role == "meter" or name in ANALYSERS or kind == "late-reply":
+        signal = NARROW.signal(expected_dbm=NARROW.level_dbm)
+        assert bench.reader.read_power("A", signal).power_dbm == near(name, NARROW.level_dbm)
+
+
+@pytest.mark.parametrize(("kind", "error"), LASTING_FAULTS.items())
+def test_a_lasting_fault_raises(faulty, kind, error):
+    _, bench = faulty
+    bench.key(replace(WIDE, name=kind))
+    with pytest.raises(error):
+        bench.reader.read_power("A", WIDE.signal(expected_dbm=WIDE.level_dbm))
+    bench.reader.connect()
+
+
 @pytest.mark.parametrize("name", METERS + ANALYSERS)
-@pytest.mark.parametrize(
-    ("kind", "error"),
-    [
-        ("late-reply", LinkError),
-        ("no-reply", LinkError),
-        ("drop", LinkError),
-        ("garbage", InstrumentError),
-        ("sentinel", BadReading),
-    ],
-)
-def test_a_fault_raises_and_the_next_reading_is_right(name, kind, error):
-    with rig(name, faults=(Fault(kind, mode=WIDE.name, times=1, delay_s=0.5),)) as bench:
-        bench.reader.connect()
-        bench.key(WIDE)
-        with pytest.raises(error), bench.impatient():
-            bench.reader.read_power("A", WIDE.signal())
-        bench.key(NARROW)
-        bench.reader.connect()
-        assert bench.reader.read_power("A", NARROW.signal()).power_dbm == near(name, NARROW.level_dbm)
-
-
-@pytest.mark.parametrize("name", METERS + ANALYSERS)
-@pytest.mark.parametrize("kind", ["overload", "radio-off", "loose-cable"])
-def test_a_lasting_fault_raises(name, kind):
-    with rig(name, faults=(Fault(kind, loss_db=110),)) as bench:
-        bench.reader.connect()
-        bench.key(WIDE)
-        with pytest.raises(BadReading if kind == "overload" else NoSignal):
-            bench.reader.read_power("A", WIDE.signal())
-
-
-@pytest.mark.parametrize("name", ["N1914A", "NRP18S", "ML2496A", "N9020A", "FSV-7", "DSA832"])
 @pytest.mark.parametrize("transport", ["vxi11", "serial"])
 def test_other_transports(name, transport):
     if transport == "serial" and sys.platform == "win32":
@@ -196,23 +229,26 @@ def test_a_meter_has_its_sensors_limits(name, sensor, min_dbm, max_dbm):
             bench.reader.read_power("A", WIDE.signal("peak"))
 
 
-@pytest.mark.parametrize("name", ["N1914A", "NRP18S", "NRP2", "ML2496A"])
-def test_zeroing_with_the_radio_on_fails(name):
+@pytest.mark.parametrize("name", [name for name in METERS if find_model(name).zero_time_s])
+def test_zeroing_with_the_radio_on_fails_or_does_no_harm(name):
     with rig(name) as bench:
         bench.reader.connect()
         bench.key(WIDE)
-        with pytest.raises(BadReading):
+        if name.startswith(ISOLATE_THEIR_INPUT):
             bench.reader.zero("A")
+            assert bench.reader.read_power("A", WIDE.signal()).power_dbm == near(name, WIDE.level_dbm)
+        else:
+            with pytest.raises(BadReading):
+                bench.reader.zero("A")
 
 
-def test_the_wrong_instrument_is_left_untouched():
-    with rig("N1913A") as bench:
-        traffic = []
-        with pytest.raises(SetupError, match=r"answers as .* N1913A, not as N1914A"):
-            find_model("N1914A").build(
-                Connection(bench.sim.resources["reader"], record=traffic.append)
-            ).connect()
-    assert [line for line in traffic if line.startswith(">")] == ["> *IDN?"]
+@pytest.mark.parametrize("name", METERS + ANALYSERS)
+def test_the_wrong_instrument_is_left_untouched(name):
+    with rig(name) as bench:
+        bench.twin.answers_as = "XR-1"
+        with pytest.raises(SetupError, match=f"answers as .*XR-1, not as {name}"):
+            bench.reader.connect()
+    assert all(line.endswith("?") for line in bench.traffic if line.startswith(">"))
 
 
 @pytest.mark.parametrize("name", ["N1914A", "U2044XA", "NRP18S", "NRP2"])

@@ -62,8 +62,8 @@ def test_a_doubtful_reply_is_void(reply):
     ("name", "reply", "min_dbm"),
     [
         ("N1914A", '+9.91E+037;-231,"Data questionable;Upper window log error"', -60),
-        ("NRP18S", f"1;-2.1e-12;0;{NO_ERROR}", -70),
-        ("NRP18T", f"1;0;0;{NO_ERROR}", -35),
+        ("NRP18S", f"1;-2.1e-12;0;0;0;{NO_ERROR}", -70),
+        ("NRP18T", f"1;0;0;0;0;{NO_ERROR}", -35),
     ],
 )
 def test_negative_watts_are_the_floor_or_no_signal(name, reply, min_dbm):
@@ -81,7 +81,7 @@ def test_a_sentinel_with_the_radio_off_is_the_sensors_minimum():
 @pytest.mark.parametrize(("flags", "message"), [(2, "corrupt"), (32, "needs zeroing")])
 def test_nrp_flags(flags, message):
     with (
-        meter("NRP18S", f"1;1.2938e-06;{flags};{NO_ERROR}") as driver,
+        meter("NRP18S", f"1;1.2938e-06;{flags};0;0;{NO_ERROR}") as driver,
         pytest.raises(BadReading, match=message),
     ):
         driver.read_power("A", SIGNAL)

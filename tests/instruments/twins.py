@@ -2,7 +2,9 @@
 
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from unittest.mock import patch
 
+from mpe_instruments.link import Link
 from mpe_instruments.operator import RemoteOperator
 from mpe_instruments.radios import ManualRadio
 from mpe_instruments.registry import find_model
@@ -53,15 +55,24 @@ class Rig:
         self.radio.start(Transmission("DUT", emission.name, "1", emission.frequency_mhz, self.chains))
 
     @contextmanager
-    def impatient(self, timeout_s=0.06):
-        """Cuts the wait for a reply, which otherwise includes the real instrument's measuring time."""
-        link = self.reader._scpi.link
-        talking = link._talking
-        link._talking = lambda _: talking(timeout_s)
-        try:
+    def impatient(self):
+        """Ends the wait for a reply at once when a fault has struck it, and never before."""
+        twin, talking = self.twin, Link._talking
+        draw_fault, faults = twin._link_fault, []
+
+        def note_fault():
+            faults.append(draw_fault())
+            return faults[-1]
+
+        def talk(link, timeout_s):
+            if link.connection.resource == self.sim.resources["reader"]:
+                self.sim._catch_up()
+                if any(faults):
+                    timeout_s = 0.005
+            return talking(link, timeout_s)
+
+        with patch.object(twin, "_link_fault", note_fault), patch.object(Link, "_talking", talk):
             yield
-        finally:
-            del link._talking
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Literal
 
 from mpe_instruments.analysers.duty import CONTINUOUS, LONG_WINDOW_S, SHORT_WINDOW_S, measure_duty
+from mpe_instruments.analysers.session import AnalyserSession
 from mpe_instruments.analysers.sweeper import Sweep, Sweeper, bandwidth_above, bandwidth_below
 from mpe_instruments.errors import BadReading, NoSignal, SetupError
 from mpe_instruments.model import Model, require_measurable
@@ -26,20 +27,21 @@ ABOVE_EDGES_DB = 10.0
 
 
 class Analyser:
+    """Reads power through one maker's sweeper: it finds the level, times the bursts and integrates."""
+
     def __init__(self, connection: Connection, model: Model, sweeper: type[Sweeper]) -> None:
         self._model = model
         self._scpi = Scpi(connection, model.name)
         self._sweeper = sweeper(self._scpi)
+        self._session = AnalyserSession(self._scpi, self._sweeper)
         self._highest_dbm = model.limits.max_dbm or 0.0
         self._reference_dbm = self._highest_dbm
 
     def connect(self) -> Identity:
-        identity = self._scpi.connect()
-        self._sweeper.reset()
-        return identity
+        return self._session.connect()
 
     def close(self) -> None:
-        self._scpi.link.close()
+        self._session.close()
 
     def read_limits(self, input: str) -> Limits:
         self._model.input_number(input)
@@ -49,13 +51,19 @@ class Analyser:
         """An analyser has nothing to zero."""
 
     def read_floor(self, input: str, signal: Signal) -> float:
+        return self._session.do(partial(self._measure_floor, input, signal))
+
+    def read_power(self, input: str, signal: Signal) -> Sample:
+        return self._session.do(partial(self._measure_power, input, signal))
+
+    def _measure_floor(self, input: str, signal: Signal) -> float:
         width_hz = self._begin(input, signal, without_hint_dbm=LOWEST_REFERENCE_DBM)
         if signal.method == "peak":
             return max(self._take(self._zero_span(signal, width_hz), width_hz))
         sweep = replace(_average_sweep(signal, width_hz), count=1)
         return band_power_dbm(self._take(sweep, width_hz), sweep)
 
-    def read_power(self, input: str, signal: Signal) -> Sample:
+    def _measure_power(self, input: str, signal: Signal) -> Sample:
         width_hz = self._begin(input, signal, without_hint_dbm=self._highest_dbm)
         zero_span = self._zero_span(signal, width_hz)
         first_dbm = self._take(zero_span, width_hz, may_lower=True)
@@ -133,8 +141,21 @@ def band_power_dbm(levels_dbm: Sequence[float], sweep: Sweep) -> float:
 def analyser_model(
     name: str, sweeper: type[Sweeper], min_mhz: float, max_mhz: float, max_dbm: float
 ) -> Model:
-    limits = Limits(frozenset({"average", "peak"}), min_mhz, max_mhz, None, max_dbm, sweeper.max_rbw_hz / 1e6)
-    return Model(name, "analyser", partial(Analyser, sweeper=sweeper), ("A",), limits, _reading_time_s)
+    limits = Limits(
+        methods=frozenset({"average", "peak"}),
+        min_mhz=min_mhz,
+        max_mhz=max_mhz,
+        max_dbm=max_dbm,
+        max_peak_bandwidth_mhz=sweeper.max_rbw_hz / 1e6,
+    )
+    return Model(
+        name=name,
+        role="analyser",
+        driver=partial(Analyser, sweeper=sweeper),
+        limits=limits,
+        reading_time_s=partial(_reading_time_s, sweeper.trace_overhead_s),
+        address_advice=sweeper.address_advice,
+    )
 
 
 def _average_sweep(signal: Signal, width_hz: float, period_s: float | None = None) -> Sweep:
@@ -147,12 +168,16 @@ def _average_sweep(signal: Signal, width_hz: float, period_s: float | None = Non
     return Sweep(signal.frequency_mhz * 1e6, span_hz, rbw_hz, "rms", float(f"{time_s:.3g}"), AVERAGES)
 
 
-def _reading_time_s(signal: Signal) -> float:
-    ranging_s = LONG_WINDOW_S * (2 if signal.expected_dbm is None else 1)
+def _reading_time_s(trace_overhead_s: float, signal: Signal) -> float:
+    traces_s = [LONG_WINDOW_S]
+    if signal.expected_dbm is None:
+        traces_s.append(LONG_WINDOW_S)  # to find the level
     if signal.method == "peak":
-        return ranging_s + PEAK_SWEEPS * PEAK_SWEEP_S
-    sweep = _average_sweep(signal, (signal.bandwidth_mhz or 20) * 1e6)
-    return ranging_s + SHORT_WINDOW_S + sweep.count * sweep.time_s
+        traces_s.append(PEAK_SWEEPS * PEAK_SWEEP_S)
+    else:
+        sweep = _average_sweep(signal, (signal.bandwidth_mhz or 20) * 1e6)
+        traces_s += [SHORT_WINDOW_S, sweep.count * sweep.time_s]
+    return sum(traces_s) + len(traces_s) * trace_overhead_s
 
 
 def _mean_dbm(levels_dbm: Sequence[float]) -> float:

@@ -23,7 +23,9 @@ MAX_SWEEPS = 6
 
 
 @dataclass(frozen=True, slots=True)
-class Duty:
+class BurstTiming:
+    """A measured duty cycle and, unless the signal is continuous, its period."""
+
     cycle: float
     period_s: float | None = None
 
@@ -76,20 +78,20 @@ class Envelope:
         return [self._mw[i] for i in points if on[i - 1] and on[i] and on[i + 1]]
 
 
-def measure_duty(long_dbm: Sequence[float], sweep: Callable[[float], Sequence[float]]) -> Duty:
+def measure_duty(long_dbm: Sequence[float], sweep: Callable[[float], Sequence[float]]) -> BurstTiming:
     """`long_dbm` is a trace of LONG_WINDOW_S; `sweep` takes another, of the length that it is given."""
     long = Envelope(long_dbm, LONG_WINDOW_S)
     window_s = SHORT_WINDOW_S
     for _ in range(MAX_SWEEPS):
         envelope = Envelope(sweep(window_s), window_s)
         if envelope.continuous and long.continuous:
-            return Duty(1.0)
+            return BurstTiming(1.0)
         if period_s := envelope.period_s:
             closer_s = max(PERIODS_IN_WINDOW * period_s, SHORTEST_WINDOW_S)
             can_zoom = closer_s < 0.8 * window_s
             if cycle := envelope.duty_cycle(needs_gaps=can_zoom):
                 _require_constant(cycle, period_s, long.mean_mw / envelope.burst_mw)
-                return Duty(cycle, period_s)
+                return BurstTiming(cycle, period_s)
             if not can_zoom:
                 raise BadReading("the bursts are too short for the analyser to time: raise the duty cycle")
             window_s = float(f"{closer_s:.2g}")

@@ -8,11 +8,15 @@ from mpe_instruments.errors import BadReading
 from mpe_instruments.scpi import RESET_S, Settings
 
 UNCALIBRATED, OVERLOAD, OVER_RANGE, STALE = 8, 16, 32, 4096
+ALIGNING = 1  # in the operation status register
 
 
 class XSeries(Sweeper):
+    """Auto Align is left on, because the analyser's accuracy depends on it."""
+
     max_rbw_hz = 8e6
     max_vbw_hz = 50e6
+    longest_alignment_s = 180.0
     external_gain = "SENS:CORR:SA:RF:GAIN"
 
     def reset(self) -> None:
@@ -60,16 +64,22 @@ class XSeries(Sweeper):
         overloaded = bool((flags | self._scpi.register(latched)) & (OVERLOAD | OVER_RANGE))
         return Trace(self._read_binary_trace(":TRAC:DATA? TRACE1"), overloaded)
 
+    def has_aligned(self) -> bool:
+        latched = self._scpi.register(self._scpi.link.query(":STAT:OPER:EVEN?"))
+        ended = self._scpi.poll(":STAT:OPER:COND?", ALIGNING, 0, self.longest_alignment_s)
+        return ended and bool(latched & ALIGNING)
+
     def _trace_settings(self, sweep: Sweep) -> Settings:
-        rms = sweep.detector == "rms"
         return {
-            "TRAC1:TYPE": "WRIT" if sweep.count == 1 else "AVER" if rms else "MAXH",
-            "SENS:DET:TRAC1": "AVER" if rms else "POS",
+            "TRAC1:TYPE": self._trace_mode(sweep),
+            "SENS:DET:TRAC1": "AVER" if sweep.detector == "rms" else "POS",
             "SENS:AVER:COUN": sweep.count,
         }
 
 
 class Psa(XSeries):
+    """The X-series' forerunner, with older commands for the detector and for averaging."""
+
     external_gain = "SENS:CORR:OFFS"
 
     def sweep(self, sweep: Sweep) -> Trace:

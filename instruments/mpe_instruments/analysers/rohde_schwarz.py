@@ -2,12 +2,20 @@
 
 from mpe_instruments.analysers.analyser import analyser_model
 from mpe_instruments.analysers.sweeper import Sweep, Sweeper, Trace
+from mpe_instruments.scpi import Settings
 
 RF_OVERLOAD, IF_OVERLOAD, INPUT_DISCONNECTED = 1, 4, 8
 EXECUTION_ERRORS = range(-299, -199)
+PLAIN_READINGS: Settings = {
+    "CALC:UNIT:POW": "DBM",
+    "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS": 0,
+    "SENS:AVER:TYPE": "POW",
+}
 
 
 class FsSeries(Sweeper):
+    """It ignores a setting that conflicts with another, so all are read back with each sweep."""
+
     max_rbw_hz = 10e6
     max_vbw_hz = 10e6
 
@@ -16,41 +24,44 @@ class FsSeries(Sweeper):
         self._scpi.command(
             "INIT:CONT OFF",
             "SYST:DISP:UPD ON",
-            "CALC:UNIT:POW DBM",
-            "DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS 0",
-            "SENS:AVER:TYPE POW",
+            *self._scpi.changes(PLAIN_READINGS),
             f"SENS:SWE:POIN {self.points}",
             "FORM REAL,32",
         )
         self._scpi.command("SENS:CORR:TRAN:STAT OFF", tolerate=EXECUTION_ERRORS)  # none may be selected
 
     def sweep(self, sweep: Sweep) -> Trace:
-        rms = sweep.detector == "rms"
-        settings: dict[str, str | float] = {
+        tuning = {
             "SENS:FREQ:CENT": sweep.center_hz,
             "SENS:FREQ:SPAN": sweep.span_hz,
             "SENS:BAND:RES": sweep.rbw_hz,
+        }
+        settings: Settings = {
+            **PLAIN_READINGS,
             "SENS:BAND:VID": self._vbw_hz(sweep),
             "INP:ATT": sweep.attenuation_db,
             "DISP:WIND:TRAC:Y:SCAL:RLEV": sweep.reference_dbm,
-            "DISP:TRAC1:MODE": "WRIT" if sweep.count == 1 else "AVER" if rms else "MAXH",
-            "SENS:DET1:FUNC": "RMS" if rms else "POS",
+            "DISP:TRAC1:MODE": self._trace_mode(sweep),
+            "SENS:DET1:FUNC": "RMS" if sweep.detector == "rms" else "POS",
             "SENS:SWE:COUN": sweep.count,
         }
-        _, _, latched, present, *read_back = self._scpi.ask(
-            *self._scpi.changes(settings),
+        headers = [*tuning, *settings, "SENS:SWE:TIME"]
+        _, _, latched, present, *replies = self._scpi.ask(
+            *self._scpi.changes({**tuning, **settings}),
             f"SENS:SWE:TIME {sweep.time_s:g}",
             "STAT:QUES:POW:EVEN?",  # reading clears it
             "INIT",
             "*OPC?",
             "STAT:QUES:POW:EVEN?",
             "STAT:QUES:POW:COND?",
-            "SENS:FREQ:CENT?",
-            "SENS:FREQ:SPAN?",
-            "SENS:BAND:RES?",
+            *(f"{header}?" for header in headers),
             needs_s=sweep.needs_s,
         )
-        self._require_settings(sweep, *map(self._scpi.number, read_back))
+        found = dict(zip(headers, replies, strict=True))
+        self._require_settings(sweep, *(self._scpi.number(found[header]) for header in tuning))
+        for header, wanted in settings.items():
+            self._require_setting(header, wanted, found[header])
+        self._require_sweep_time(sweep, sweep.time_s, self._scpi.number(found["SENS:SWE:TIME"]))
         flags = self._scpi.register(latched) | self._scpi.register(present)
         overloaded = bool(flags & (RF_OVERLOAD | IF_OVERLOAD | INPUT_DISCONNECTED))
         return Trace(self._read_binary_trace(":TRAC:DATA? TRACE1"), overloaded)

@@ -1,33 +1,31 @@
-"""Siglent SSA3000X and SSA3000X Plus analysers."""
+"""Siglent SSA3000X, SSA3000X Plus and SSA3000X-R analysers."""
+
+from typing import ClassVar
 
 from mpe_instruments.analysers.analyser import analyser_model
 from mpe_instruments.analysers.sweeper import Sweep, Trace
-from mpe_instruments.analysers.unqueued import UnqueuedSweeper
+from mpe_instruments.analysers.unqueued import UnqueuedSweeper, sweeps_to_run
+from mpe_instruments.scpi import Settings
 
 
 class Ssa3000X(UnqueuedSweeper):
+    """It has no known error queue, so the read-back is the only sign of a refusal."""
+
     points = 751
     max_mixer_dbm = -20.0  # it allows no higher reference level
-
-    def reset(self) -> None:
-        self._reset(":DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS 0", ":FORM ASC")
+    bandwidth = "BWID"
+    fixed_settings: ClassVar[Settings] = {"DISP:WIND:TRAC:Y:SCAL:RLEV:OFFS": 0, "FORM": "ASC"}
 
     def sweep(self, sweep: Sweep) -> Trace:
-        link, rms = self._scpi.link, sweep.detector == "rms"
-        count = sweep.count if rms else 1
-        time_s = self._configure(
-            sweep,
-            "BWID",
-            {
-                "DISP:WIND:TRAC:Y:RLEV": sweep.reference_dbm,
-                "TRAC1:MODE": "WRIT" if sweep.count == 1 else "AVER" if rms else "MAXH",
-                "DET:TRAC1": "AVER" if rms else "POS",
-                "SENS:AVER:TYPE": "POW",
-                "AVER:TRAC1:COUN": count,
-            },
-        )
-        self._require_word("SENS:AVER:TYPE", "POW")
-        self._run(count * time_s)
+        link = self._scpi.link
+        settings: Settings = {
+            "DISP:WIND:TRAC:Y:RLEV": sweep.reference_dbm,
+            "TRAC1:MODE": self._trace_mode(sweep),
+            "DET:TRAC1": "AVER" if sweep.detector == "rms" else "POS",
+            "SENS:AVER:TYPE": "POW",
+            "AVER:TRAC1:COUN": sweeps_to_run(sweep),
+        }
+        self._run(":INIT:IMM", self._configure(sweep, settings))
         self._scpi.register(link.query("*OPC?", sweep.needs_s))
         return Trace(self._parse_text_trace(link.query(":TRAC:DATA? 1")))
 

@@ -1,6 +1,7 @@
 """All that the measurement asks of a spectrum analyser: reset it, and take one trace."""
 
 import math
+import re
 import struct
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -13,6 +14,9 @@ from mpe_instruments.scpi import Scpi
 SWEEP_OVERHEAD_S = 0.02  # allowed for each retrace, in timeouts
 BANDWIDTHS_HZ = tuple(step * 10.0**power for power in range(2, 7) for step in (1, 3))  # every model has these
 LEVEL_RANGE_DBM = (-400.0, 100.0)
+SWEEP_TIME_SLACK = 0.05
+# A keyword may come back in its long form. These two are the exceptions: DBMV is another unit.
+KEYWORD_REPLIES = {"OFF": "OFF|0", "DBM": "DBM"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,16 +39,22 @@ class Sweep:
 
 @dataclass(frozen=True, slots=True)
 class Trace:
+    """The levels of one finished sweep."""
+
     levels_dbm: Sequence[float]
     overloaded: bool = False
 
 
 class Sweeper(ABC):
+    """One maker's commands for taking a trace, and what its analysers can be set to."""
+
     points = 1001
     max_rbw_hz: float
     max_vbw_hz: float
     max_attenuation_db = 50.0
     max_mixer_dbm = -10.0  # the reference level less the attenuation
+    trace_overhead_s = 0.0  # on top of the sweeps' own time, in estimates
+    longest_alignment_s = 0.0  # for which it may stop answering, to align itself
 
     def __init__(self, scpi: Scpi) -> None:
         self._scpi = scpi
@@ -56,6 +66,15 @@ class Sweeper(ABC):
     @abstractmethod
     def sweep(self, sweep: Sweep) -> Trace:
         """A trace that started after this call and has finished, taken with exactly these settings."""
+
+    def has_aligned(self) -> bool:
+        """Whether it has aligned itself lately. Returns once that has ended."""
+        return False
+
+    @staticmethod
+    def address_advice(resource: str) -> str | None:
+        """What speaks against reaching it at this VISA address."""
+        return None
 
     def _vbw_hz(self, sweep: Sweep) -> float:
         """At least three times the RBW, where the analyser has that."""
@@ -69,9 +88,29 @@ class Sweeper(ABC):
             ("RBW", sweep.rbw_hz, rbw_hz, sweep.rbw_hz / 500),
         ):
             if abs(found_hz - wanted_hz) > slack_hz:
-                raise BadReading(
-                    f"{self._scpi.model} set its {name} to {found_hz:.0f} Hz, not {wanted_hz:.0f} Hz"
-                )
+                raise self._not_taken(f"{name} of {wanted_hz:.0f} Hz", f"{found_hz:.0f} Hz")
+
+    def _require_setting(self, header: str, wanted: str | float, reply: str) -> None:
+        if isinstance(wanted, str):
+            taken = bool(re.fullmatch(KEYWORD_REPLIES.get(wanted, f"{wanted}[A-Z]*"), reply.upper()))
+        else:
+            taken = math.isclose(self._scpi.number(reply), wanted, rel_tol=0.002, abs_tol=0.05)
+        if not taken:
+            raise self._not_taken(f"setting {header} {wanted}", repr(reply[:80]))
+
+    def _require_sweep_time(self, sweep: Sweep, wanted_s: float, found_s: float) -> None:
+        """Across a span an analyser may need longer. In zero span the time is the scale of the trace."""
+        longest_s = 100 * sweep.needs_s if sweep.span_hz else wanted_s * (1 + SWEEP_TIME_SLACK)
+        if not wanted_s * (1 - SWEEP_TIME_SLACK) <= found_s <= longest_s:
+            raise self._not_taken(f"sweep time of {wanted_s:g} s", f"{found_s:g} s")
+
+    def _not_taken(self, setting: str, found: str) -> BadReading:
+        return BadReading(f"{self._scpi.model} did not take the {setting}: it reports {found}")
+
+    def _trace_mode(self, sweep: Sweep, averaging: str = "AVER") -> str:
+        if sweep.count == 1:
+            return "WRIT"
+        return averaging if sweep.detector == "rms" else "MAXH"
 
     def _read_binary_trace(self, query: str) -> Sequence[float]:
         self._scpi.link.write(query)

@@ -1,8 +1,9 @@
 """Anritsu ML2495A and ML2496A, in CW mode. They speak no SCPI, and their replies repeat the command."""
 
 import re
+from contextlib import suppress
 
-from mpe_instruments.errors import BadReading
+from mpe_instruments.errors import BadReading, LinkError
 from mpe_instruments.meters.meter import AVERAGE_ONLY, Meter, from_dbm
 from mpe_instruments.model import Model
 from mpe_instruments.roles import Limits, Signal
@@ -53,11 +54,26 @@ class AnritsuMeter(Meter):
 
     def _check_status(self) -> None:
         if (status := self._scpi.register(self._scpi.link.query("*ESR?"))) & ERROR_BITS:
-            raise BadReading(f"{self._model.name} reports an error (*ESR? gave {status}): see its display")
+            raise BadReading(
+                f"{self._model.name} reports an error (*ESR? gave {status}): {self._ask_errors()}"
+            )
+
+    def _ask_errors(self) -> str:
+        with suppress(LinkError):
+            return self._scpi.link.query("SYERLST")[:200]
+        return "see its display"
 
 
 LIMITS = Limits(AVERAGE_ONLY, min_dbm=-60, max_dbm=20)
 MODELS = tuple(
-    Model(name, "meter", AnritsuMeter, tuple(inputs), LIMITS, lambda signal: AVERAGE_S, ZERO_S)
+    Model(
+        name=name,
+        role="meter",
+        driver=AnritsuMeter,
+        inputs=tuple(inputs),
+        limits=LIMITS,
+        reading_time_s=lambda signal: AVERAGE_S,
+        zero_time_s=ZERO_S,
+    )
     for name, inputs in (("ML2495A", "A"), ("ML2496A", "AB"))
 )

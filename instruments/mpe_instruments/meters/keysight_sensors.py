@@ -6,7 +6,18 @@ from mpe_instruments.roles import Limits
 
 def _sensors(*rows: tuple[str, float, float, float, float, float | None]) -> dict[str, Limits]:
     """A row is the name, MHz from and to, dBm from and to, and a peak sensor's video bandwidth in MHz."""
-    return {row[0]: Limits(ALL_METHODS if row[5] else AVERAGE_ONLY, *row[1:], sensor=row[0]) for row in rows}
+    return {
+        name: Limits(
+            methods=ALL_METHODS if video_mhz else AVERAGE_ONLY,
+            min_mhz=min_mhz,
+            max_mhz=max_mhz,
+            min_dbm=min_dbm,
+            max_dbm=max_dbm,
+            max_peak_bandwidth_mhz=video_mhz,
+            sensor=name,
+        )
+        for name, min_mhz, max_mhz, min_dbm, max_dbm, video_mhz in rows
+    }
 
 
 USB_SENSORS = _sensors(

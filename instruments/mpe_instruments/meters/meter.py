@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
 
 from mpe_instruments.errors import BadReading, NoSignal, SetupError
 from mpe_instruments.model import Model, require_measurable
@@ -19,7 +21,7 @@ STEADY_DB = 0.3
 
 
 class Meter(ABC):
-    """A driver gives `_prepare`, `_read_average` and `zero`, and the rest for the methods it offers.
+    """A driver gives `_prepare`, `_read_average` and `_zero`, and the rest for the methods it offers.
 
     Its readings are in dBm: NaN where the meter has no number, minus infinity for negative watts.
     """
@@ -65,6 +67,24 @@ class Meter(ABC):
             return Sample(average_dbm, "AVGPM")
         return Sample(self._on_time_dbm(channel, signal, average_dbm, limits), "AVGPM-G")
 
+    def read_powers(self, signals: Mapping[str, Signal]) -> dict[str, Sample | BadReading]:
+        """Average readings of several inputs. A fault of one input is its result; any other is raised."""
+        channels = {input: self._model.input_number(input) for input in signals}
+        for input, signal in signals.items():
+            limits = self.read_limits(input)
+            averaging = replace(limits, methods=AVERAGE_ONLY)
+            require_measurable(limits.sensor or self._model.name, averaging, signal)
+        levels_dbm = self._read_averages({channels[input]: signal for input, signal in signals.items()})
+        return {input: self._average_sample(input, levels_dbm[channels[input]]) for input in signals}
+
+    def _average_sample(self, input: str, level_dbm: float | BadReading) -> Sample | BadReading:
+        if isinstance(level_dbm, BadReading):
+            return level_dbm
+        try:
+            return Sample(self._checked(level_dbm, self._limits[input]), "AVGPM")
+        except BadReading as error:
+            return error
+
     def _on_time_dbm(self, channel: int, signal: Signal, average_dbm: float, limits: Limits) -> float:
         lowest_dbm, highest_dbm = self._trigger_range_dbm()
         wanted_dbm = math.floor(average_dbm - TRIGGER_UNDER_AVERAGE_DB)
@@ -109,6 +129,10 @@ class Meter(ABC):
     @abstractmethod
     def _read_average(self, channel: int, signal: Signal) -> float:
         """A fresh, untriggered reading."""
+
+    def _read_averages(self, signals: Mapping[int, Signal]) -> Mapping[int, float | BadReading]:
+        """A meter whose channels can measure at the same time starts them all before it fetches any."""
+        return {channel: self._read_average(channel, signal) for channel, signal in signals.items()}
 
     def _read_peak(self, channel: int, signal: Signal) -> float:
         raise SetupError(f"{self._model.name} measures no peak power")

@@ -1,6 +1,8 @@
 """Rohde & Schwarz NRP sensors, and the base units that carry them. Both are read in watts."""
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 
 from mpe_instruments.errors import BadReading, LinkError, SetupError
 from mpe_instruments.meters.meter import (
@@ -23,11 +25,17 @@ PEAK_APERTURE_S = 0.05
 ZERO_S, ZERO_LIMIT_S = 4.0, 15.0
 BURST_DROPOUT_S, BURST_EDGE_S = 5e-6, 2e-6
 MEASURING, WAITING_FOR_TRIGGER = 16, 32
-DATA_CORRUPT, ZERO_NEEDED = 2, 32  # of sensor A; each further sensor is one bit higher
+POWER_STATUS, ZERO_STATUS = "STAT:QUES:POW:COND?", "STAT:QUES:CAL:COND?"
+# These are sensor A's bits; each further sensor is one bit higher.
+DATA_CORRUPT, ZERO_NEEDED = 2, 32  # in POWER_STATUS
+ZERO_FAILED = 2  # in ZERO_STATUS
+STATIC_ERRORS = 2 | 4 | 16  # no measurement possible, result possibly incorrect, critical; 8 is a warning
 WITH_ATTENUATOR = re.compile(r"NRP18S-\d\d|NRP-Z(2[234]|92)")
 
 
 class NrpSensor(Meter):
+    """An NRP sensor on its own USB or LAN port."""
+
     def _prepare(self, channel: int) -> Limits:
         self._scpi.command(
             "INIT:CONT OFF",
@@ -42,7 +50,7 @@ class NrpSensor(Meter):
         return self._model.limits
 
     def _zero(self, channel: int) -> None:
-        self._scpi.ask("CAL:ZERO:AUTO ONCE", "*OPC?", needs_s=ZERO_LIMIT_S)
+        _zero_sensor(self._scpi, "CAL", channel)
 
     def _read_average(self, channel: int, signal: Signal) -> float:
         return self._read_untriggered(signal, "POW:AVER", AVERAGES, APERTURE_S)
@@ -97,9 +105,22 @@ class NrpSensor(Meter):
         return done
 
     def _fetch(self, *before: str, needs_s: float = 0.0) -> float:
-        *_, watts, status = self._scpi.ask(*before, "FETC?", "STAT:QUES:POW:COND?", needs_s=needs_s)
-        _check_flags(self._scpi, status, 1)
+        queries = ("FETC?", POWER_STATUS, ZERO_STATUS, "STAT:DEV:COND?")
+        *_, watts, power_status, zero_status, device_status = self._scpi.ask(
+            *before, *queries, needs_s=needs_s
+        )
+        if self._scpi.register(device_status) & STATIC_ERRORS:
+            raise BadReading(
+                f"{self._model.name} marks its result as possibly incorrect: {self._ask_cause()}"
+            )
+        if error := _flagged(self._scpi, 1, power_status, zero_status):
+            raise error
         return from_watts(self._scpi.number(watts))
+
+    def _ask_cause(self) -> str:
+        with suppress(LinkError):
+            return self._scpi.link.query(":SYST:SERR?")[:200]
+        return "it gives no cause"
 
 
 class NrpBaseUnit(Meter):
@@ -128,16 +149,45 @@ class NrpBaseUnit(Meter):
             raise SetupError(f"{self._model.name} names no sensor on input {self._model.inputs[channel - 1]}")
         min_hz, max_hz, min_w, max_w = (self._scpi.number(info[item]) for item in items)
         min_dbm, max_dbm = round(from_watts(min_w), 2), round(from_watts(max_w), 2)
-        return Limits(AVERAGE_ONLY, min_hz / 1e6, max_hz / 1e6, min_dbm, max_dbm, sensor=info["TYPE"])
+        return Limits(
+            methods=AVERAGE_ONLY,
+            min_mhz=min_hz / 1e6,
+            max_mhz=max_hz / 1e6,
+            min_dbm=min_dbm,
+            max_dbm=max_dbm,
+            sensor=info["TYPE"],
+        )
 
     def _zero(self, channel: int) -> None:
-        self._scpi.ask(f"CAL{channel}:ZERO:AUTO ONCE", "*OPC?", needs_s=ZERO_LIMIT_S)
+        _zero_sensor(self._scpi, f"CAL{channel}", channel)
 
     def _read_average(self, channel: int, signal: Signal) -> float:
         changes = self._scpi.changes({f"SENS{channel}:FREQ": signal.frequency_mhz * 1e6})
-        watts, status = self._scpi.ask(*changes, f"READ{channel}?", "STAT:QUES:POW:COND?", needs_s=AVERAGE_S)
-        _check_flags(self._scpi, status, channel)
+        watts, *status = self._scpi.ask(
+            *changes, f"READ{channel}?", POWER_STATUS, ZERO_STATUS, needs_s=AVERAGE_S
+        )
+        if error := _flagged(self._scpi, channel, *status):
+            raise error
         return from_watts(self._scpi.number(watts))
+
+    def _read_averages(self, signals: Mapping[int, Signal]) -> Mapping[int, float | BadReading]:
+        frequencies = {
+            f"SENS{channel}:FREQ": signal.frequency_mhz * 1e6 for channel, signal in signals.items()
+        }
+        _, *results, power_status, zero_status = self._scpi.ask(
+            *self._scpi.changes(frequencies),
+            *(f"INIT{channel}" for channel in signals),
+            "*OPC?",  # without it, FETCh? could repeat the last result
+            *(f"FETC{channel}?" for channel in signals),
+            POWER_STATUS,
+            ZERO_STATUS,
+            needs_s=AVERAGE_S,
+        )
+        return {
+            channel: _flagged(self._scpi, channel, power_status, zero_status)
+            or from_watts(self._scpi.number(watts))
+            for channel, watts in zip(signals, results, strict=True)
+        }
 
 
 def _set_two_port(scpi: Scpi, sense: str, sensor: str) -> None:
@@ -147,12 +197,25 @@ def _set_two_port(scpi: Scpi, sense: str, sensor: str) -> None:
         scpi.command(f"{sense}:CORR:SPD:STAT {'ON' if wanted else 'OFF'}")
 
 
-def _check_flags(scpi: Scpi, status: str, channel: int) -> None:
-    flags = scpi.register(status) >> (channel - 1)
-    if flags & DATA_CORRUPT:
-        raise BadReading(f"{scpi.model} marks its reading as corrupt")
-    if flags & ZERO_NEEDED:
-        raise BadReading(f"{scpi.model} needs zeroing")
+def _zero_sensor(scpi: Scpi, calibration: str, channel: int) -> None:
+    _, zero_status = scpi.ask(f"{calibration}:ZERO:AUTO ONCE", "*OPC?", ZERO_STATUS, needs_s=ZERO_LIMIT_S)
+    if _flags_of(scpi, channel, zero_status) & ZERO_FAILED:
+        raise BadReading(f"{scpi.model} reports that zeroing failed: is there still power at its input?")
+
+
+def _flagged(scpi: Scpi, channel: int, power_status: str, zero_status: str) -> BadReading | None:
+    power_flags = _flags_of(scpi, channel, power_status)
+    if power_flags & DATA_CORRUPT:
+        return BadReading(f"{scpi.model} marks its reading as corrupt")
+    if power_flags & ZERO_NEEDED:
+        return BadReading(f"{scpi.model} needs zeroing")
+    if _flags_of(scpi, channel, zero_status) & ZERO_FAILED:
+        return BadReading(f"{scpi.model} reports that its last zeroing failed: zero it with the radio off")
+    return None
+
+
+def _flags_of(scpi: Scpi, channel: int, status: str) -> int:
+    return scpi.register(status) >> (channel - 1)
 
 
 def _reading_time_s(signal: Signal) -> float:
@@ -164,8 +227,36 @@ def _reading_time_s(signal: Signal) -> float:
 def _sensor(name: str, methods: frozenset[Method], *ranges: float) -> Model:
     low_mhz, high_mhz, low_dbm, high_dbm = ranges
     video_mhz = 30 if "peak" in methods else None
-    limits = Limits(methods, low_mhz, high_mhz, low_dbm, high_dbm, video_mhz, name)
-    return Model(name, "meter", NrpSensor, ("A",), limits, _reading_time_s, ZERO_S)
+    limits = Limits(
+        methods=methods,
+        min_mhz=low_mhz,
+        max_mhz=high_mhz,
+        min_dbm=low_dbm,
+        max_dbm=high_dbm,
+        max_peak_bandwidth_mhz=video_mhz,
+        sensor=name,
+    )
+    return Model(
+        name=name,
+        role="meter",
+        driver=NrpSensor,
+        limits=limits,
+        reading_time_s=_reading_time_s,
+        zero_time_s=ZERO_S,
+    )
+
+
+def _base_unit(name: str) -> Model:
+    return Model(
+        name=name,
+        role="meter",
+        driver=NrpBaseUnit,
+        inputs=tuple("ABCD"),
+        limits=Limits(AVERAGE_ONLY),
+        reading_time_s=_reading_time_s,
+        zero_time_s=ZERO_S,
+        simultaneous_methods=AVERAGE_ONLY,
+    )
 
 
 GATED: frozenset[Method] = frozenset({"average", "gated"})
@@ -190,8 +281,5 @@ MODELS = (
         for kind in ("T", "TN")
     ),
     *(_sensor(f"NRP{ghz}P", ALL_METHODS, 50, ghz * 1e3, -60, 20) for ghz in (18, 40, 50)),
-    *(
-        Model(name, "meter", NrpBaseUnit, tuple("ABCD"), Limits(AVERAGE_ONLY), _reading_time_s, ZERO_S)
-        for name in ("NRP", "NRP2", "NRX")
-    ),
+    *map(_base_unit, ("NRP", "NRP2", "NRX")),
 )

@@ -15,6 +15,8 @@ SETTLE_S = 0.025
 
 
 class MiniCircuitsSwitch:
+    """A box of one to eight switches, lettered from A."""
+
     def __init__(self, connection: Connection, model: Model, ports: tuple[str, ...]) -> None:
         self._link = Link(connection)
         self._name, self._settle_s = model.name, model.switch_time_s

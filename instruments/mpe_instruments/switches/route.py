@@ -68,7 +68,7 @@ class _RouteSwitch(ABC):
         """Whether each channel that matters is closed when this port is selected."""
 
 
-class KeysightDriver(_RouteSwitch):
+class KeysightSwitch(_RouteSwitch):
     """The bench's other channels in the same bank are opened. Other banks may serve other inputs."""
 
     spelling = r"!?[12](0[1-9]|10)"
@@ -80,7 +80,9 @@ class KeysightDriver(_RouteSwitch):
         return dict.fromkeys(bank, False) | {channel: channel == port}
 
 
-class KeysightMainframe(KeysightDriver):
+class KeysightMainframe(KeysightSwitch):
+    """A 34980A with RF multiplexers or a microwave switch driver."""
+
     spelling = r"[1-8](?!000)[0-9]{3}"
     example = "1002: the slot, then three digits"
 
@@ -92,6 +94,8 @@ class KeysightMainframe(KeysightDriver):
 
 
 class RohdeSchwarzOsp(_RouteSwitch):
+    """An OSP. A port names one state of one relay."""
+
     spelling = r"F[0-9]{2}[MA][0-9]{2}\([0-9]{4,5}\)"
     example = "F01M01(0201): frame, module, state and relay"
 
@@ -108,7 +112,7 @@ class RohdeSchwarzOsp(_RouteSwitch):
 MODELS = tuple(
     Model(name, "switch", driver, inputs=(), switch_time_s=SETTLE_S)
     for driver, names in (
-        (KeysightDriver, ("11713B", "11713C")),
+        (KeysightSwitch, ("11713B", "11713C")),
         (KeysightMainframe, ("34980A",)),
         (RohdeSchwarzOsp, ("OSP120", "OSP130", "OSP220", "OSP230", "OSP320")),
     )

@@ -43,6 +43,7 @@ DETECTORS: dict[str, Detector] = {
 }
 FUNCTIONS: dict[str, Function] = {"WRIT": "write", "AVER": "average", "MAXH": "max", "MINH": "min"}
 DETECTOR = Choice("NORMal AVERage POSitive SAMPle NEGative RMS")
+CALIBRATING = 1
 INPUT_OVERLOAD, DATA_MISMATCH = 16, 4096
 SCALE = "DISPlay:WINDow1:TRACe:Y[:SCALe]"
 TRIGGER = "TRIGger[:SEQuence]"
@@ -91,6 +92,28 @@ class KeysightAnalyserTwin(AnalyserTwin):
     def __init__(self, spec: InstrumentSpec, rf: RfModel, top_ghz: float) -> None:
         super().__init__(spec, rf, top_ghz)
         self._channel_trace: DrawnTrace | None = None
+        self.alignment_due_s = 0.0
+        """How long Auto Align will hold up the next sweep."""
+        self._aligned_at = 0.0
+
+    def now(self) -> float:
+        """Neither a new connection nor a device clear ends an alignment."""
+        return max(super().now(), self._aligned_at)
+
+    def answer(self, message: bytes) -> bytes | None:
+        self.hold(self._aligned_at)
+        return super().answer(message)
+
+    def start_sweep(self, *, restart: bool) -> None:
+        if self.alignment_due_s and self.get("alignment") == "ON":
+            self._aligned_at, self.alignment_due_s = self.now() + self.alignment_due_s, 0.0
+            self.hold(self._aligned_at)
+            self.set_condition("operation", CALIBRATING)
+        super().start_sweep(restart=restart)
+
+    @command("STATus:OPERation[:EVENt]?")
+    def operation_events(self, call: Call) -> int:
+        return self.take_events("operation")
 
     def format_real(self, value: float) -> str:
         return f"{value:+.11E}"

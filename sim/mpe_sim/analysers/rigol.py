@@ -26,6 +26,7 @@ MODES: dict[str, tuple[Function, Scale]] = {
     "VID": ("average", "log"),
     "POW": ("average", "power"),
 }
+TRIGGER_OVERHEAD_S = 0.25
 SCALE = "DISPlay:WINdow:TRACe:Y[:SCALe]"
 
 
@@ -60,6 +61,21 @@ class Dsa800Twin(BenchtopTwin):
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec, rf, int(spec.model[4:6]) / 10)
         self.adjust("reference", kind=Number(-100, 20, DBM | DB))
+        self._on_raw_socket = spec.transport == "socket"
+        self._hung = False
+
+    def answer(self, message: bytes) -> bytes | None:
+        """It is silent while it sweeps. Port 5555 hangs for good after a query that gets no answer."""
+        if self._hung:
+            return None
+        self.hold(self.done_at)
+        reply = super().answer(message)
+        self._hung = self._on_raw_socket and reply is None and b"?" in message
+        return reply
+
+    def start_sweep(self, *, restart: bool) -> None:
+        self.hold(self.now() + self.chore_time_s(TRIGGER_OVERHEAD_S))
+        super().start_sweep(restart=restart)
 
     def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
         if not (row.key == "points" and self.model == "DSA815"):

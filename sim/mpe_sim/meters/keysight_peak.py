@@ -15,6 +15,7 @@ from mpe_sim.spec import InstrumentSpec
 
 FEEDS = ("POWer:AVERage", "POWer:PEAK", "POWer:PTAVerage", "POWer:MINimum")
 AVERAGE_FEED = ("POW:AVER", 1)
+EDGE_SOURCES = ("INT", "EXT")
 
 
 class GatingMeterTwin(EpmTwin):
@@ -45,12 +46,14 @@ class GatingMeterTwin(EpmTwin):
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec, rf)
         self._feeds = {1: ("POW:PEAK", 1)} if self.kind.bursts else {}
+        self._master: int | None = None
         if not self.kind.bursts:
             self.adjust("detector", preset="AVER")
 
     def reset(self) -> None:
         super().reset()
         self._feeds.clear()
+        self._master = None
 
     def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
         channel = suffixes[0] if suffixes else 1
@@ -61,13 +64,33 @@ class GatingMeterTwin(EpmTwin):
                 raise ScpiError(-224)
             if self.get("detector", channel) == "AVER":
                 raise ScpiError(-221)
+        if row.key == "trigger_source":
+            self._choose_master(channel, value)
+        if (
+            row.key == "detector"
+            and value == "AVER"
+            and self.get("trigger_source", channel).startswith("INT")
+        ):
+            raise ScpiError(-221)
         super().change(row, value, suffixes)
+
+    def _waits_for_trigger(self, channel: int) -> bool:
+        return bool(self.get("trigger_source", channel).startswith(EDGE_SOURCES))
+
+    def _choose_master(self, channel: int, source: str) -> None:
+        """Two channels share one trigger. The first to take it is the master, and can't leave a slave."""
+        if source.startswith(EDGE_SOURCES):
+            self._master = self._master or channel
+        elif channel == self._master:
+            if any(self._waits_for_trigger(other) for other in self.sensors if other != channel):
+                raise ScpiError(-221)
+            self._master = None
 
     def trigger_level_dbm(self, channel: int) -> float | None:
         source = self.get("trigger_source", channel)
         if not source.startswith("INT"):
             return None
-        if int(source[-1]) != channel:
+        if int(source[-1]) != channel or channel != self._master:
             # It listens to the other input, which the simulator takes to be quiet.
             return 100.0
         return self.kind.least_dbm if self.get("auto_level") else float(self.get("level"))
@@ -108,7 +131,13 @@ class GatingMeterTwin(EpmTwin):
             raise ScpiError(-224)
         if feed != FEEDS[0] and not self.kind.bursts:
             raise ScpiError(-241)
-        self._feeds[call.suffix] = short_form(feed), int(found[2] or 1)
+        if found[2] is None:
+            _, gate = self._feeds.get(call.suffix, AVERAGE_FEED)
+        elif self._waits_for_trigger(self._source(call.suffix)):
+            gate = int(found[2] or 1)
+        else:
+            raise ScpiError(-221)
+        self._feeds[call.suffix] = short_form(feed), gate
 
     @command("CALCulate#:FEED1?")
     def feed(self, call: Call) -> str:
@@ -142,7 +171,9 @@ class UsbSensorTwin(GatingMeterTwin):
     """A Keysight sensor that needs no meter."""
 
     DEFAULT_SENSOR = None
-    SETTINGS = (Setting("CALibration1:ZERO:TYPE", "zero_type", Choice("INTernal EXTernal"), "INT"),)
+    SETTINGS: ClassVar[tuple[Setting, ...]] = (
+        Setting("CALibration1:ZERO:TYPE", "zero_type", Choice("INTernal EXTernal"), "INT"),
+    )
 
     def zero(self, channel: int) -> bool:
         if self.get("zero_type") == "EXT":
@@ -170,6 +201,7 @@ class XSeriesSensorTwin(UsbSensorTwin):
     """A U2020, U2040 or L2050/60 X-series sensor."""
 
     IDENTITY = "Keysight Technologies,{model},{serial},A1.02.01"
+    SETTINGS = (Setting("[SENSe1]:SWEep1:APERture", "aperture", Number(20e-6, 0.2, SECONDS), 0.05, 20e-6),)
     SENSORS: ClassVar[dict[str, SensorType]] = {
         "U2021XA": SensorType(-30, 20, 18, bursts=True),
         "U2022XA": SensorType(-30, 20, 40, bursts=True),
@@ -181,3 +213,8 @@ class XSeriesSensorTwin(UsbSensorTwin):
         "L2051XA": SensorType(-70, 26, 6),
         "L2061XA": SensorType(-70, 26, 6, bursts=True),
     }
+
+    def change(self, row: Setting, value: Any, suffixes: tuple[int, ...]) -> None:
+        if row.key == "aperture" and self.model.startswith("U202"):
+            raise ScpiError(-113)
+        super().change(row, value, suffixes)

@@ -40,6 +40,7 @@ AVERAGE, BURST, PEAK = '"POWer:AVG"', '"POWer:BURSt:AVG"', '"POWer:PEAK"'
 UNITS = Choice("W DBM DBUV")
 DBUV_ABOVE_DBM = 106.99
 NOT_A_NUMBER = 9.91e37
+NO_STATIC_ERROR = '0,"No error"'
 TWO_PORT_DB = 3.2
 OFFSET_TABLE_DB = -1.7
 ZERO_TIME_S = 4.0
@@ -235,8 +236,18 @@ class NrpTwin(ScpiMeterTwin):
     def zero(self, call: Call) -> None:
         if Choice("ONCE OFF|0 ON|1").parse(call.argument) == "ONCE":
             self.occupy(self.chore_time_s(ZERO_TIME_S))
+            bit = 1 << call.suffix
+            self.set_condition("calibration", self.condition("calibration") & ~bit)
             if not self.sensors[call.suffix].zero():
-                raise ScpiError(-231, "Zeroing failed")
+                self.set_condition("calibration", self.condition("calibration") | bit)
+                self.report_failed_zero()
+
+    def report_failed_zero(self) -> None:
+        """No source shows that a sensor puts this in its error queue."""
+
+    @command("STATus:QUEStionable:CALibration[:SUMMary]:CONDition?")
+    def calibration_condition(self, call: Call) -> int:
+        return self.condition("calibration")
 
     @command("SYSTem:ERRor:ALL?")
     def list_errors(self, call: Call) -> str:
@@ -268,12 +279,27 @@ class NrpSensorTwin(NrpTwin):
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec, rf, "A", spec.model)
+        self._static_error = NO_STATIC_ERROR
+
+    def set_static_error(self, bit: int, text: str) -> None:
+        """A lasting fault. Bits 1 to 4 say how grave it is; bit 0 is their sum."""
+        self.set_condition("device", 1 | 1 << bit)
+        self._static_error = f'-300,"{text}"'
+
+    @command("STATus:DEVice:CONDition?")
+    def device_condition(self, call: Call) -> int:
+        return self.condition("device")
+
+    @command("SYSTem:SERRor?")
+    def static_error(self, call: Call) -> str:
+        return self._static_error
 
 
 class NrpBaseUnitTwin(NrpTwin):
     """An NRP, NRP2 or NRX, with the same kind of sensor on each of four inputs."""
 
     IDENTITY = "Rohde&Schwarz,{model},{serial},02.40.20100501"
+    STOPS_AT_ANY_ERROR = True
     SETTINGS = (
         Setting("UNIT#:POWer[:VALue]", "unit", UNITS, "DBM", "W"),
         Setting("[SENSe#]:CORRection:FDOFfset:STATe", "offset_table_on", ON_OFF, False, True),
@@ -289,6 +315,9 @@ class NrpBaseUnitTwin(NrpTwin):
 
     def table_db(self, channel: int) -> float:
         return OFFSET_TABLE_DB if self.get("offset_table_on", channel) else 0.0
+
+    def report_failed_zero(self) -> None:
+        self.queue_error(ScpiError(-231, "Zeroing failed"))
 
     def on_initiate(self, call: Call) -> None:
         # An NRX initiates a measurement, the older units a channel.

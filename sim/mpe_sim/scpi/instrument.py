@@ -95,6 +95,8 @@ class ScpiInstrument(Twin):
     IDENTITY: ClassVar[str]
     """The reply to *IDN?, with {model} and {serial}."""
     WHOLE_FORMAT: ClassVar[str] = "d"
+    STOPS_AT_ANY_ERROR: ClassVar[bool] = False
+    """Whether it drops the rest of a message after any error, and not only after one of syntax."""
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
         super().__init__(spec.name, rf)
@@ -201,7 +203,7 @@ class ScpiInstrument(Twin):
                 return None
             except ScpiError as error:
                 self.queue_error(error)
-                if error.code > -200:
+                if error.code > -200 or self.STOPS_AT_ANY_ERROR:
                     break
         return b";".join(replies) + b"\n" if replies else None
 

@@ -24,7 +24,7 @@ class RcSwitch(Twin):
 
     def answer(self, message: bytes) -> bytes | None:
         text = message.decode("latin-1").strip().upper().removeprefix(":")
-        return f"{self._obey(text)}\r\n".encode("ascii") if text else None
+        return f"{self._obey(text)}\n\r".encode("ascii") if text else None
 
     def _connects(self, positions: Positions, port: str) -> bool:
         letter, number = port[:-1].upper() or "A", port[-1:]
