@@ -6,12 +6,8 @@ import platform
 import sys
 from collections.abc import Iterator
 
-from benchmarks import commands, engine, exhibit, reading, sweep
-from benchmarks.setting import Line, seconds, speed_line
-
-
-def engine_lines() -> Iterator[Line]:
-    yield speed_line("Engine, one million results, against a plain loop", *engine.measure(), 20)
+from benchmarks import commands, exhibit, reading, sweep
+from benchmarks.setting import Line, seconds
 
 
 def exhibit_lines() -> Iterator[Line]:
@@ -19,7 +15,6 @@ def exhibit_lines() -> Iterator[Line]:
         yield Line(f"A 500-row exhibit as {suffix}", seconds(time_s), "", "", "< 5 s", time_s < 5)
 
 
-# A child's peak memory counts its parent's, so the table comes before the engine's million results.
 BENCHMARKS = {
     "sweep": sweep.sweeps,
     "reading": reading.against_scripts,
@@ -29,7 +24,6 @@ BENCHMARKS = {
     "start": commands.starts,
     "estimate": sweep.estimates,
     "exhibit": exhibit_lines,
-    "engine": engine_lines,
 }
 
 if __name__ == "__main__":

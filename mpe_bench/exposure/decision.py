@@ -1,14 +1,30 @@
 """The decision rule, for a ratio to any limit or threshold."""
 
 import math
+from typing import NamedTuple
 
+from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import Verdict
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.thresholds import FLOAT_NOISE
 
 EN_UNCERTAINTY = 0.3  # what EN 62311 allows without lowering the limit
+
+
+class Share(NamedTuple):
+    """How much of a limit or threshold is used."""
+
+    ratio: float
+    basis: str  # "density", or an exemption route
+    frequency_mhz: float
+
+
+class Decision(NamedTuple):
+    """A verdict, and the notes that explain it."""
+
+    verdict: Verdict
+    notes: tuple[Note, ...] = ()
 
 
 def settled(ratio: float) -> float:
@@ -25,9 +41,10 @@ def at_most(ratio: float, uncertainty_db: float | None) -> float:
     return settled(ratio * 10 ** (uncertainty_db / 10)) if uncertainty_db else ratio
 
 
-def pass_or_near(ratio: float, highest_ratio: float, warn_at: float) -> Verdict:
-    """For a ratio within the limit."""
-    return "pass" if ratio < warn_at - FLOAT_NOISE and highest_ratio < 1 else "near"
+def within_limit(ratio: float, highest_ratio: float, rule_set: RuleSet, warn_at: float) -> Decision:
+    """Pass or near, for a ratio of at most 1 and the top of its uncertainty interval."""
+    clear = ratio < warn_at - FLOAT_NOISE and highest_ratio < 1
+    return Decision("pass" if clear else "near", on_uncertainty(ratio, highest_ratio, rule_set))
 
 
 def on_uncertainty(ratio: float, highest_ratio: float, rule_set: RuleSet) -> tuple[Note, ...]:

@@ -3,44 +3,43 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.band import Threshold
+from mpe_bench.exposure.channel_limits import Threshold
 from mpe_bench.exposure.decision import settled
-from mpe_bench.exposure.emission import Conditions, Note
+from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.results import Exemption
+from mpe_bench.exposure.source import Source
 from mpe_bench.units import DIPOLE_DBI
 
 
-class Claim(NamedTuple):
-    """One route, tried."""
+class TriedRoute(NamedTuple):
+    """One exemption route, and how an emission stands against it."""
 
     ratio: float  # at most 1 exactly when it is exempt
-    share: float  # what it adds to a sum: rounding in its favour earns nothing there
+    term: float  # what it adds to a sum: rounding in its favour earns nothing there
     exemption: Exemption
     threshold: Threshold
     notes: tuple[Note, ...]
 
 
-def claims(
-    thresholds: Iterable[Threshold],
-    conducted_dbm: float | None,
-    eirp_dbm: float | None,
-    conditions: Conditions,
-) -> list[Claim]:
-    """Both powers are time-averaged. A route that needs an unknown one is left out."""
-    powers_dbm = {} if eirp_dbm is None else {"EIRP": eirp_dbm, "ERP": eirp_dbm - DIPOLE_DBI}
-    if conducted_dbm is not None:
-        powers_dbm["conducted"] = conducted_dbm
-    found = []
+def try_routes(thresholds: Iterable[Threshold], source: Source, conditions: Conditions) -> list[TriedRoute]:
+    """A route that needs an unknown power is left out."""
+    powers_dbm = {}
+    if source.conducted_dbm is not None:
+        powers_dbm["conducted"] = source.conducted_dbm
+    if source.eirp_dbm is not None:
+        powers_dbm |= {"EIRP": source.eirp_dbm, "ERP": source.eirp_dbm - DIPOLE_DBI}
+    tried = []
     for threshold in thresholds:
         compares = threshold.route.compares
-        if compares[0] in powers_dbm and compares[-1] in powers_dbm:
-            compared = max(compares, key=powers_dbm.__getitem__)
-            found.append(_claim(threshold, compared, 10 ** (powers_dbm[compared] / 10), conditions))
-    return found
+        if all(power in powers_dbm for power in compares):
+            greatest = max(compares, key=powers_dbm.__getitem__)
+            tried.append(_try(threshold, greatest, 10 ** (powers_dbm[greatest] / 10), conditions))
+    return tried
 
 
-def _claim(threshold: Threshold, compared: str, power_mw: float, conditions: Conditions) -> Claim:
+def _try(threshold: Threshold, compared: str, power_mw: float, conditions: Conditions) -> TriedRoute:
     route, said, value = threshold.route, threshold.caveats, None
     ratio = unrounded = settled(power_mw / threshold.power_mw)
     if route.figure and (figure := route.figure(power_mw, threshold.frequency_mhz, conditions)):
@@ -48,5 +47,12 @@ def _claim(threshold: Threshold, compared: str, power_mw: float, conditions: Con
         ratio = min(unrounded, 1.0) if value <= limit else max(unrounded, value / limit)
         if (ratio <= 1) != (unrounded <= 1):
             said += (notes.PRESCRIBED_ROUNDING,)
-    exemption = Exemption(route.id, power_mw, threshold.power_mw, ratio <= 1, compared, value)
-    return Claim(ratio, max(ratio, unrounded), exemption, threshold, said)
+    exemption = Exemption(
+        route=route.id,
+        compared_mw=power_mw,
+        threshold_mw=threshold.power_mw,
+        exempt=ratio <= 1,
+        compared=compared,
+        value=value,
+    )
+    return TriedRoute(ratio, max(ratio, unrounded), exemption, threshold, said)

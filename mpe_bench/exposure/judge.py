@@ -1,180 +1,167 @@
 """The verdict on one emission under one rule set."""
 
 import math
-from collections.abc import Sequence
-from operator import attrgetter
-from typing import NamedTuple
 
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.band import Band
-from mpe_bench.exposure.decision import at_most, margin_db, on_uncertainty, pass_or_near, settled
-from mpe_bench.exposure.emission import Conditions, Emission, Note
-from mpe_bench.exposure.exemptions import Claim, claims
-from mpe_bench.exposure.results import Result, Verdict
-from mpe_bench.exposure.rules import PULSE_FACTOR, RuleSet
-from mpe_bench.exposure.source import UNSEEN_DB, Source
-from mpe_bench.exposure.thresholds import is_portable
-
-_BY_RATIO = attrgetter("ratio")
+from mpe_bench.exposure.decision import Decision, Share, at_most, margin_db, on_uncertainty, within_limit
+from mpe_bench.exposure.emission import Conditions
+from mpe_bench.exposure.evidence import Evidence, far_field_reason, pulse_ratio
+from mpe_bench.exposure.exemptions import TriedRoute
+from mpe_bench.exposure.farfield import FarField, safe_distance_cm
+from mpe_bench.exposure.results import Result
 
 
-class Finding(NamedTuple):
-    """A result, with what a sum over several radios needs to know of it."""
+def decide(evidence: Evidence) -> Decision:
+    """The first step that applies gives the verdict."""
+    if evidence.density and evidence.density.ratio > 1:
+        return Decision("fail", _on_reactive_zone(evidence))
+    if not evidence.source.complete:
+        return Decision("incomplete")
+    if pulse_ratio(evidence) > 1:
+        return Decision("inconclusive", (notes.PEAK_NOT_COVERED,))
+    if evidence.density and evidence.density_can_pass:
+        return _by_density(evidence, evidence.density)
+    if evidence.density and evidence.exempt_by:
+        return _by_exemption_in_reactive_zone(evidence, evidence.density, evidence.exempt_by)
+    if evidence.exempt_by:
+        return _pass_or_near(evidence, evidence.exempt_by.ratio)
+    return Decision("inconclusive", _what_is_needed(evidence))
 
-    result: Result
-    complete: bool = False
-    density_ratio: float | None = None  # None for a portable device
-    by_density: bool = False  # the density, not an exemption, is what shows compliance
-    claims: Sequence[Claim] = ()
-    stimulation: bool = False
-    pulse_ratio: float = 0.0
+
+def _pass_or_near(evidence: Evidence, ratio: float) -> Decision:
+    highest = at_most(ratio, evidence.emission.uncertainty_db)
+    return within_limit(ratio, highest, evidence.rule_set, evidence.conditions.warn_at)
 
 
-def judge(
-    emission: Emission,
-    source: Source,
-    figures: Sequence[float | None],
-    band: Band,
-    rule_set: RuleSet,
-    conditions: Conditions,
-) -> Finding:
-    """`figures` are the emission's values of a FarField."""
-    evaluated_dbm, gain_dbi, eirp_dbm, density, e_field, h_field, limit, ratio, _, safe_cm, max_gain = figures
-    said = [*emission.notes, *source.notes, *band.notes]
-    if eirp_dbm is None:
-        density = e_field = h_field = ratio = None
-    if not source.conducted:
-        evaluated_dbm = gain_dbi = max_gain = None
-    elif source.complete and gain_dbi is not None and gain_dbi > source.gain_dbi + UNSEEN_DB:
-        said.append(notes.GAIN_RAISED)
-    by_peak = emission.duty_cycle < 1 and limit == band.peak_limit_mw_cm2 * emission.duty_cycle
-    if by_peak and not (rule_set.pulse_factors and is_portable(conditions)):
-        said.append(notes.PULSE_LIMIT if rule_set.pulse_factors else notes.PEAK_LIMIT)
-    pulse_mw_cm2 = math.inf
-    if rule_set.pulses and not rule_set.pulse_factors and limit:
-        average = rule_set.limit_mw_cm2(band.strictest_mhz, conditions.population) or 0.0
-        pulse_mw_cm2 = average * PULSE_FACTOR * emission.duty_cycle
-        if pulse_mw_cm2 < limit:
-            safe_cm = safe_cm and safe_cm * math.sqrt(limit / pulse_mw_cm2)
-            max_gain = None if max_gain is None else max_gain - 10 * math.log10(limit / pulse_mw_cm2)
+def _by_density(evidence: Evidence, density: Share) -> Decision:
+    decision = _pass_or_near(evidence, density.ratio)
+    if not evidence.limits.reactive:
+        return decision
+    accepted = notes.far_field_accepted(far_field_reason(evidence.conditions))
+    return Decision(decision.verdict, (accepted, *decision.notes))
 
-    conducted_dbm = None if evaluated_dbm is None else evaluated_dbm + 10 * math.log10(emission.duty_cycle)
-    tried = claims(band.thresholds, conducted_dbm, eirp_dbm, conditions)
-    best = min(tried, key=_BY_RATIO, default=None)
-    portable = is_portable(conditions)
-    ratio = density_ratio = None if portable or ratio is None else settled(ratio)
-    reason = (conditions.accept_far_field or "").strip()
-    by_density = ratio is not None and (not band.reactive or bool(reason))
-    exempt = best if best and best.ratio <= 1 and not band.stimulation else None
 
-    basis, frequency_mhz = "density", band.strictest_mhz if limit else emission.frequency_mhz
-    if by_peak:
-        frequency_mhz = band.peak_mhz
-    pulse = 0.0
-    if by_density and density:
-        pulse = settled(density / pulse_mw_cm2)
-    elif exempt and rule_set.pulses:
-        pulse = settled(exempt.ratio / emission.duty_cycle / PULSE_FACTOR)
-    if ratio is None and best and (portable or exempt):
-        basis, ratio, frequency_mhz = best.exemption.route, best.ratio, best.threshold.frequency_mhz
-        said += best.notes
+def _by_exemption_in_reactive_zone(evidence: Evidence, density: Share, route: TriedRoute) -> Decision:
+    """The density is what is reported, but the uncertainty must leave room under the threshold too."""
+    greater = max(density.ratio, route.ratio)
+    highest = at_most(greater, evidence.emission.uncertainty_db)
+    verdict = within_limit(density.ratio, highest, evidence.rule_set, evidence.conditions.warn_at).verdict
+    uncertain = on_uncertainty(greater, highest, evidence.rule_set)
+    return Decision(verdict, (notes.EXEMPT_IN_REACTIVE_ZONE, *route.notes, *uncertain))
 
-    verdict: Verdict
-    if density_ratio is not None and density_ratio > 1:
-        verdict = "fail"
-        if not by_density:
-            said.append(notes.REACTIVE_ZONE)
-    elif not source.complete:
-        verdict = "incomplete"
-        if not any(level is not None for level in source.chains_dbm):
-            # Targets alone may show a failure. Short of that, they must not look like a measurement.
-            evaluated_dbm = eirp_dbm = density = e_field = h_field = ratio = None
-    elif pulse > 1:
-        verdict = "inconclusive"
-        said.append(notes.PEAK_NOT_COVERED)
-    elif ratio is not None and (by_density or exempt):
-        deciding = ratio
-        if by_density and band.reactive:
-            said.append(notes.far_field_accepted(reason))
-        elif exempt and not by_density and basis == "density":
-            said += (notes.EXEMPT_IN_REACTIVE_ZONE, *exempt.notes)
-            deciding = max(ratio, exempt.ratio)
-        highest = at_most(deciding, emission.uncertainty_db)
-        verdict = pass_or_near(ratio, highest, conditions.warn_at)
-        said += on_uncertainty(deciding, highest, rule_set)
-    else:
-        verdict = "inconclusive"
-        said += _what_is_needed(band, best, portable, reason)
 
-    result = Result(
+def _what_is_needed(evidence: Evidence) -> tuple[Note, ...]:
+    """Why a result is inconclusive. A missing gain or table row has its own note already."""
+    limits, route = evidence.limits, evidence.best_route
+    if route and route.exemption.exempt:
+        return (notes.NERVE_STIMULATION,)
+    if not limits.portable:
+        return _on_reactive_zone(evidence)
+    if route and limits.stimulation:
+        return (*limits.needs, notes.NERVE_STIMULATION)
+    return limits.needs
+
+
+def _on_reactive_zone(evidence: Evidence) -> tuple[Note, ...]:
+    if evidence.limits.reactive and not far_field_reason(evidence.conditions):
+        return (notes.REACTIVE_ZONE,)
+    return ()
+
+
+def judge(evidence: Evidence) -> Result:
+    """The verdict with its figures."""
+    emission, source, limits, field = evidence.emission, evidence.source, evidence.limits, evidence.field
+    decision = decide(evidence)
+    share, on_share = _reported_share(evidence)
+    frequency_mhz = limits.density.frequency_mhz if limits.density else emission.frequency_mhz
+    ratio, evaluated_dbm, eirp_dbm = share.ratio if share else None, source.evaluated_dbm, source.eirp_dbm
+    if decision.verdict == "incomplete" and all(level is None for level in source.chains_dbm):
+        # Targets alone may show a failure. Short of that, they must not look like a measurement.
+        ratio, evaluated_dbm, eirp_dbm, field = None, None, None, FarField()
+    # A lower bound on power would flatter the safe distance, the allowed gain and the exemptions.
+    safe_cm = _safe_distance_cm(evidence) if source.complete else None
+    return Result(
         radio=emission.radio,
         mode=emission.mode,
         channel=emission.channel,
-        frequency_mhz=float(frequency_mhz),
-        rules=rule_set.id,
+        frequency_mhz=float(share.frequency_mhz if share else frequency_mhz),
+        rules=evidence.rule_set.id,
         origin=emission.origin,
         chains=emission.chains,
         chains_dbm=source.chains_dbm,
         total_mw=source.total_mw,
         total_dbm=10 * math.log10(source.total_mw) if source.total_mw else None,
         evaluated_dbm=evaluated_dbm,
-        gain_dbi=gain_dbi,
+        gain_dbi=source.gain_dbi,
         feed_loss_db=float(emission.antennas.feed_loss_db),
         duty_cycle=float(emission.duty_cycle),
         eirp_dbm=eirp_dbm,
-        distance_cm=float(conditions.distance_cm),
-        density_mw_cm2=density,
-        e_field_v_m=e_field,
-        h_field_a_m=h_field,
-        limit_mw_cm2=limit,
-        basis=basis,
+        distance_cm=float(evidence.conditions.distance_cm),
+        density_mw_cm2=field.density_mw_cm2,
+        e_field_v_m=field.e_field_v_m,
+        h_field_a_m=field.h_field_a_m,
+        limit_mw_cm2=limits.density.mw_cm2 if limits.density else None,
+        basis=share.basis if share else "density",
         ratio=ratio,
         margin_db=margin_db(ratio),
         uncertainty_db=emission.uncertainty_db,
-        # A lower bound on power would flatter the safe distance, the allowed gain and the exemptions.
-        safe_distance_cm=safe_cm if source.complete else None,
-        max_gain_dbi=max_gain if source.complete and not portable else None,
-        verdict=verdict,
-        exemptions=tuple([claim.exemption for claim in tried]) if source.complete else (),
-        notes=tuple(said),
+        safe_distance_cm=safe_cm,
+        max_gain_dbi=_max_gain_dbi(evidence, safe_cm),
+        verdict=decision.verdict,
+        exemptions=tuple([route.exemption for route in evidence.routes]) if source.complete else (),
+        notes=(*emission.notes, *source.notes, *limits.notes, *on_share, *decision.notes),
     )
-    return Finding(result, source.complete, density_ratio, by_density, tried, band.stimulation, pulse)
 
 
-def _what_is_needed(band: Band, best: Claim | None, portable: bool, reason: str) -> tuple[Note, ...]:
-    """Why a result is inconclusive. A missing gain or table row has its own note already."""
-    if best and best.ratio <= 1:
-        return (notes.NERVE_STIMULATION,)
-    if portable and best and band.stimulation:
-        return (*band.needs, notes.NERVE_STIMULATION)
-    if portable:
-        return band.needs
-    return (notes.REACTIVE_ZONE,) if band.reactive and not reason else ()
+def _reported_share(evidence: Evidence) -> tuple[Share | None, tuple[Note, ...]]:
+    """The density where it counts. Failing that, the best route: of a mobile device, only if it exempts."""
+    if evidence.density:
+        return evidence.density, ()
+    route = evidence.best_route if evidence.limits.portable else evidence.exempt_by
+    if route is None:
+        return None, ()
+    return Share(route.ratio, route.exemption.route, route.threshold.frequency_mhz), route.notes
 
 
-def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -> Finding:
+def _safe_distance_cm(evidence: Evidence) -> float | None:
+    limits, eirp_dbm = evidence.limits, evidence.source.eirp_dbm
+    if eirp_dbm is None or limits.density is None:
+        return None
+    lowest_mw_cm2 = min(limits.density.mw_cm2, limits.pulse_mw_cm2 or math.inf)
+    return safe_distance_cm(eirp_dbm, limits.reflection, lowest_mw_cm2)
+
+
+def _max_gain_dbi(evidence: Evidence, safe_cm: float | None) -> float | None:
+    """The gain at which the safe distance is the stated one."""
+    gain_dbi = evidence.source.gain_dbi
+    if gain_dbi is None or safe_cm is None or evidence.limits.portable:
+        return None
+    return gain_dbi + 20 * math.log10(evidence.conditions.distance_cm / safe_cm)
+
+
+def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -> Result:
     """The result for an input that makes no sense. Nothing that is not finite gets into it."""
 
     def finite(value: float) -> float:
         return float(value) if math.isfinite(value) else 0.0
 
     blank = Result._make([None] * len(Result._fields))
-    return Finding(
-        blank._replace(
-            radio=emission.radio,
-            mode=emission.mode,
-            channel=emission.channel,
-            frequency_mhz=finite(emission.frequency_mhz),
-            rules=rules,
-            origin=emission.origin,
-            chains=emission.chains,
-            chains_dbm=(None,) * len(emission.chains),
-            feed_loss_db=finite(emission.antennas.feed_loss_db),
-            duty_cycle=finite(emission.duty_cycle),
-            distance_cm=finite(conditions.distance_cm),
-            basis="density",
-            verdict="inconclusive",
-            exemptions=(),
-            notes=(*emission.notes, notes.invalid(fault)),
-        )
+    return blank._replace(
+        radio=emission.radio,
+        mode=emission.mode,
+        channel=emission.channel,
+        frequency_mhz=finite(emission.frequency_mhz),
+        rules=rules,
+        origin=emission.origin,
+        chains=emission.chains,
+        chains_dbm=(None,) * len(emission.chains),
+        feed_loss_db=finite(emission.antennas.feed_loss_db),
+        duty_cycle=finite(emission.duty_cycle),
+        distance_cm=finite(conditions.distance_cm),
+        basis="density",
+        verdict="inconclusive",
+        exemptions=(),
+        notes=(*emission.notes, notes.invalid(fault)),
     )

@@ -53,7 +53,7 @@ def _product(text: str) -> Law:
     return Law(coefficient, exponent)
 
 
-class Row(NamedTuple):
+class LimitRow(NamedTuple):
     """One line of a limit table, both ends included. None is an empty cell."""
 
     low_mhz: float
@@ -64,10 +64,10 @@ class Row(NamedTuple):
     averaging_min: Formula | None  # None: the limit holds at every instant
 
 
-def table(text: str) -> tuple[Row, ...]:
+def table(text: str) -> tuple[LimitRow, ...]:
     """Rows from lines of: lowest MHz, highest MHz, E, H, S, minutes. A dash is an empty cell."""
     return tuple(
-        Row(float(low), float(high), *[None if cell == "-" else Formula(cell) for cell in cells])
+        LimitRow(float(low), float(high), *[None if cell == "-" else Formula(cell) for cell in cells])
         for low, high, *cells in map(str.split, text.strip().splitlines())
     )
 
@@ -80,7 +80,7 @@ class Piece(NamedTuple):
     law: Law
 
 
-class Curve(NamedTuple):
+class LimitCurve(NamedTuple):
     """A limit in mW/cm² against frequency. `laws[i]` holds from `starts_mhz[i - 1]` on; NaN is no limit."""
 
     starts_mhz: tuple[float, ...]
@@ -90,20 +90,17 @@ class Curve(NamedTuple):
         law = self.laws[bisect_right(self.starts_mhz, frequency_mhz)]
         return None if math.isnan(law.coefficient) else law(frequency_mhz)
 
-    def strictest_mhz(self, low_mhz: float, high_mhz: float) -> float | None:
-        """Where in a range the limit is lowest; None unless the table covers all of it."""
-        if any(self.at(f) is None for f in self._turns_mhz(low_mhz, high_mhz)):
-            return None
-        return self.lowest_mhz(low_mhz, high_mhz)
+    def covers(self, low_mhz: float, high_mhz: float) -> bool:
+        return all(self.at(f) is not None for f in self._turns_mhz(low_mhz, high_mhz))
 
-    def lowest_mhz(self, low_mhz: float, high_mhz: float) -> float | None:
-        """Where the limit is lowest in the part of a range that has one."""
-        limits = []
-        for frequency_mhz in self._turns_mhz(low_mhz, high_mhz):
-            if (limit := self.at(frequency_mhz)) is not None:
-                # Of an edge and the float beside it, name the round number.
-                limits.append((round(limit, 12), len(repr(frequency_mhz)) > 15, frequency_mhz))
-        return min(limits)[-1] if limits else None
+    def lowest(self, low_mhz: float, high_mhz: float) -> tuple[float, float] | None:
+        """The lowest limit in the part of a range that has one, and its frequency."""
+        limits = {f: limit for f in self._turns_mhz(low_mhz, high_mhz) if (limit := self.at(f)) is not None}
+        if not limits:
+            return None
+        # Of an edge and the float beside it, name the round number.
+        frequency_mhz = min(limits, key=lambda f: (round(limits[f], 12), len(repr(f)) > 15, f))
+        return limits[frequency_mhz], frequency_mhz
 
     def _turns_mhz(self, low_mhz: float, high_mhz: float) -> Sequence[float]:
         """Each piece is monotonic, and an edge belongs to the lower of the pieces that meet there."""
@@ -114,13 +111,15 @@ class Curve(NamedTuple):
 
 
 @cache
-def curve(rows: Sequence[Row], mw_cm2_per_unit: float) -> Curve:
+def curve(rows: Sequence[LimitRow], mw_cm2_per_unit: float) -> LimitCurve:
     """The lowest limit of any row at each frequency."""
     return _envelope(_pieces(rows, mw_cm2_per_unit))
 
 
 @cache
-def peak_curve(rows: Sequence[Row], mw_cm2_per_unit: float, pulse_factors: Sequence[Piece]) -> Curve:
+def peak_curve(
+    rows: Sequence[LimitRow], mw_cm2_per_unit: float, pulse_factors: Sequence[Piece]
+) -> LimitCurve:
     """The limit while the transmitter is on: an instantaneous row, or a factor on the others."""
     pieces = _pieces([row for row in rows if row.averaging_min is None], mw_cm2_per_unit)
     for average, factor in product(_pieces(rows, mw_cm2_per_unit), pulse_factors):
@@ -130,11 +129,11 @@ def peak_curve(rows: Sequence[Row], mw_cm2_per_unit: float, pulse_factors: Seque
     return _envelope(pieces)
 
 
-def _pieces(rows: Sequence[Row], mw_cm2_per_unit: float) -> list[Piece]:
+def _pieces(rows: Sequence[LimitRow], mw_cm2_per_unit: float) -> list[Piece]:
     return [Piece(row.low_mhz, row.high_mhz, law) for row in rows for law in _densities(row, mw_cm2_per_unit)]
 
 
-def _envelope(pieces: Sequence[Piece]) -> Curve:
+def _envelope(pieces: Sequence[Piece]) -> LimitCurve:
     edges = sorted({f for low, high, _ in pieces for f in (low, high)} | set(_crossings(pieces)))
     nothing = Law(math.nan, 0.0)
 
@@ -148,10 +147,10 @@ def _envelope(pieces: Sequence[Piece]) -> Curve:
             if law != laws[-1]:
                 starts.append(start)
                 laws.append(law)
-    return Curve(tuple(starts), tuple(laws))
+    return LimitCurve(tuple(starts), tuple(laws))
 
 
-def _densities(row: Row, mw_cm2_per_unit: float) -> Iterable[Law]:
+def _densities(row: LimitRow, mw_cm2_per_unit: float) -> Iterable[Law]:
     """S decides where the row gives it; otherwise E and H each count, as a plane wave."""
     if row.density:
         scale, exponent = row.density.law

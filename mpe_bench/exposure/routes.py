@@ -7,7 +7,7 @@ from mpe_bench.exposure import notes, thresholds
 from mpe_bench.exposure.emission import Conditions, Note
 
 
-class Route(NamedTuple):
+class ExemptionRoute(NamedTuple):
     """One way to be exempt from evaluation."""
 
     id: str
@@ -38,7 +38,7 @@ class Route(NamedTuple):
         return min(found)
 
 
-FCC_1MW = Route(
+FCC_1MW = ExemptionRoute(
     id="fcc-1mw",
     title="1 mW exemption",
     citation="47 CFR 1.1307(b)(3)(i)(A)",
@@ -48,7 +48,7 @@ FCC_1MW = Route(
     threshold_mw=thresholds.fcc_1mw,
     stands_alone=True,
 )
-FCC_SAR = Route(
+FCC_SAR = ExemptionRoute(
     id="fcc-sar",
     title="SAR-based exemption",
     citation="47 CFR 1.1307(b)(3)(i)(B)",
@@ -59,7 +59,7 @@ FCC_SAR = Route(
     turns_mhz=lambda _: (1500,),
     caveats=lambda _, conditions: (notes.LIMB_FACTOR,) if conditions.body == "limb" else (),
 )
-FCC_MPE = Route(
+FCC_MPE = ExemptionRoute(
     id="fcc-mpe",
     title="MPE-based exemption",
     citation="47 CFR 1.1307(b)(3)(i)(C)",
@@ -69,7 +69,7 @@ FCC_MPE = Route(
     threshold_mw=thresholds.fcc_mpe,
     turns_mhz=lambda _: (1.34, 30, 300, 1500),
 )
-KDB_V06 = Route(
+KDB_V06 = ExemptionRoute(
     id="kdb-447498-v06",
     title="SAR test exclusion",
     citation="KDB 447498 D01 v06, 4.3.1",
@@ -81,7 +81,7 @@ KDB_V06 = Route(
     turns_mhz=thresholds.kdb_v06_turns_mhz,
     figure=thresholds.kdb_v06_figure,
 )
-ISED_5_EIRP = Route(
+ISED_5_EIRP = ExemptionRoute(
     id="ised-eirp",
     title="Exemption from field evaluation",
     citation="RSS-102 Issue 5, 2.5.2",
@@ -104,7 +104,7 @@ ISED_4_EIRP = ISED_5_EIRP._replace(
     turns_mhz=lambda _: (1500,),
     confirmed=False,
 )
-ISED_5_SAR = Route(
+ISED_5_SAR = ExemptionRoute(
     id="ised-sar",
     title="SAR exemption",
     citation="RSS-102 Issue 5, 2.5.1, Table 1",
@@ -120,7 +120,7 @@ ISED_5_SAR = Route(
 ISED_6_SAR = ISED_5_SAR._replace(
     citation="RSS-102 Issue 6, 6.3, Table 11", threshold_mw=thresholds.ised_6_sar
 )
-EN_62479 = Route(
+EN_62479 = ExemptionRoute(
     id="en-62479",
     title="Low-power exclusion",
     citation="EN 62479:2010",

@@ -4,8 +4,17 @@ from typing import Literal, NamedTuple
 
 from mpe_bench.exposure import routes
 from mpe_bench.exposure.emission import Population
-from mpe_bench.exposure.limits import W_M2_PER_MW_CM2, Curve, Law, Piece, Row, curve, peak_curve, table
-from mpe_bench.exposure.routes import Route
+from mpe_bench.exposure.limits import (
+    W_M2_PER_MW_CM2,
+    Law,
+    LimitCurve,
+    LimitRow,
+    Piece,
+    curve,
+    peak_curve,
+    table,
+)
+from mpe_bench.exposure.routes import ExemptionRoute
 
 GROUND_REFLECTION = 2.56  # a field 1.6 times as strong
 PULSE_FACTOR = 1000.0  # how far the density during a pulse may be above the limit on its average
@@ -19,8 +28,8 @@ class RuleSet(NamedTuple):
     citation: str
     checked: str  # how well the tables were checked
     density_unit: Literal["mW/cm²", "W/m²"]
-    tables: dict[Population, tuple[Row, ...]]
-    routes: tuple[Route, ...] = ()
+    tables: dict[Population, tuple[LimitRow, ...]]
+    routes: tuple[ExemptionRoute, ...] = ()
     shows_e_field: bool = False
     unconfirmed: tuple[Population, ...] = ()  # tables for which no source was seen
     superseded_by: str | None = None
@@ -36,14 +45,14 @@ class RuleSet(NamedTuple):
         """None outside the table."""
         return self.curve(population).at(frequency_mhz)
 
-    def curve(self, population: Population) -> Curve:
+    def curve(self, population: Population) -> LimitCurve:
         return curve(self.tables[population], self.mw_cm2_per_unit)
 
-    def peak_curve(self, population: Population) -> Curve:
+    def peak_curve(self, population: Population) -> LimitCurve:
         """The limits that allow no averaging over time."""
         return peak_curve(self.tables[population], self.mw_cm2_per_unit, self.pulse_factors)
 
-    def route(self, route_id: str) -> Route:
+    def route(self, route_id: str) -> ExemptionRoute:
         return next(route for route in self.routes if route.id == route_id)
 
     def ground_reflection(self, frequency_mhz: float) -> float:

@@ -1,12 +1,14 @@
 """From what is known of an emission to the power and gain that are evaluated. No rule set enters here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from mpe_bench.core.emission import Emission
 from mpe_bench.core.gain import array_gain_dbi, is_coherent
+from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes
-from mpe_bench.exposure.emission import Emission, Note
+from mpe_bench.exposure.thresholds import FLOAT_NOISE
 from mpe_bench.exposure.validity import is_level
 
 TUNE_UP_WINDOW_DB = 2.0  # KDB 447498: how far under its maximum a sample may measure
@@ -16,93 +18,162 @@ OFF_DBM = -math.inf
 
 
 class Source(NamedTuple):
-    """An emission at its tune-up maximum."""
+    """An emission at its tune-up maximum. None is unknown."""
 
     chains_dbm: tuple[float | None, ...]  # as reported: readings, or targets
-    total_mw: float | None
-    complete: bool
+    total_mw: float | None  # as reported
+    complete: bool  # every chain has a power
     levels_dbm: Sequence[float]  # per chain, as evaluated
-    gain_dbi: float  # directional; NaN when unknown
-    chain_gains_dbi: Sequence[float]  # empty unless their sum may raise `gain_dbi`
-    coherent: bool
-    conducted: bool  # False: `levels_dbm` only stands in for a radiated power
+    evaluated_dbm: float | None  # all chains, while the radio transmits
+    gain_dbi: float | None
+    conducted_dbm: float | None  # time-averaged; the feed loss earns nothing here
+    eirp_dbm: float | None  # time-averaged
     notes: tuple[Note, ...]
 
 
 def source_of(emission: Emission) -> Source:
-    count, declared = len(emission.chains), emission.origin == "declared"
-    readings = [
-        float(level) if level is not None and is_level(level) else None for level in emission.chains_dbm
-    ]
-    readings += [None] * (count - len(readings))
-    said = [notes.NO_TOLERANCE] if emission.tolerance_db is None else []
-    if declared and emission.eirp_dbm is not None and not emission.target_dbm and not emission.chains_dbm:
-        return _from_radiated(emission, emission.eirp_dbm + (emission.tolerance_db or 0.0), said)
+    known_by_chain = emission.origin != "declared" or emission.target_dbm or emission.chains_dbm
+    if emission.eirp_dbm is not None and not known_by_chain:
+        return _from_radiated(emission, emission.eirp_dbm)
+    return _from_conducted(emission)
 
-    levels_dbm = _tuned_up(emission, readings, said)
-    reported = tuple(map(float, emission.target_dbm)) if declared and emission.target_dbm else tuple(readings)
-    known_dbm = [level for level in reported if level is not None]
-    complete = len(known_dbm) == count
+
+def _from_conducted(emission: Emission) -> Source:
+    readings_dbm = _readings_dbm(emission)
+    reported_dbm = readings_dbm
+    if emission.origin == "declared" and emission.target_dbm:
+        reported_dbm = tuple(map(float, emission.target_dbm))
+    complete = None not in reported_dbm
+    levels_dbm = _tuned_up_dbm(emission, readings_dbm)
+    evaluated_mw = _sum_mw(levels_dbm)
+    evaluated_dbm = 10 * math.log10(evaluated_mw) if evaluated_mw else None
+    gain_dbi, on_gain = _gain_dbi(emission, levels_dbm, complete)
+
+    said = [*_on_tolerance(emission), *_on_tune_up(emission, readings_dbm)]
     if not complete:
-        said.append(notes.LOWER_BOUND if max(levels_dbm) > OFF_DBM else notes.NO_POWER)
-    gain_dbi, chain_gains_dbi = _gain(emission, levels_dbm, complete, said)
-    total_mw = _sum_mw(known_dbm) if complete else None
-    coherent = is_coherent(emission.antennas)
+        said.append(notes.NO_POWER if evaluated_dbm is None else notes.LOWER_BOUND)
+    conducted_dbm = eirp_dbm = None
+    if evaluated_dbm is not None:
+        conducted_dbm = evaluated_dbm + _duty_db(emission)
+        if gain_dbi is not None:
+            eirp_dbm = conducted_dbm + gain_dbi - emission.antennas.feed_loss_db
     return Source(
-        reported, total_mw, complete, levels_dbm, gain_dbi, chain_gains_dbi, coherent, True, tuple(said)
+        chains_dbm=reported_dbm,
+        total_mw=_sum_mw(reported_dbm) if complete else None,
+        complete=complete,
+        levels_dbm=levels_dbm,
+        evaluated_dbm=evaluated_dbm,
+        gain_dbi=gain_dbi,
+        conducted_dbm=conducted_dbm,
+        eirp_dbm=eirp_dbm,
+        notes=(*said, *on_gain),
     )
 
 
-def _tuned_up(emission: Emission, readings: Sequence[float | None], said: list[Note]) -> list[float]:
-    """Each chain's level. A missing reading could only raise it, so the result is a true lower bound."""
-    tolerance_db = emission.tolerance_db or 0.0
-    if not emission.target_dbm:
-        return [OFF_DBM if reading is None else reading + tolerance_db for reading in readings]
-    levels_dbm = []
-    for chain, reading, target in zip(emission.chains, readings, emission.target_dbm, strict=True):
-        maximum = target + tolerance_db
-        levels_dbm.append(maximum if reading is None else max(reading, maximum))
-        if reading is not None and reading > maximum + UNSEEN_DB:
-            said.append(notes.above_tune_up(chain))
-        elif reading is not None and reading < maximum - TUNE_UP_WINDOW_DB - UNSEEN_DB:
-            said.append(notes.below_tune_up(chain))
-    return levels_dbm
-
-
-def _gain(
-    emission: Emission, levels_dbm: Sequence[float], complete: bool, said: list[Note]
-) -> tuple[float, Sequence[float]]:
-    antennas = emission.antennas
-    gain_dbi, chain_gains_dbi = array_gain_dbi(antennas), antennas.gains_dbi
-    if (stated_dbi := antennas.directional_gain_dbi) is not None:
-        if gain_dbi is not None and stated_dbi < gain_dbi - STATED_GAIN_SLACK_DB:
-            said.append(notes.LOW_DIRECTIONAL_GAIN)
-        gain_dbi, chain_gains_dbi = stated_dbi, ()
-    if emission.eirp_dbm is not None and complete:
-        radiated_dbm = emission.eirp_dbm + (emission.tolerance_db or 0.0)
-        implied_dbi = radiated_dbm + antennas.feed_loss_db - 10 * math.log10(_sum_mw(levels_dbm))
-        if gain_dbi is None or implied_dbi > gain_dbi:
-            gain_dbi = implied_dbi
-            said.append(notes.EIRP_DECIDES)
-    if gain_dbi is None:
-        said.append(notes.NO_GAIN)
-        return math.nan, ()
-    return gain_dbi, chain_gains_dbi if len(chain_gains_dbi) > 1 else ()
-
-
-def _from_radiated(emission: Emission, eirp_dbm: float, said: list[Note]) -> Source:
-    antennas = emission.antennas
+def _from_radiated(emission: Emission, declared_eirp_dbm: float) -> Source:
+    antennas, tolerance_db = emission.antennas, _tolerance_db(emission)
+    highest_eirp_dbm = declared_eirp_dbm + tolerance_db
     gain_dbi = antennas.directional_gain_dbi
     if gain_dbi is None:
         # Working backward, it is the lowest gain that gives the highest power.
         gain_dbi = min(antennas.gains_dbi, default=None)
-    conducted = gain_dbi is not None
-    said.append(notes.DERIVED_CONDUCTED if conducted else notes.NO_CONDUCTED)
-    level_dbm = eirp_dbm - (gain_dbi or 0.0) + antennas.feed_loss_db
-    total_mw = 10 ** ((level_dbm - (emission.tolerance_db or 0.0)) / 10) if conducted else None
-    unknown = (None,) * len(emission.chains)
-    return Source(unknown, total_mw, True, (level_dbm,), gain_dbi or 0.0, (), False, conducted, tuple(said))
+    level_dbm = highest_eirp_dbm - (gain_dbi or 0.0) + antennas.feed_loss_db
+    derived = gain_dbi is not None
+    return Source(
+        chains_dbm=(None,) * len(emission.chains),
+        total_mw=10 ** ((level_dbm - tolerance_db) / 10) if derived else None,
+        complete=True,
+        levels_dbm=(level_dbm,),
+        evaluated_dbm=level_dbm if derived else None,
+        gain_dbi=None if gain_dbi is None else float(gain_dbi),
+        conducted_dbm=level_dbm + _duty_db(emission) if derived else None,
+        eirp_dbm=highest_eirp_dbm + _duty_db(emission),
+        notes=(*_on_tolerance(emission), notes.DERIVED_CONDUCTED if derived else notes.NO_CONDUCTED),
+    )
 
 
-def _sum_mw(levels_dbm: Sequence[float]) -> float:
-    return math.fsum([10 ** (level / 10) for level in levels_dbm])
+def _readings_dbm(emission: Emission) -> tuple[float | None, ...]:
+    """One for each chain. A reading that makes no sense counts as missing."""
+    given = [float(level) if level is not None and is_level(level) else None for level in emission.chains_dbm]
+    return (*given, *[None] * (len(emission.chains) - len(given)))
+
+
+def _tuned_up_dbm(emission: Emission, readings_dbm: Sequence[float | None]) -> list[float]:
+    """Each chain's level. A missing reading could only raise it, so the result is a true lower bound."""
+    tolerance_db = _tolerance_db(emission)
+    levels_dbm = [OFF_DBM if reading is None else reading for reading in readings_dbm]
+    if not emission.target_dbm:
+        return [level + tolerance_db for level in levels_dbm]
+    pairs = zip(levels_dbm, emission.target_dbm, strict=True)
+    return [max(level, target + tolerance_db) for level, target in pairs]
+
+
+def _gain_dbi(
+    emission: Emission, levels_dbm: Sequence[float], complete: bool
+) -> tuple[float | None, list[Note]]:
+    """The directional gain, raised where the declared EIRP or the chains themselves show more."""
+    antennas, said = emission.antennas, []
+    gain_dbi = array_gain_dbi(antennas)
+    if (stated_dbi := antennas.directional_gain_dbi) is not None:
+        if gain_dbi is not None and stated_dbi < gain_dbi - STATED_GAIN_SLACK_DB:
+            said.append(notes.LOW_DIRECTIONAL_GAIN)
+        gain_dbi = stated_dbi
+
+    if emission.eirp_dbm is not None and complete:
+        fed_dbm = 10 * math.log10(_sum_mw(levels_dbm)) - antennas.feed_loss_db
+        implied_dbi = emission.eirp_dbm + _tolerance_db(emission) - fed_dbm
+        if gain_dbi is None or implied_dbi > gain_dbi:
+            gain_dbi = implied_dbi
+            said.append(notes.EIRP_DECIDES)
+    if gain_dbi is None:
+        return None, [*said, notes.NO_GAIN]
+
+    if stated_dbi is None and len(antennas.gains_dbi) > 1 and max(levels_dbm) > OFF_DBM:
+        summed_dbi = _summed_gain_dbi(emission, levels_dbm)
+        if complete and summed_dbi > gain_dbi + UNSEEN_DB:
+            said.append(notes.GAIN_RAISED)
+        if summed_dbi > gain_dbi + FLOAT_NOISE:
+            gain_dbi = summed_dbi
+    return float(gain_dbi), said
+
+
+def _summed_gain_dbi(emission: Emission, levels_dbm: Sequence[float]) -> float:
+    """The directional gain assumes equal powers. This is (Σ√PG)² or ΣPG over ΣP, for the real ones."""
+    pairs = zip(levels_dbm, emission.antennas.gains_dbi, strict=True)
+    radiated_mw = [10 ** ((level + gain) / 10) for level, gain in pairs]
+    if is_coherent(emission.antennas):
+        summed_mw = math.fsum(map(math.sqrt, radiated_mw)) ** 2
+    else:
+        summed_mw = math.fsum(radiated_mw)
+    return 10 * math.log10(summed_mw / _sum_mw(levels_dbm))
+
+
+def _on_tolerance(emission: Emission) -> tuple[Note, ...]:
+    return (notes.NO_TOLERANCE,) if emission.tolerance_db is None else ()
+
+
+def _on_tune_up(emission: Emission, readings_dbm: Sequence[float | None]) -> Iterator[Note]:
+    if not emission.target_dbm:
+        return
+    for chain, reading_dbm, target_dbm in zip(
+        emission.chains, readings_dbm, emission.target_dbm, strict=True
+    ):
+        if reading_dbm is None:
+            continue
+        above_maximum_db = reading_dbm - (target_dbm + _tolerance_db(emission))
+        if above_maximum_db > UNSEEN_DB:
+            yield notes.above_tune_up(chain)
+        elif above_maximum_db < -TUNE_UP_WINDOW_DB - UNSEEN_DB:
+            yield notes.below_tune_up(chain)
+
+
+def _tolerance_db(emission: Emission) -> float:
+    return emission.tolerance_db or 0.0
+
+
+def _duty_db(emission: Emission) -> float:
+    return 10 * math.log10(emission.duty_cycle)
+
+
+def _sum_mw(levels_dbm: Iterable[float | None]) -> float:
+    return math.fsum([10 ** (level / 10) for level in levels_dbm if level is not None])

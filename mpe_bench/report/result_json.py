@@ -7,6 +7,8 @@ from dataclasses import asdict
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
+from mpe_bench.checks import verdicts_by_key
+
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
     from mpe_bench.exposure.emission import Note
@@ -37,8 +39,6 @@ def result_json(
 
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The result of a logged run, with what identifies the run, the device and the bench."""
-    from mpe_bench.checks import verdicts_by_key
-
     run = assessment.run
     return result_json(assessment, run=run.id, simulated=run.simulated, notes=assessment.notes) | {
         **verdicts_by_key(assessment.checks),

@@ -6,7 +6,7 @@ import pytest
 
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Conditions, Note
-from mpe_bench.exposure.engine import BATCH, evaluate
+from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from tests.exposure.cases import codes, dbm, dbm_at, emission, result
 
@@ -205,16 +205,16 @@ def test_the_run_takes_the_worst_verdict():
         assert evaluate(list(ladder.values())[:count], Conditions()).verdict == verdict
 
 
-def test_results_keep_their_order_and_notes_across_batches_and_refusals():
+def test_results_keep_their_order_and_notes_across_refusals():
     own = Note("own", "From the bench.")
     emissions = [
         emission(2450, index / 100, channel=str(index), duty_cycle=index % 7 and 1, notes=(own,))
-        for index in range(BATCH + 30)
+        for index in range(30)
     ]
     results = evaluate(emissions, Conditions(("fcc", "eu"))).results
     assert [(each.channel, each.rules, each.eirp_dbm, each.notes[0]) for each in results] == [
         (str(index), rules, pytest.approx(index / 100) if index % 7 else None, own)
-        for index in range(BATCH + 30)
+        for index in range(30)
         for rules in ("fcc", "eu")
     ]
 

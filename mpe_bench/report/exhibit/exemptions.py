@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from mpe_bench.exposure.results import Exemption, Result
-from mpe_bench.exposure.routes import Route
+from mpe_bench.exposure.routes import ExemptionRoute
 from mpe_bench.report.document import (
     Band,
     Block,
@@ -59,12 +59,12 @@ def exemptions(case: Case) -> Iterator[Block]:
     yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, bands, note)
 
 
-def _described(route: Route) -> Text:
+def _described(route: ExemptionRoute) -> Text:
     description = re.sub(r"\bPth\b", "P_{th}", route.description)
     return (Span(f"{route.citation}. "), *formula(description))
 
 
-def _row(route: Route, results: Sequence[Result]) -> Row | None:
+def _row(route: ExemptionRoute, results: Sequence[Result]) -> Row | None:
     tried: list[tuple[Result, Exemption]] = [
         (result, exemption)
         for result in results

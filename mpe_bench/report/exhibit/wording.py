@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Emission, Population
 from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict, is_lower_bound
-from mpe_bench.exposure.routes import Route
+from mpe_bench.exposure.routes import ExemptionRoute
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Column, Tone
 
@@ -107,7 +107,7 @@ def bounded(figure: str, outcome: Result | Group, sign: str = "≥") -> str:
     return rounding.UNKNOWN if figure.startswith("<") else sign + figure
 
 
-def route_of(rules: str, route_id: str) -> Route:
+def route_of(rules: str, route_id: str) -> ExemptionRoute:
     return next(route for route in RULE_SETS[rules].routes if route.id == route_id)
 
 
