@@ -27,7 +27,7 @@ def check_plan(points: Sequence[RoutedPoint], rig: Rig, *, trimming: bool = Fals
     return [*overdue, *bench.notes, *unseen]
 
 
-def require_measurable(bench: Bench, device: Device, *, attended: bool) -> None:
+def require_bench_for(bench: Bench, device: Device, *, attended: bool) -> None:
     """`attended` says whether an operator is there."""
     points = plan_points(device, bench)
     check_plan(points, Rig(bench, points, TerminalOperator(input)))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from mpe_bench.capture.preflight import require_measurable
+from mpe_bench.capture.preflight import require_bench_for
 from mpe_bench.capture.progress import Progress
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench
@@ -38,7 +38,7 @@ def trim(
         raise InputError("the margin must be zero or more dB under the limit")
     planned = to_trim(whole, margin_db)
     loaded = bench_or_default(bench, planned, sim=sim)
-    planned = with_fixed_modes(planned, whole, partial(require_measurable, loaded, attended=sim or bool(ask)))
+    planned = with_fixed_modes(planned, whole, partial(require_bench_for, loaded, attended=sim or bool(ask)))
     session = Session(
         device=planned,
         bench=loaded,

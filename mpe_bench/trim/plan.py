@@ -34,7 +34,7 @@ def _channel_to_trim(channel: Channel) -> Channel:
     return replace(channel, emission=replace(emission, origin="declared", chains_dbm=()), measure=False)
 
 
-def with_fixed_modes(planned: Device, device: Device, require_measurable: Callable[[Device], None]) -> Device:
+def with_fixed_modes(planned: Device, device: Device, require_bench_for: Callable[[Device], None]) -> Device:
     """A run would measure the modes that have no range, so a trim does too, wherever its bench can."""
     channels = list(planned.channels)
     fixed: dict[tuple[str, str], list[int]] = {}
@@ -44,7 +44,7 @@ def with_fixed_modes(planned: Device, device: Device, require_measurable: Callab
     notes = list(planned.notes)
     for (radio, mode), indices in fixed.items():
         try:
-            require_measurable(replace(device, channels=tuple(device.channels[each] for each in indices)))
+            require_bench_for(replace(device, channels=tuple(device.channels[each] for each in indices)))
         except InputError:
             text = f"{radio} {mode} counts at its target, since this bench can't measure it."
             notes.append(Note("trim-unmeasured", text, prominent=True))

@@ -173,8 +173,8 @@ def test_a_cable_that_comes_loose_gives_no_setting(lab, monkeypatch, loose_from_
         def doing(self, text):
             trials.extend([text] * ("setting" in text))
 
-    def lossy(rule, channel, chain, setting, true_dbm=transmitter.power_dbm):
-        return true_dbm(rule, channel, chain, setting) - 15 * (len(trials) >= loose_from_trial)
+    def lossy(*arguments, true_dbm=transmitter.power_dbm):
+        return true_dbm(*arguments) - 15 * (len(trials) >= loose_from_trial)
 
     monkeypatch.setattr(transmitter, "power_dbm", lossy)
     found = trim(lab, progress=Counting())
