@@ -24,6 +24,7 @@ import pytest
 # What is mutated, and the quick tests that must notice. Property tests and subprocesses don't count.
 TARGETS = {
     "exposure": ["mpe_bench/core", "mpe_bench/exposure", "tests/exposure"],
+    "power": ["mpe_bench/power_limits", "tests/power_limits"],
     "guards": [
         "mpe_bench/capture/guards.py",
         "mpe_bench/capture/correction.py",

@@ -1,0 +1,152 @@
+"""All that the power limits have to say. No text holds a result's figures, so reports can group them."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from mpe_bench.core.note import Note
+
+# Power and gain
+
+NO_POWER = Note("no-power", "There is no valid reading or declared power to evaluate.")
+LOWER_BOUND = Note(
+    "lower-bound",
+    "A chain has no valid reading. The figures are a lower bound: they can show a failure, never compliance.",
+    True,
+)
+NO_GAIN = Note(
+    "power-needs-gain", "This power limit cannot be judged without the antenna gain: state 'antennas'.", True
+)
+LOW_DIRECTIONAL_GAIN = Note(
+    "low-directional-gain",
+    "The stated directional gain is used, but it is below what the antennas and their combining imply.",
+    True,
+)
+TUNE_UP_OVER = Note(
+    "tune-up-over-limit",
+    "The measured power meets the power limit, but a unit at the tune-up maximum would not.",
+    True,
+)
+WITHIN_UNCERTAINTY = Note("within-uncertainty", "The margin is no greater than the measurement uncertainty.")
+
+# Detectors
+
+NEEDS_PEAK = Note(
+    "needs-peak",
+    "The limit for a hopping system is on peak power, and this reading is not known to be a peak one. "
+    "Measure with 'method: peak' in the bench file, or put 'peak' in the heading of the power column.",
+    True,
+)
+DECLARED_AS_PEAK = Note(
+    "declared-as-peak", "The limit is on peak power. The declared power is taken as that."
+)
+PEAK_OVERSTATES = Note(
+    "peak-overstates", "This peak reading is over a limit that an average reading may meet.", True
+)
+
+# Density, and channels across a band's edge
+
+PSD_NOT_MEASURED = Note(
+    "psd-not-measured",
+    "The power spectral density was not measured. The figure is the least that the total power allows: "
+    "it can show a failure, never compliance.",
+)
+PSD_LIKELY_OVER = Note(
+    "psd-near",
+    "Even a perfectly flat spectrum would be near the limit on spectral density, and a real one is higher. "
+    "Measure the density.",
+    True,
+)
+PSD_FROM_TRACE = Note(
+    "psd-from-trace",
+    "The spectral density comes from the trace of the power reading, not from the standard's own procedure.",
+)
+IN_ANY_WINDOW = Note(
+    "power-in-window",
+    "The limit holds in any part of the channel as wide as the rule names. The total is over it, "
+    "but an evenly filled channel would not be: measure the power in that width.",
+    True,
+)
+STRADDLES = Note(
+    "straddles-bands",
+    "The channel lies in two bands, and each part has its own limit. The total is over one of them: "
+    "measure each part with an analyser, or lower the power until the total meets both.",
+    True,
+)
+SKYWARD = Note(
+    "elevation-not-judged",
+    "Outdoors, the EIRP more than 30° above the horizon must not exceed 21 dBm. The highest EIRP does, "
+    "so the antenna pattern must show it. That is not judged here.",
+    True,
+)
+
+# How well a rule is known
+
+
+@cache
+def _unconfirmed(what: str) -> Note:
+    text = f"This rests on {what}, not confirmed against a source: check the official text."
+    return Note("unconfirmed-table", text, True)
+
+
+CDD_ARRAY = _unconfirmed("the array gain of KDB 662911 for cyclic delay on more than four antennas")
+ETSI_ARRAY = _unconfirmed("the way in which the ETSI standards add chains and beamforming gain")
+
+
+def unconfirmed(citation: str) -> Note:
+    return _unconfirmed(f"a figure of {citation}")
+
+
+@cache
+def second_hand(citation: str) -> Note:
+    return Note("second-hand-table", f"The limit of {citation} was seen quoted, not in the official text.")
+
+
+@cache
+def not_judged(citation: str, what: str) -> Note:
+    return Note("not-judged", f"Of {citation}, this is not judged here: {what}.")
+
+
+# Keys that are not stated, and channels without a rule
+
+
+def _listed(keys: Sequence[str], word: str = "and") -> str:
+    *others, last = (f"'{key}'" for key in keys)
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+@cache
+def undecided(keys: tuple[str, ...]) -> Note:
+    text = f"The verdict on power depends on what is not stated. State {_listed(keys)}."
+    return Note("unstated-key", f"{text} The strictest case is shown.", True)
+
+
+@cache
+def holds_for_any(keys: tuple[str, ...]) -> Note:
+    text = f"The power limits hold for any value of {_listed(keys)}. The strictest case is shown."
+    return Note("any-value", text)
+
+
+@cache
+def fails_for_any(keys: tuple[str, ...]) -> Note:
+    text = f"The power limits are exceeded for any value of {_listed(keys)}. The most lenient case is shown."
+    return Note("any-value", text)
+
+
+@cache
+def no_rule(region: str, other_services: tuple[str, ...]) -> Note:
+    text = f"No built-in {region} power limit covers the whole of this channel."
+    if other_services:
+        text += f" There is one for the 'service' {_listed(other_services, 'or')}."
+    return Note("no-power-rule", f"{text} For another rule, state its limit in 'power_limit'.", True)
+
+
+@cache
+def not_covered(region: str, keys: tuple[str, ...]) -> Note:
+    text = f"The {region} rules for this band do not provide for a device with this {_listed(keys)}."
+    return Note("device-not-covered", f"{text} Correct that, or leave the channel out.", True)
+
+
+@cache
+def own_limit_stands_in(region: str) -> Note:
+    text = f"No built-in {region} power limit covers the whole of this channel: 'power_limit' stands in."
+    return Note("own-limit-stands-in", text)

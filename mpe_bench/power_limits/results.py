@@ -1,0 +1,63 @@
+"""What the power limits answer. None is "unknown"."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import WORST_FIRST, Verdict
+from mpe_bench.power_limits.rule import Quantity
+
+# A density that was not measured has no verdict: it is left out of the claim.
+CheckVerdict = Literal[Verdict, "not-measured"]
+
+
+class PowerCheck(NamedTuple):
+    """One channel against one limit. Field names are the keys of the JSON result."""
+
+    radio: str
+    mode: str
+    channel: str
+    frequency_mhz: float
+    region: str
+    rule: str | None  # the citation
+    quantity: Quantity
+    value_dbm: float | None
+    limit_dbm: float | None
+    gain_dbi: float | None  # directional, net of the feed loss
+    margin_db: float | None
+    verdict: CheckVerdict
+    notes: tuple[Note, ...]
+    window_mhz: float | None = None  # the width in which value and limit hold
+    radiated: bool = False  # the value includes the gain
+
+
+class PowerResult(NamedTuple):
+    """One channel against all the limits of one region."""
+
+    region: str
+    verdict: Verdict
+    checks: tuple[PowerCheck, ...]
+    binding: PowerCheck  # the check that decides: the worst, then the one with the least margin
+    # The next two hold at the tune-up maximum, for every value that an unstated key could have.
+    headroom_db: float | None  # how far the power may rise; negative where it must fall
+    highest_gain_dbi: float | None  # before the feed loss. inf: no limit on gain. -inf: no gain is low enough
+
+    @property
+    def margin_db(self) -> float | None:
+        return self.binding.margin_db
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return tuple(dict.fromkeys(note for check in self.checks for note in check.notes))
+
+
+def severity(result: PowerResult) -> tuple[int, float]:
+    """A sort key that puts the worst first: by verdict, then by margin."""
+    return WORST_FIRST.index(result.verdict), result.margin_db or 0.0
+
+
+def least(values: Iterable[float | None]) -> float | None:
+    """None if there is none, or any is unknown."""
+    every = list(values)
+    known = [value for value in every if value is not None]
+    return min(known) if known and len(known) == len(every) else None
