@@ -28,14 +28,13 @@ class Link:
     def __init__(self, connection: Connection, line_ending: str = "\n") -> None:
         self.connection = connection
         self._line_ending = line_ending
-        self._is_socket = connection.resource.upper().endswith("::SOCKET")
-        self._is_serial = connection.resource.upper().startswith(("ASRL", "COM"))
+        self.is_socket = connection.resource.upper().endswith("::SOCKET")
+        self.is_serial = connection.resource.upper().startswith(("ASRL", "COM"))
         self._resource: Any = None
         self._socket: WatchedSocket | None = None
         self._timeout_s = 0.0
         self._by_line = False
         self._busy = False
-        self._polled = bytearray()
 
     @property
     def is_open(self) -> bool:
@@ -44,12 +43,11 @@ class Link:
     def open(self) -> None:
         """Connect, dropping any old connection, and cancel what the instrument was doing."""
         self.close()
-        self._polled.clear()
         self._resource, self._socket = open_resource(self.connection)
         self._timeout_s, self._by_line, self._busy = -1.0, False, False
-        if self._is_serial:
+        if self.is_serial:
             self._read_by_line(True)
-        elif not self._is_socket:
+        elif not self.is_socket:
             with self._talking(self.connection.timeout_s) as resource:
                 try:
                     resource.clear()
@@ -80,13 +78,17 @@ class Link:
         self.connection.record(f"> {data.hex(' ')}")
         self._send(data)
 
+    def write_unrecorded(self, data: bytes) -> None:
+        """For a password, and for a protocol's own traffic."""
+        self._send(data)
+
     def read(self, needs_s: float = 0.0, max_bytes: int = MAX_LINE_BYTES) -> str:
         """One line. `needs_s` is the time that the instrument needs, on top of the timeout."""
         self._read_by_line(True)
         with self._talking(self.connection.timeout_s + needs_s) as resource:
             data = resource.read_bytes(max_bytes, chunk_size=max_bytes, break_on_termchar=True)
         line: str = data.decode("utf-8", "replace").strip("\r\n\0 ")
-        self._record_reply(line)
+        self.record_reply(line)
         if len(data) >= max_bytes:
             raise self.reject(f"a reply of more than {max_bytes} bytes")
         return line
@@ -97,7 +99,7 @@ class Link:
 
     def read_bytes(self, count: int) -> bytes:
         data = self._receive(count)
-        self._record_reply(data.hex(" "))
+        self.record_reply(data.hex(" "))
         return data
 
     def read_block(self, needs_s: float = 0.0) -> bytes:
@@ -106,53 +108,56 @@ class Link:
         if header[:1] == b"#" and header[1:].isdigit() and header != b"#0":
             header += self._receive(int(header[1:]))
         if not (header[:1] == b"#" and header[2:].isdigit() and int(header[2:]) <= MAX_BLOCK_BYTES):
-            self._record_reply(repr(header))
+            self.record_reply(repr(header))
             raise self.reject(f"{header!r} where a block of data should start")
         data = self._receive(int(header[2:]) + 1)
-        self._record_reply(f"{header.decode('ascii')} and {len(data) - 1} bytes")
+        self.record_reply(f"{header.decode('ascii')} and {len(data) - 1} bytes")
         ending = self._receive(1) if data[-1:] == b"\r" else data[-1:]
         if ending != b"\n":
             raise self.reject("a block of another length than its header says")
         return data[:-1]
 
-    def poll_byte(self, wait_s: float) -> bytes:
-        """The next byte, or none if none comes in time. Silence is no failure here; nothing is recorded."""
-        if not self._polled:
-            self._polled += self._arrived(wait_s)
-        return bytes([self._polled.pop(0)]) if self._polled else b""
-
-    def _arrived(self, wait_s: float) -> bytes:
+    def poll(self, wait_s: float) -> bytes:
+        """What arrives next, or nothing. Silence is no failure here, and nothing is recorded."""
+        if count := self._count_waiting(wait_s):
+            return self._receive(min(count, POLLED_BYTES))
+        if self._socket and self.is_socket:
+            return b""
         self._read_by_line(False)
         with self._talking(self.connection.timeout_s if self._socket else wait_s) as resource:
-            count = 1
-            if self._socket and self._is_socket:
-                if not select.select([self._socket], [], [], wait_s)[0]:
-                    return b""
-                count = len(self._socket.recv(POLLED_BYTES, socket.MSG_PEEK))
             try:
-                return bytes(resource.read_bytes(count))
+                return bytes(resource.read_bytes(1))
             except Exception as error:
                 if _visa_code(error) != VI_ERROR_TMO:
                     raise
                 return b""
+
+    def _count_waiting(self, wait_s: float) -> int:
+        """The bytes that are known to have come. Only PyVISA-py's socket can be waited on."""
+        with self._talking(self.connection.timeout_s) as resource:
+            if self.is_serial:
+                return int(resource.bytes_in_buffer)
+            if self._socket and self.is_socket and select.select([self._socket], [], [], wait_s)[0]:
+                return len(self._socket.recv(POLLED_BYTES, socket.MSG_PEEK))
+            return 0
 
     def discard_input(self, quiet_s: float = 0.0) -> None:
         """Drop what has arrived unasked: a banner, a prompt, a reply that came late."""
         data = bytearray()
         deadline = time.monotonic() + self.connection.timeout_s
         while len(data) < MAX_LINE_BYTES and time.monotonic() < deadline:
-            if not (byte := self.poll_byte(quiet_s)):
+            if not (arrived := self.poll(quiet_s)):
                 break
-            data += byte
+            data += arrived
         if text := data.decode("utf-8", "replace").strip():
-            self._record_reply(f"(unasked) {text!r}")
+            self.record_reply(f"(unasked) {text!r}")
 
     def reject(self, what: str) -> BadReading:
         """The error for a malformed reply. More of it may follow, so the link is closed."""
         self.close()
         return BadReading(f"{self.connection.resource} sent {what}")
 
-    def _record_reply(self, line: str) -> None:
+    def record_reply(self, line: str) -> None:
         if len(line) > RECORDED_CHARACTERS:
             line = f"{line[:RECORDED_CHARACTERS]}... ({len(line)} characters)"
         self.connection.record(f"< {line}")

@@ -91,6 +91,7 @@ class Transmission:
     bandwidth_mhz: float | None = None
     setting: str | None = None
     phy: str | None = None  # Bluetooth LE: 1M, 2M, S8 or S2
+    values: tuple[tuple[str, str], ...] = ()  # the user's own names for the templates, such as a rate
 
 
 class PowerReader(Protocol):

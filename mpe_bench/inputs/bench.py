@@ -11,6 +11,7 @@ from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.loss import LossCurve
 from mpe_bench.inputs.schema.bench import ControlKind
+from mpe_instruments.dialogue import Login
 from mpe_instruments.registry import Model
 from mpe_instruments.roles import Method
 
@@ -19,6 +20,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Instrument:
+    """A meter, analyser or switch, under the name that the file gives it."""
+
     name: str
     model: Model
     resource: str
@@ -49,6 +52,8 @@ class SignalPath:
 
 @dataclass(frozen=True, eq=False)
 class Control:
+    """How one or more radios are keyed."""
+
     name: str
     kind: ControlKind = "manual"
     resource: str | None = None
@@ -59,6 +64,10 @@ class Control:
     line_ending: str = "\n"
     packet_bytes: int = 37
     settle_s: float = 0.0
+    setup: tuple[tuple[str, ...], ...] = ()
+    prompt: str | None = None
+    refuse: str | None = None
+    login: Login | None = None
 
 
 @dataclass(frozen=True)
@@ -73,6 +82,8 @@ class Guards:
 
 @dataclass(frozen=True)
 class Bench:
+    """A bench file, validated and with the files that it names read."""
+
     instruments: Mapping[str, Instrument]
     paths: Mapping[str | None, tuple[SignalPath, ...]]  # by radio; None: for every radio
     controls: Mapping[str | None, Control]

@@ -2,9 +2,8 @@
 
 import json
 import re
-import shlex
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -13,7 +12,8 @@ from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.uncertainty import Contribution
-from mpe_bench.inputs.bench import Bench, Control, Guards, Instrument, SignalPath
+from mpe_bench.inputs.bench import Bench, Guards, Instrument, SignalPath
+from mpe_bench.inputs.control_keys import read_control
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.instrument_model import borrowed_driver_note, model_named
 from mpe_bench.inputs.loss import LossCurve, read_loss
@@ -21,20 +21,9 @@ from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
-from mpe_instruments.radios.templates import check_template
 from mpe_instruments.roles import Connection
 
 T = TypeVar("T")
-DEFAULT_SETTLE_S = 0.1
-LINE_ENDINGS = {"lf": "\n", "cr": "\r", "crlf": "\r\n"}
-# For each kind of control: the keys it needs, and the others that it takes.
-CONTROL_KEYS = {
-    "manual": ((), ()),
-    "console": (("resource", "start", "stop"), ("expect", "baud_rate", "line_ending")),
-    "command": (("start", "stop"), ("expect",)),
-    "ble-hci": (("resource",), ("baud_rate", "packet_bytes")),
-    "ble-2wire": (("resource",), ("baud_rate", "packet_bytes")),
-}
 
 
 def load_bench(path: PathArg) -> Bench:
@@ -79,30 +68,30 @@ class _Reader:
         keys = self._keys
         paths = self._paths()
         controls = {
-            radio: self._control(where, "dut" if radio is None else f"dut {radio}", each)
+            radio: read_control(self._yaml, where, "dut" if radio is None else f"dut {radio}", each)
             for radio, where, each in _by_radio("dut", keys.dut or ControlKeys(control="manual"))
         }
         self._require_own_addresses()
         return Bench(
-            self._instruments,
-            paths,
-            controls,
-            keys.method,
-            keys.timeout,
-            keys.visa_library,
-            keys.zero,
-            keys.hot_switching,
-            keys.repeats,
-            max(keys.repeats, keys.near_repeats),
-            keys.retries,
-            Guards(**{f"{name}_db": db for name, db in keys.guards if db is not None}),
-            tuple(
+            instruments=self._instruments,
+            paths=paths,
+            controls=controls,
+            method=keys.method,
+            timeout_s=keys.timeout,
+            visa_library=keys.visa_library,
+            zero=keys.zero,
+            hot_switching=keys.hot_switching,
+            repeats=keys.repeats,
+            near_repeats=max(keys.repeats, keys.near_repeats),
+            retries=keys.retries,
+            guards=Guards(**{f"{name}_db": db for name, db in keys.guards if db is not None}),
+            budget=tuple(
                 Contribution(name, each.value, each.distribution) for name, each in keys.uncertainty.items()
             ),
-            keys.operator,
-            tuple(dict.fromkeys(self._notes)),
-            (self._file, *self._loss_files.values()),
-            self._document,
+            operator=keys.operator,
+            notes=tuple(dict.fromkeys(self._notes)),
+            files=(self._file, *self._loss_files.values()),
+            document=self._document,
         )
 
     @contextmanager
@@ -197,47 +186,6 @@ class _Reader:
         self._notes += [Note("loss-file", text) for text in curve.notes]
         return curve
 
-    def _control(self, where: KeyPath, name: str, keys: ControlKeys) -> Control:
-        needed, optional = CONTROL_KEYS[keys.control]
-        for key in needed:
-            if key not in keys.model_fields_set:
-                raise self._yaml.error((*where, "control"), f"a {keys.control} control needs '{key}'")
-        if extra := sorted(keys.model_fields_set - {"control", "settle", *needed, *optional}):
-            raise self._yaml.error((*where, extra[0]), f"a {keys.control} control has no use for this key")
-        settle_s = DEFAULT_SETTLE_S if keys.control != "manual" else 0.0
-        return Control(
-            name,
-            keys.control,
-            keys.resource,
-            keys.baud_rate,
-            self._commands((*where, "start"), keys, keys.start or ()),
-            self._commands((*where, "stop"), keys, keys.stop or ()),
-            keys.expect,
-            LINE_ENDINGS[keys.line_ending],
-            keys.packet_bytes,
-            settle_s if keys.settle is None else keys.settle,
-        )
-
-    def _commands(
-        self, where: KeyPath, keys: ControlKeys, entries: Sequence[str | list[str]]
-    ) -> tuple[tuple[str, ...], ...]:
-        commands = []
-        for index, entry in enumerate(entries):
-            with self._at(*where, index):
-                if keys.control == "command":
-                    commands.append(_arguments(entry))
-                elif isinstance(entry, str):
-                    commands.append((entry,))
-                else:
-                    raise InputError("a console's command is one line of text, not a list")
-                for template in commands[-1]:
-                    check_template(template, allow_placeholders=where[-1] == "start")
-        words = [each[0] for each in commands if len(each) == 1]
-        if keys.control == "command" and len(words) > 1 and words == list(entries):
-            # [wl, down] could be two programs or one with an argument; it is nearly always the latter.
-            return (tuple(words),)
-        return tuple(commands)
-
 
 def _by_radio(key: str, entries: T | Mapping[str, T]) -> list[tuple[str | None, KeyPath, T]]:
     if isinstance(entries, Mapping):
@@ -249,18 +197,3 @@ def _fixed_loss_db(text: str) -> float:
     if (loss_db := units.parse_db(text)) < 0:
         raise InputError(f"write a loss as a positive number: {-loss_db:g} dB")
     return loss_db
-
-
-def _arguments(entry: str | list[str]) -> tuple[str, ...]:
-    """A line is split here, before any value is put in, so a value stays one argument."""
-    if isinstance(entry, list):
-        return tuple(entry)
-    lexer = shlex.shlex(entry, posix=True)
-    lexer.whitespace_split, lexer.escape, lexer.commenters = True, "", ""  # backslashes are Windows paths
-    try:
-        arguments = tuple(lexer)
-    except ValueError:
-        raise InputError("a quotation mark is not closed") from None
-    if not arguments:
-        raise InputError("the command is empty")
-    return arguments

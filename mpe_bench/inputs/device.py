@@ -64,6 +64,7 @@ class Channel:
     setting: str | None = None
     setting_range: SettingRange | None = None
     phy: str | None = None  # Bluetooth LE only
+    values: tuple[tuple[str, str], ...] = ()  # the user's own names for the keying templates
 
 
 @dataclass(frozen=True, slots=True)

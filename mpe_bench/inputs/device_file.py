@@ -9,7 +9,7 @@ from mpe_bench.inputs.bands import WIFI, Tuning
 from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.inputs.mode import Mode
+from mpe_bench.inputs.mode import Mode, channel_labels
 from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.device import DeviceKeys, ModeKeys
@@ -62,11 +62,10 @@ class DeviceFile:
                     raise mode.error("channels", f"{mode} has no channels: list them, or give a power table")
                 channels[mode] = [mode.channel(tuning) for tuning in tunings]
                 mode.check_every_key_was_used()
-            for key, entries in (("target", radio.target), ("setting", radio.setting)):
-                for label in entries if isinstance(entries, dict) else ():
-                    if label != "default" and not any(mode.used(key, label) for mode in modes):
-                        message = f"no channel '{label}' of {radio.name} takes this {key}"
-                        raise self._yaml.error(("radios", index, key), message)
+            for key, label in channel_labels(radio):
+                if not any(mode.used(key, label) for mode in modes):
+                    message = f"no channel '{label}' of {radio.name} takes this {key}"
+                    raise self._yaml.error(("radios", index, *key.split(".", 1)), message)
         return channels
 
     def device(self, channels: Mapping[Mode, Sequence[Channel]]) -> Device:

@@ -18,7 +18,8 @@ from mpe_bench.inputs.device import Channel, SettingRange
 from mpe_bench.inputs.gain_map import overlapping_entries
 from mpe_bench.inputs.inheritance import with_inherited
 from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
-from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys
+from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
+from mpe_instruments.radios.templates import is_value_name
 
 T = TypeVar("T")
 SAME_MHZ = 1e-6
@@ -43,8 +44,9 @@ class Mode:
 
     def error(self, key: str, message: str) -> InputError:
         """An error at the line where `key` stands: on the mode, on the radio, or missing from the mode."""
-        on_radio = key in self._radio.model_fields_set - self._own.model_fields_set
-        return self._yaml.error((*(self._where[:2] if on_radio else self._where), key), message)
+        path = key.split(".", 1)
+        on_radio = path[0] in self._radio.model_fields_set - self._own.model_fields_set
+        return self._yaml.error((*(self._where[:2] if on_radio else self._where), *path), message)
 
     @contextmanager
     def _at(self, key: str) -> Iterator[None]:
@@ -122,17 +124,17 @@ class Mode:
             setting,
             self._setting_range,
             keys.phy,
+            values=self._values(tuning),
         )
 
     def check_every_key_was_used(self) -> None:
         """A target under a misspelt channel would leave the real channel on a lower default."""
-        for key, entries in (("target", self._own.target), ("setting", self._own.setting)):
-            for label in entries if isinstance(entries, dict) else ():
-                if label != "default" and not self.used(key, label):
-                    message = f"{self} has no channel '{label}'"
-                    if self.listed:
-                        message += f": {suggest(label, (tuning.label for tuning in self.listed))}"
-                    raise self.error(key, message)
+        for key, label in channel_labels(self._own):
+            if not self.used(key, label):
+                message = f"{self} has no channel '{label}'"
+                if self.listed:
+                    message += f": {suggest(label, (tuning.label for tuning in self.listed))}"
+                raise self.error(key, message)
 
     def used(self, key: str, label: str) -> bool:
         return (key, label) in self._used_keys
@@ -140,8 +142,26 @@ class Mode:
     def _by_channel(
         self, key: str, own: T | dict[str, T] | None, radios: T | dict[str, T] | None, tuning: Tuning
     ) -> T | None:
-        if getattr(self._keys, key) is None:
-            return None
+        return None if getattr(self._keys, key) is None else self._for_channel(key, own, radios, tuning)
+
+    def _values(self, tuning: Tuning) -> tuple[tuple[str, str], ...]:
+        """Name by name, the mode's own or else the radio's."""
+        own, radios = self._own.values or {}, self._radio.values or {}
+        values = []
+        for name in sorted(own | radios):
+            key = f"values.{name}"
+            if not is_value_name(name):
+                raise self.error(
+                    key,
+                    f"'{name}' can't name a value. Use letters, digits and _, and not a name that is "
+                    "filled in from another key, such as channel, frequency, phy or setting",
+                )
+            values.append((name, self._for_channel(key, own.get(name), radios.get(name), tuning)))
+        return tuple(values)
+
+    def _for_channel(
+        self, key: str, own: T | dict[str, T] | None, radios: T | dict[str, T] | None, tuning: Tuning
+    ) -> T:
         for entries in (own, radios):
             if isinstance(entries, dict):
                 for label in (tuning.label, *(text for text in entries if _names(text, tuning)), "default"):
@@ -277,6 +297,14 @@ class Mode:
                 text = "BLE channels count in order of frequency: the advertising channels are 0, 12 and 39."
                 return (Note("channel-number", text, True),)
         return ()
+
+
+def channel_labels(keys: SharedKeys) -> Iterator[tuple[str, str]]:
+    """Each key that is given as a map by channel, with each channel that it names."""
+    values = {f"values.{name}": entries for name, entries in (keys.values or {}).items()}
+    for key, entries in {"target": keys.target, "setting": keys.setting, **values}.items():
+        if isinstance(entries, dict):
+            yield from ((key, label) for label in entries if label != "default")
 
 
 def _names(text: str, tuning: Tuning) -> bool:

@@ -36,7 +36,7 @@ def test_a_frequency_keeps_every_digit():
 
 
 @pytest.mark.parametrize(
-    "template", ["{freq}", "{}", "{mode.upper}", "{mode!r}", "{mode", "{mode:q}", "{mode:999}"]
+    "template", ["{frequency}", "{}", "{mode.upper}", "{mode!r}", "{mode", "{mode:q}", "{mode:999}"]
 )
 def test_bad_templates(template):
     with pytest.raises(SetupError):
@@ -50,7 +50,14 @@ def test_stop_takes_no_placeholder():
 
 @pytest.mark.parametrize(
     ("template", "mode"),
-    [("{mode}", "b\ntx on"), ("{phy}", "b"), ("{chain}", "b"), ("{mode:d}", "b"), ("{mode:c}", "10")],
+    [
+        ("{mode}", "b\ntx on"),
+        ("{phy}", "b"),
+        ("{freq}", "b"),
+        ("{chain}", "b"),
+        ("{mode:d}", "b"),
+        ("{mode:c}", "10"),
+    ],
 )
 def test_values_that_can_not_be_sent(template, mode):
     with pytest.raises(SetupError):

@@ -15,6 +15,7 @@ PHYS = {"1M": 1, "2M": 2, "S8": 3, "S2": 4}
 PRBS9 = 0
 SLOT_US = 625
 QUIET_S = 0.02
+RESEND_S = 0.5
 
 
 def packet_us(phy: str, payload_bytes: int) -> int:
@@ -25,8 +26,16 @@ def packet_us(phy: str, payload_bytes: int) -> int:
     return 376 + (pdu_bits + 3) * int(phy[1])  # all before the header is always coded with S=8
 
 
+def packet_duty_cycle(phy: str, payload_bytes: int) -> float:
+    """Test packets begin at whole slots, at least 249 µs after the last has ended."""
+    length_us = packet_us(phy, payload_bytes)
+    return length_us / (math.ceil((length_us + 249) / SLOT_US) * SLOT_US)
+
+
 class _TestModeRadio(ABC):
     baud_rate: int
+    TEST_END: bytes
+    TEST_ENDED: re.Pattern[bytes]
 
     def __init__(self, connection: Connection, packet_bytes: int = 37) -> None:
         if not 1 <= packet_bytes <= 255:
@@ -42,12 +51,24 @@ class _TestModeRadio(ABC):
         return tuple(command.hex(" ") for command in self._commands(transmission))
 
     def duty_cycle(self, transmission: Transmission) -> float | None:
-        length_us = packet_us(_phy(transmission), self._packet_bytes)
-        return length_us / (math.ceil((length_us + 249) / SLOT_US) * SLOT_US)
+        return packet_duty_cycle(_phy(transmission), self._packet_bytes)
 
     def connect(self) -> None:
         self._link.open()
         self._link.discard_input(QUIET_S)
+        if self._link.is_serial:
+            self._wait_out_boot()
+
+    def _wait_out_boot(self) -> None:
+        """Opening the port may have reset the board, which is then deaf for a while."""
+        deadline = time.monotonic() + self._link.connection.timeout_s
+        while time.monotonic() < deadline:
+            self._link.write_bytes(self.TEST_END)
+            reply = self._link.poll(RESEND_S)
+            while reply and time.monotonic() < deadline and (more := self._link.poll(QUIET_S)):
+                reply += more
+            if self.TEST_ENDED.search(reply):
+                return
 
     def start(self, transmission: Transmission) -> None:
         for command in self._commands(transmission):
@@ -89,6 +110,7 @@ class BleHciRadio(_TestModeRadio):
 
     baud_rate = 115200
     RESET, TEST_END = bytes.fromhex("01 03 0c 00"), bytes.fromhex("01 1f 20 00")
+    TEST_ENDED = re.compile(rb"\x04[\x0e\x0f].{2,3}\x1f\x20", re.DOTALL)
 
     def _transmit(self, channel: int, phy: int, power_dbm: int | None) -> list[bytes]:
         opcode, fields = 0x201E, [channel, self._packet_bytes, PRBS9]
@@ -124,6 +146,7 @@ class BleHciRadio(_TestModeRadio):
 class BleTwoWireRadio(_TestModeRadio):
     baud_rate = 19200
     RESET, TEST_END = b"\x00\x00", b"\xc0\x00"
+    TEST_ENDED = re.compile(rb"\A..\Z", re.DOTALL)
 
     def _transmit(self, channel: int, phy: int, power_dbm: int | None) -> list[bytes]:
         commands = [self.RESET]  # back to the 1M PHY and short packets

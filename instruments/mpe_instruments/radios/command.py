@@ -1,4 +1,4 @@
-"""A radio that is keyed by running programs. No shell is involved."""
+"""A radio that is keyed by running programs. It starts no shell of its own."""
 
 import os
 import re
@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from pathlib import Path
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
 
 from mpe_instruments.errors import InstrumentError, LinkError, SetupError
 from mpe_instruments.radios.stopping import try_all
@@ -18,10 +19,12 @@ from mpe_instruments.roles import Recorder, Transmission
 KEPT_OUTPUT_BYTES = 1 << 16
 RECORDED_LINES = 20
 BATCH_SPECIAL = re.compile(r'[&|<>^%!"]')
+# These hand their arguments to a shell, here or at the far end.
+SHELL_PROGRAMS = {"ssh", "plink", "dbclient", "rsh", "adb", "sh", "ash", "bash", "dash", "zsh", "su", "wsl"}
 
 
 class CommandRadio:
-    """`start` and `stop` are sequences of argument lists. `expect` is searched for in each one's output."""
+    """Each command is an argument list. `expect` and `refuse` are searched for in each one's output."""
 
     def __init__(
         self,
@@ -31,9 +34,14 @@ class CommandRadio:
         record: Recorder = lambda line: None,
         cwd: str | os.PathLike[str] | None = None,
         expect: str | None = None,
+        *,
+        setup: Sequence[Sequence[str]] = (),
+        refuse: str | None = None,
     ) -> None:
         self._start = tuple(tuple(command) for command in start)
         self._stop = [[fill(argument) for argument in command] for command in stop]
+        self._setup = [[fill(argument) for argument in command] for command in setup]
+        self._refuse = None if refuse is None else re.compile(refuse)
         self._timeout_s, self._record, self._cwd = timeout_s, record, cwd
         self._expect = None if expect is None else re.compile(expect, re.MULTILINE)
 
@@ -42,10 +50,10 @@ class CommandRadio:
         return names_chain(argument for command in self._start for argument in command)
 
     def describe(self, transmission: Transmission) -> tuple[str, ...]:
-        return tuple(shlex.join(command) for command in self._filled(transmission))
+        return tuple(shlex.join(command) for command in (*self._setup, *self._filled(transmission)))
 
     def missing_programs(self) -> list[str]:
-        names = dict.fromkeys(command[0] for command in (*self._start, *self._stop))
+        names = dict.fromkeys(command[0] for command in (*self._setup, *self._start, *self._stop))
         return [name for name in names if "{" not in name and self._find(name) is None]
 
     def _find(self, program: str) -> str | None:
@@ -60,7 +68,13 @@ class CommandRadio:
         return None
 
     def connect(self) -> None:
-        """There is nothing to connect to."""
+        try:
+            for command in self._setup:
+                self._run(command)
+        except InstrumentError:
+            with suppress(InstrumentError):  # it may refuse because it is transmitting
+                self.stop()
+            raise
 
     def start(self, transmission: Transmission) -> None:
         for command in self._filled(transmission):
@@ -73,7 +87,10 @@ class CommandRadio:
         """There is nothing to close."""
 
     def _filled(self, transmission: Transmission) -> list[list[str]]:
-        commands = [[fill(argument, transmission) for argument in command] for command in self._start]
+        commands = [
+            [fill(argument, transmission, shell=_reaches_shell(command)) for argument in command]
+            for command in self._start
+        ]
         for templates, command in zip(self._start, commands, strict=True):
             # Windows hands a batch file's arguments to its shell, however they are quoted.
             if (self._find(command[0]) or command[0]).lower().endswith((".bat", ".cmd")):
@@ -92,6 +109,8 @@ class CommandRadio:
         said = repr(lines[-1][:200]) if lines else "nothing"
         if status:
             raise InstrumentError(f"{shown} exited with status {status} and printed {said}")
+        if refusals := [line for line in lines if self._refuse and self._refuse.search(line)]:
+            raise InstrumentError(f"{shown} printed {refusals[0][:200]!r}")
         if self._expect and not self._expect.search("\n".join(lines)):
             raise InstrumentError(f"{shown} printed {said}, not '{self._expect.pattern}'")
 
@@ -117,3 +136,8 @@ class CommandRadio:
             raise LinkError(f"{shlex.join(command)} did not finish within {self._timeout_s:.3g} s") from None
         except (OSError, ValueError) as error:
             raise SetupError(f"can't run '{command[0]}': {error}") from error
+
+
+def _reaches_shell(command: Sequence[str]) -> bool:
+    """Any word may be the program, as in "sudo ssh"."""
+    return any(PureWindowsPath(word).name.lower().removesuffix(".exe") in SHELL_PROGRAMS for word in command)

@@ -1,21 +1,72 @@
-"""A radio with a text console, on a serial line or TCP."""
+"""A radio with a text console, on a serial line, a raw socket or telnet."""
 
 import re
-import time
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
 
-from mpe_instruments.errors import InstrumentError, LinkError
-from mpe_instruments.link import MAX_LINE_BYTES, Link
+from mpe_instruments.dialogue import Dialect, Dialogue, Login, Refused, Step
+from mpe_instruments.errors import InstrumentError
 from mpe_instruments.radios.stopping import insist, try_all
 from mpe_instruments.radios.templates import fill, names_chain
 from mpe_instruments.roles import Connection, Transmission
 
-PROMPT_QUIET_S = 0.05  # a prompt has no line ending, so it ends where the console falls silent
+UNREAD_REPLY_S = 0.05
 
 
-class ConsoleRadio:
-    """`expect` is searched for in each line of a reply, less the command's echo, until the timeout."""
+class DialogueRadio(ABC):
+    """A radio that is keyed by lines of text. `setup` is sent after each connect."""
+
+    def __init__(
+        self, connection: Connection, dialect: Dialect, setup: Sequence[Step], stop: Sequence[Step]
+    ) -> None:
+        self._dialogue = Dialogue(connection, dialect)
+        self._setup, self._stop = tuple(setup), tuple(stop)
+        self._reads_replies = bool(dialect.prompt) or any(step.expect for step in stop)
+
+    def describe(self, transmission: Transmission) -> tuple[str, ...]:
+        return tuple(step.line for step in (*self._setup, *self._start_steps(transmission)))
+
+    def connect(self) -> None:
+        self._dialogue.connect()
+        try:
+            self._send(*self._setup)
+        except Refused:
+            with suppress(InstrumentError):  # it may refuse because it is transmitting
+                try_all(self._send, self._stop)
+            raise
+
+    def start(self, transmission: Transmission) -> None:
+        self._send(*self._start_steps(transmission))
+
+    def stop(self) -> None:
+        link = self._dialogue.link
+        try_all(lambda step: insist(link, self.connect, lambda: self._send(step)), self._stop)
+
+    def close(self) -> None:
+        self._dialogue.close(0.0 if self._reads_replies else UNREAD_REPLY_S)
+
+    def _send(self, *steps: Step) -> None:
+        for step in steps:
+            try:
+                self._ask(step)
+            except Refused as refusal:
+                remedies = [remedy for pattern, remedy in step.remedies if re.search(pattern, refusal.reply)]
+                if not remedies:
+                    raise
+                for remedy in (*remedies, step):
+                    self._ask(remedy)
+
+    def _ask(self, step: Step) -> None:
+        self._dialogue.ask(step)
+
+    @abstractmethod
+    def _start_steps(self, transmission: Transmission) -> Sequence[Step]:
+        """Raises SetupError for what can't be sent."""
+
+
+class ConsoleRadio(DialogueRadio):
+    """The user's own lines. `expect` and `refuse` are searched for in each line of every reply."""
 
     def __init__(
         self,
@@ -24,68 +75,27 @@ class ConsoleRadio:
         stop: Sequence[str],
         expect: str | None = None,
         line_ending: str = "\n",
+        *,
+        setup: Sequence[str] = (),
+        prompt: str | None = None,
+        refuse: str | None = None,
+        login: Login | None = None,
     ) -> None:
-        self._link = Link(connection, line_ending)
-        self._start, self._stop = tuple(start), tuple(fill(line) for line in stop)
-        self._expect = None if expect is None else re.compile(expect)
+        self._start = tuple(start)
+        self._expect = () if expect is None else (expect,)
+        super().__init__(
+            connection,
+            Dialect(line_ending=line_ending, prompt=prompt, refuse=refuse, login=login),
+            setup=[Step(fill(line), self._expect) for line in setup],
+            stop=[Step(fill(line), self._expect) for line in stop],
+        )
 
     @property
     def per_chain(self) -> bool:
         return names_chain(self._start)
 
-    def describe(self, transmission: Transmission) -> tuple[str, ...]:
-        return tuple(fill(line, transmission) for line in self._start)
-
     def duty_cycle(self, transmission: Transmission) -> float | None:
         return None
 
-    def connect(self) -> None:
-        self._link.open()
-        self._link.discard_input(PROMPT_QUIET_S)
-
-    def start(self, transmission: Transmission) -> None:
-        for line in self.describe(transmission):
-            self._send(line)
-
-    def stop(self) -> None:
-        try_all(lambda line: insist(self._link, self.connect, lambda: self._send(line)), self._stop)
-
-    def close(self) -> None:
-        # Closing a socket with unread input resets it, which can lose the last command.
-        with suppress(InstrumentError):
-            self._link.discard_input(0.0 if self._expect else PROMPT_QUIET_S)
-        self._link.close()
-
-    def _send(self, line: str) -> None:
-        self._link.discard_input()
-        self._link.write(line)
-        if self._expect:
-            self._await(self._expect, line)
-
-    def _await(self, expect: re.Pattern[str], command: str) -> None:
-        connection = self._link.connection
-        deadline = time.monotonic() + connection.timeout_s
-        pending, last, echo = bytearray(), "", command.strip()
-        while time.monotonic() < deadline and len(pending) < MAX_LINE_BYTES:
-            byte = self._link.poll_byte(PROMPT_QUIET_S)
-            if byte not in b"\r\n":  # silence, too, is "in" it
-                pending += byte
-                continue
-            text = pending.decode("utf-8", "replace").strip()
-            is_echo = bool(echo) and text.endswith(echo)
-            reply = text.removesuffix(echo).strip()
-            found = bool(reply and expect.search(reply))
-            if text and (byte or found):
-                connection.record(f"< {text}")
-            if found:
-                return
-            last = (text if reply else "") or last
-            if byte:
-                pending.clear()
-                echo = "" if is_echo else echo
-        if last:
-            raise InstrumentError(
-                f"the radio answered '{command}' with {last[:200]!r}, not '{expect.pattern}'"
-            )
-        self._link.close()
-        raise LinkError(f"{connection.resource}: no reply to '{command}' within {connection.timeout_s:.3g} s")
+    def _start_steps(self, transmission: Transmission) -> list[Step]:
+        return [Step(fill(line, transmission, shell=True), self._expect) for line in self._start]

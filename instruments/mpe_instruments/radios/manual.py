@@ -41,6 +41,7 @@ def describe_transmission(transmission: Transmission) -> str:
         parts.append(f"{each.bandwidth_mhz:g} MHz wide")
     if each.phy is not None:
         parts.append(f"PHY {each.phy}")
+    parts += [f"{name} {value}" for name, value in each.values]
     if each.setting is not None:
         parts.append(f"power setting {each.setting}")
     parts.append(f"chain{'s' if len(each.chains) > 1 else ''} {' and '.join(map(str, each.chains))}")

@@ -55,6 +55,13 @@ def _one_or_by_radio(value: Any) -> str:
     return "<map>" if by_radio else "<other>"
 
 
+def _variable(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", text):  # not quoted: it may be the password itself
+        raise ValueError("expected the name of an environment variable, such as DUT_PASSWORD")
+    return text
+
+
+Pattern = Annotated[str, scalar(_pattern, "OK", str | float)]
 Resource = Annotated[str, scalar(_resource, "TCPIP::meter.example::5025::SOCKET")]
 Command = Annotated[
     Annotated[Text, Other] | Annotated[list[Text], NOT_EMPTY, Tag("<list>")],
@@ -98,14 +105,27 @@ class ChainKeys(Section):
     """From antenna port to instrument: fixed values and files, which add."""
 
 
+class LoginKeys(Section):
+    user: Name
+    password_env: Annotated[str, scalar(_variable, "DUT_PASSWORD")] | None = None
+    """The environment variable that holds the password."""
+
+
 class ControlKeys(Section):
     control: ControlKind
     resource: Resource | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None
     start: Several[Command] | None = None
     stop: Several[Command] | None = None
-    expect: Annotated[str, scalar(_pattern, "OK", str | float)] | None = None
-    """A regular expression that each reply must match. Without it no reply is read."""
+    setup: Several[Command] | None = None
+    """Sent once after each connect."""
+    expect: Pattern | None = None
+    """A regular expression that each reply must match."""
+    refuse: Pattern | None = None
+    """A regular expression that no reply may match."""
+    prompt: Pattern | None = None
+    """A regular expression for the console's prompt, where a reply ends."""
+    login: LoginKeys | None = None
     line_ending: Literal["lf", "cr", "crlf"] = "lf"
     packet_bytes: Annotated[int, Field(ge=1, le=255)] = 37
     settle: Duration | None = None

@@ -117,6 +117,8 @@ class SharedKeys(Section):
     """The radio's own power value, for {setting}: one, or a map from channel to value."""
     setting_range: SettingRangeKeys | None = None
     phy: Literal["1M", "2M", "S8", "S2"] | None = None
+    values: dict[Name, PlainOrKeyed[Name]] | None = None
+    """Your own names for the keying commands: {rate: 6} fills {rate}. A value may be a map by channel."""
 
 
 class ModeKeys(SharedKeys):
