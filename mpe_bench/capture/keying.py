@@ -4,11 +4,11 @@ import time
 from collections.abc import Iterable
 
 from mpe_bench.capture.connection import Traffic
+from mpe_bench.capture.controls import build_control
 from mpe_bench.capture.plan import RoutedPoint
 from mpe_bench.inputs.bench import Bench, Control
-from mpe_instruments import radios
 from mpe_instruments.errors import InstrumentError, OperatorStopped
-from mpe_instruments.roles import Connection, Operator, RadioControl, Transmission
+from mpe_instruments.roles import Operator, RadioControl, Transmission
 
 STOP_TRIES = 3
 STOP_PAUSE_S = 0.2
@@ -19,7 +19,7 @@ class Radios:
 
     def __init__(self, bench: Bench, names: Iterable[str], operator: Operator, traffic: Traffic) -> None:
         self._specs = {name: bench.control(name) for name in names}
-        self._drivers = {spec: _driver(spec, bench, operator, traffic) for spec in self._specs.values()}
+        self._drivers = {spec: build_control(spec, bench, operator, traffic) for spec in self._specs.values()}
         self._connected: set[Control] = set()
         self._maybe_on: dict[Control, None] = {}
         self._keyed: Transmission | None = None
@@ -100,21 +100,3 @@ class Radios:
     def close(self) -> None:
         for driver in self._drivers.values():
             driver.close()
-
-
-def _driver(spec: Control, bench: Bench, operator: Operator, traffic: Traffic) -> RadioControl:
-    record = traffic.recorder(spec.name)
-    link = Connection(spec.resource or "", bench.timeout_s, bench.visa_library, spec.baud_rate, record)
-    match spec.kind:
-        case "manual":
-            return radios.ManualRadio(operator)
-        case "console":
-            start, stop = ([line for (line,) in lines] for lines in (spec.start, spec.stop))
-            return radios.ConsoleRadio(link, start, stop, spec.expect, spec.line_ending)
-        case "command":
-            folder = bench.files[0].folder if bench.files[0].folder.is_dir() else None  # it may have moved
-            return radios.CommandRadio(spec.start, spec.stop, bench.timeout_s, record, folder, spec.expect)
-        case "ble-hci":
-            return radios.BleHciRadio(link, spec.packet_bytes)
-        case "ble-2wire":
-            return radios.BleTwoWireRadio(link, spec.packet_bytes)

@@ -60,6 +60,7 @@ def transmission_of(channel: Channel, chain: int, per_chain: bool, setting: str 
         bandwidth_mhz=channel.bandwidth_mhz,
         setting=channel.setting if setting is None else setting,
         phy=channel.phy,
+        values=channel.values,
     )
 
 

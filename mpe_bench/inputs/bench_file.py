@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -41,6 +41,8 @@ def read_bench(file: InputFile, copies: Sequence[InputFile] = ()) -> Bench:
 
 
 class _Reader:
+    """Reads one bench file."""
+
     def __init__(self, file: InputFile, copies: Sequence[InputFile]) -> None:
         self._copies = {each.path: each for each in copies}
         self._file = file

@@ -10,6 +10,7 @@ from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.bench import ControlKeys
 from mpe_instruments.dialogue import Login
 from mpe_instruments.errors import SetupError
+from mpe_instruments.radios.firmware import FIRMWARES
 from mpe_instruments.radios.templates import check_template
 
 DEFAULT_SETTLE_S = 0.1
@@ -24,6 +25,7 @@ CONTROL_KEYS = {
     "command": (("start", "stop"), ("setup", "expect", "refuse")),
     "ble-hci": (("resource",), ("baud_rate", "packet_bytes")),
     "ble-2wire": (("resource",), ("baud_rate", "packet_bytes")),
+    **dict.fromkeys(FIRMWARES, (("resource",), ("baud_rate", "setup"))),
 }
 
 

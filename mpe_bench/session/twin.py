@@ -16,6 +16,7 @@ from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.scenario_file import read_scenario
 from mpe_bench.yaml_text import as_yaml
+from mpe_instruments.radios.firmware import FIRMWARES
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario, Transport
 
@@ -24,6 +25,7 @@ HEADER = "# Written by mpe-bench sim. These addresses work only while that comma
 POWER_WITHOUT_TARGET_DBM = 15.0
 UNDER_TARGET_DB = 0.2  # so that noise doesn't lift a reading over a target without tolerance
 SWITCH_PORTS = 4
+DEFAULT_START = "tx radio={radio!s} mode={mode!s} freq={frequency_mhz}"
 
 
 class Twin(NamedTuple):
@@ -60,7 +62,7 @@ def _default_bench(device: Device) -> dict[str, Any]:
         controls[radio] = {
             "control": "console",
             "resource": "TCPIP::dut.example::23::SOCKET",
-            "start": ["tx radio={radio} mode={mode} freq={frequency_mhz}" + " power={setting}" * settable],
+            "start": [f"{DEFAULT_START} power={{setting!s}}" if settable else DEFAULT_START],
             "stop": ["tx off"],
             "expect": "OK",
             "settle": "0 ms",
@@ -129,12 +131,24 @@ def _channel_spec(channel: Channel) -> ChannelSpec:
         channel.setting,
         None if span is None else (span.high, span.low) if span.back_off else (span.low, span.high),
         channel.phy,
+        values=channel.values,
     )
 
 
 def _control_spec(control: Control, radios: Sequence[str]) -> ControlSpec:
-    start, stop = (tuple(map(" ".join, commands)) for commands in (control.start, control.stop))
-    return ControlSpec(control.name, control.kind, tuple(radios), start, stop, control.expect)
+    return ControlSpec(
+        name=control.name,
+        control=control.kind,
+        radios=tuple(radios),
+        setup=tuple(map(" ".join, control.setup)),
+        start=tuple(map(" ".join, control.start)),
+        stop=tuple(map(" ".join, control.stop)),
+        expect=control.expect,
+        refuse=control.refuse,
+        prompt=control.prompt,
+        user=control.login.user if control.login else None,
+        transport="telnet" if control.login else "socket",
+    )
 
 
 def _pointed_at(
@@ -149,14 +163,19 @@ def _pointed_at(
             keys["settle"] = "0 ms"  # on an instant bench the relays are instant too
     for radio, control in bench.controls.items():
         keys = document.get("dut", {}) if radio is None else document["dut"][radio]
+        if control.login:
+            keys["login"] = {"user": control.login.user}  # the twin is never told the password
+        if control.kind in FIRMWARES:
+            keys.pop("setup", None)  # the twin knows only the commands that the driver needs
         if control.resource:
             keys["resource"] = simulator.resources[control.name]
         elif control.kind == "command":
             prefix = [
                 word.replace("{", "{{").replace("}", "}}") for word in simulator.command_prefix(control.name)
             ]
-            keys["start"] = [[*prefix, *words] for words in control.start]
-            keys["stop"] = [[*prefix, *words] for words in control.stop]
+            for key, commands in (("setup", control.setup), ("start", control.start), ("stop", control.stop)):
+                if commands:
+                    keys[key] = [[*prefix, *words] for words in commands]
     if any(
         point.path.by_hand or bench.control(point.channel.emission.radio).kind == "manual" for point in points
     ):

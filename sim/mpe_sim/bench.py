@@ -9,17 +9,24 @@ from typing import Self
 from mpe_sim import transmitter
 from mpe_sim.generators.generator import GeneratorTwin
 from mpe_sim.models import build_twin
+from mpe_sim.radios import access
 from mpe_sim.radios.ble import HciRadio, TwoWireRadio
 from mpe_sim.radios.console import Console, Program
 from mpe_sim.radios.firmware import FIRMWARES
 from mpe_sim.radios.operator_twin import Operator
 from mpe_sim.rf import Counts, RfModel
-from mpe_sim.spec import BenchSpec, Scenario, Transport
+from mpe_sim.spec import BenchSpec, Scenario
 from mpe_sim.transports import serial, stream, vxi11
 from mpe_sim.transports.loop import Loop
 from mpe_sim.twin import Stage, Twin
 
-TRANSPORTS = {"socket": stream.serve, "vxi11": vxi11.serve, "serial": serial.serve}
+TRANSPORTS = {
+    "socket": stream.serve,
+    "vxi11": vxi11.serve,
+    "serial": serial.serve,
+    "telnet": access.serve_telnet,
+    "resetting-serial": access.serve_resetting,
+}
 STAND_IN = Path(__file__).parent / "radios" / "stand_in.py"
 
 
@@ -35,7 +42,7 @@ class SimBench:
         self.operator_resource = ""
         self._rf = rf = RfModel(spec, scenario or Scenario())
         self._loop: Loop | None = None
-        self._twins: list[tuple[Twin, Transport]] = [
+        self._twins: list[tuple[Twin, str]] = [
             (build_twin(instrument, rf), instrument.transport) for instrument in spec.instruments
         ]
         self._programs: list[Program] = []

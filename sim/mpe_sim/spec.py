@@ -96,7 +96,13 @@ class ControlSpec:
     start: tuple[str, ...] = ()
     stop: tuple[str, ...] = ()
     expect: str | None = None
-    transport: Literal["socket", "serial"] = "socket"
+    transport: Literal["socket", "serial", "telnet", "resetting-serial"] = "socket"
+    setup: tuple[str, ...] = ()
+    prompt: str | None = None
+    refuse: str | None = None
+    user: str | None = None  # whom telnet lets in
+    password: str | None = None
+    boot_s: float = 1.5  # how long a board is deaf after its port is opened
 
 
 @dataclass(frozen=True)

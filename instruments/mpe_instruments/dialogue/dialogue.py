@@ -33,7 +33,7 @@ class Dialogue:
         self.link = Link(self._connection, dialect.line_ending)
         self._screen = Screen(self.link)
         self.prompt = ""  # as the device last wrote it
-        self._echoes = False
+        self._echoes = True  # until a reply shows otherwise
         self._may_be_booting = False
 
     def connect(self) -> None:
@@ -44,7 +44,7 @@ class Dialogue:
             self.link.open()
             self._screen = Screen(self.link)
             self._may_be_booting = self.link.is_serial
-        self._echoes = False
+        self._echoes = True
         if self._dialect.prompt or self._dialect.login:
             self.prompt = Greeting(self.link, self._screen, self._dialect).reach_prompt()
             self._may_be_booting = False

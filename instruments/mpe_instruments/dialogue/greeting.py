@@ -33,7 +33,7 @@ class Greeting:
         connection, pattern = self._link.connection, self._dialect.prompt or SHELL_PROMPT
         heard_at = time.monotonic()
         deadline = heard_at + connection.timeout_s
-        if self._link.is_serial:
+        if self._link.is_serial or not self._dialect.login:
             self._nudge()
         while time.monotonic() < deadline:
             self._screen.take_lines()

@@ -67,7 +67,8 @@ class Reply:
         before = text[:start]
         if before and not (self._dialect.prompt and re.search(self._dialect.prompt, before)):
             return before.strip() if self._dialect.prompt is None else text
-        self.echoed, self.prompted = True, False  # a prompt ahead of the echo is the last command's
+        # A prompt or a success ahead of the echo is the last command's.
+        self.echoed, self.prompted, self.missing = True, False, list(self._step.expect)
         return ""
 
     def _echo_start(self, text: str) -> int | None:

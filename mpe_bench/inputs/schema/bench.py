@@ -24,7 +24,19 @@ from mpe_bench.inputs.schema.fields import (
 )
 from mpe_instruments.roles import Method
 
-ControlKind = Literal["console", "manual", "command", "ble-hci", "ble-2wire"]
+ControlKind = Literal[
+    "console",
+    "manual",
+    "command",
+    "ble-hci",
+    "ble-2wire",
+    "nordic-radio-test",
+    "nrf70",
+    "esp-cert-test",
+    "railtest",
+    "openthread-diag",
+    "stm32wl",
+]
 
 
 def _date(text: str) -> datetime.date:

@@ -9,18 +9,21 @@ _PRINTABLE = "0" + string.ascii_letters + string.digits + " " + string.punctuati
 _CATEGORIES = {"DIGIT": r"\d", "SPACE": r"\s", "WORD": r"\w"}
 
 
-def acceptance(expect: str) -> str:
+def example(pattern: str, likely: str) -> str:
+    """A line that the pattern finds: `likely`, if that will do."""
     # The standard library has no public way to take a pattern apart.
-    parsed = importlib.import_module("re._parser").parse(expect)
-    for reply in ("OK", _example(parsed, {}).strip("\r\n")):
-        if re.search(expect, reply):
+    parsed = importlib.import_module("re._parser").parse(pattern)
+    for reply in (likely, _example(parsed, {}).strip("\r\n")):
+        if re.search(pattern, reply):
             return reply
-    raise ValueError(f"the simulator can't invent a reply that matches '{expect}'")
+    raise ValueError(f"the simulator can't invent a reply that matches '{pattern}'")
 
 
-def refusal(expect: str, reason: str) -> str:
+def refusal(expect: str | None, refuse: str | None, reason: str) -> str:
     replies = (f"ERROR {reason}", "ERROR", "FAIL", "?")
-    return next((reply for reply in replies if not re.search(expect, reply)), replies[0])
+    if refuse:
+        return example(refuse, replies[0])
+    return next((reply for reply in replies if not (expect and re.search(expect, reply))), replies[0])
 
 
 def _example(parsed: Any, groups: dict[int, str]) -> str:
