@@ -117,8 +117,9 @@ def _severity(comparison: Comparison) -> tuple[int, float]:
 
 def _strictness(outcome: Outcome) -> tuple[int, list[float]]:
     """Least for the strictest case. The limits on power count before those on an unmeasured density."""
-    ordered = sorted(outcome.comparisons, key=lambda each: (each.unmeasured, _severity(each)))
-    return WORST_FIRST.index(outcome.verdict), [*(_severity(each)[1] for each in ordered), math.inf]
+    judged_db = sorted(_severity(each)[1] for each in outcome.comparisons if not each.unmeasured)
+    bounded_db = sorted(_severity(each)[1] for each in outcome.comparisons if each.unmeasured)
+    return WORST_FIRST.index(outcome.verdict), [*judged_db, math.inf, *bounded_db]
 
 
 def _skyward(outcomes: Sequence[Outcome], level: Level) -> tuple[Note, ...]:
