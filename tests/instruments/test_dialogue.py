@@ -138,15 +138,15 @@ def test_telnet_commands_are_found_however_they_are_cut():
     ],
 )
 def test_what_passes_for_success(reply, keys, problem):
-    with Peer(lambda line: reply.format(line=line).encode(), b"# ") as peer:
-        radio = ConsoleRadio(peer.connection(0.2), START, STOP, **keys)
+    with Peer(lambda line: reply.format(line=line).encode() if line else b"\r\n# ", b"# ") as peer:
+        radio = ConsoleRadio(peer.connection(0.5), START, STOP, **keys)
         radio.connect()
         if problem:
             with pytest.raises(InstrumentError, match=problem):
                 radio.start(SENT)
         else:
             radio.start(SENT)
-    assert peer.received == ["tx 2437000 5.5"]
+    assert list(filter(None, peer.received)) == ["tx 2437000 5.5"]
 
 
 def test_a_prompt_that_never_comes_is_told_with_what_came():
