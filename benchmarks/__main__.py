@@ -17,6 +17,7 @@ def exhibit_lines() -> Iterator[Line]:
 
 BENCHMARKS = {
     "sweep": sweep.sweeps,
+    "inputs": sweep.inputs,
     "reading": reading.against_scripts,
     "handling": sweep.handling,
     "table": commands.tables,

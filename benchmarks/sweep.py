@@ -27,6 +27,19 @@ def sweeps() -> Iterator[Line]:
         yield ratio_line(f"Sweep of 30 × 3 at 100 ms, {sensors}", ours_s, own_s, 1.05)
 
 
+def inputs() -> Iterator[Line]:
+    times_s = {}
+    for wiring in ("inputs", "sensors"):
+        with laboratory(CHANNELS, 2) as lab:
+            lab.set_bench(wiring, count=2, dut=CONSOLE | {"settle": f"{SETTLE_S} s"})
+            lab.set_scenario(reading_time=f"{READING_S} s")
+            with simulator(lab):
+                readings = run_command(lab).readings
+        times_s[wiring] = between_s(readings[0].time, readings[-1].time)
+    what = "Sweep of 30 × 2 at 100 ms: both inputs of one meter, against two meters"
+    yield ratio_line(what, times_s["inputs"], times_s["sensors"], 1.1)
+
+
 def handling() -> Iterator[Line]:
     """Retunes, switch moves and prompts. A switch finds its first port, then moves twice a channel."""
     fewest = {

@@ -50,13 +50,16 @@ def device_keys(exposure=None, chains=3, **radio):
 
 
 def bench_keys(wiring="switch", model="N1914A", count=3, loss="20 dB", **more):
-    """`wiring` is switch, hand or sensors."""
+    """`wiring` is switch, hand, inputs or sensors."""
     instruments = {"meter": instrument(model)}
     chains = [{"instrument": "meter", "loss": loss} for _ in range(count)]
     if wiring == "switch":
         instruments["switch"] = instrument("RC-1SP4T-A18", "switch")
         for index, chain in enumerate(chains):
             chain["switch"] = {"instrument": "switch", "port": index + 1}
+    elif wiring == "inputs":
+        for input, chain in zip("ABCD", chains, strict=False):
+            chain["input"] = input
     elif wiring == "sensors":
         instruments = {f"meter{n}": instrument(model, f"meter{n}") for n in range(count)}
         chains = [{"instrument": name, "loss": loss} for name in instruments]

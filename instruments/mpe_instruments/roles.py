@@ -4,9 +4,11 @@ Constructors touch nothing; every method that is a verb may talk on the bus and 
 `InstrumentError`. Levels are at the instrument's input, with its own corrections off.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol
+
+from mpe_instruments.errors import BadReading
 
 Method = Literal["average", "gated", "peak"]
 Choice = Literal["retry", "skip", "stop"]
@@ -27,6 +29,8 @@ class Connection:
 
 @dataclass(frozen=True, slots=True)
 class Identity:
+    """What an instrument says of itself."""
+
     vendor: str
     model: str
     serial: str
@@ -63,6 +67,8 @@ class Signal:
 
 @dataclass(frozen=True, slots=True)
 class Spectrum:
+    """The trace that an analyser's reading came from."""
+
     start_mhz: float
     stop_mhz: float
     rbw_mhz: float
@@ -112,6 +118,13 @@ class PowerReader(Protocol):
 
     def close(self) -> None:
         """Never raises."""
+
+
+class MultiInputReader(PowerReader, Protocol):
+    """A meter whose inputs measure at the same time. Optional: see `Model.simultaneous_methods`."""
+
+    def read_powers(self, signals: Mapping[str, Signal]) -> Mapping[str, Sample | BadReading]:
+        """By input. A fault of one input is its result; any other is raised."""
 
 
 class ChainSelector(Protocol):

@@ -44,9 +44,13 @@ class ConnectedDriver(Generic[Driver]):
                 self._connect()
             return action(self.driver)
         except InstrumentError as error:
-            self._connected &= isinstance(error, NoSignal)
-            error.args = (f"{self.name}: {error}",)
+            self.note_failure(error)
             raise
+
+    def note_failure(self, error: InstrumentError) -> None:
+        """Puts the instrument's name in the message. A missing signal is no reason to connect again."""
+        self._connected &= isinstance(error, NoSignal)
+        error.args = (f"{self.name}: {error}",)
 
     def _connect(self) -> None:
         self.unreachable = True

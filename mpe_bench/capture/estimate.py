@@ -48,8 +48,14 @@ def estimate(device: Device, points: Sequence[RoutedPoint], rig: Rig) -> Estimat
                 total.time_s += bench.control(emission.radio).settle_s
                 keyed = True
             total.readings += repeats * len(step)
-            total.time_s += repeats * max(_reading_s(each) for each in by_instrument(step).values())
+            total.time_s += repeats * max(_step_s(each, rig) for each in by_instrument(step).values())
     return total
+
+
+def _step_s(points: Sequence[RoutedPoint], rig: Rig) -> float:
+    if rig.reads_at_once(points):
+        return max(_reading_s([point]) for point in points)
+    return _reading_s(points)
 
 
 def _reading_s(points: Sequence[RoutedPoint]) -> float:

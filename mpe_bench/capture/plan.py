@@ -158,7 +158,7 @@ def next_step(points: Sequence[RoutedPoint], positions: Positions, per_chain: bo
 
 
 def by_instrument(points: Iterable[RoutedPoint]) -> dict[str, list[RoutedPoint]]:
-    """Instruments work at the same time; the inputs of one are read in turn."""
+    """Instruments work at the same time."""
     instruments: dict[str, list[RoutedPoint]] = {}
     for point in points:
         instruments.setdefault(point.path.instrument, []).append(point)

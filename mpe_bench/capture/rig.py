@@ -1,7 +1,7 @@
 """The bench in use: connected, zeroed, switched and keyed, and left with the radio off."""
 
 import time
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
@@ -17,7 +17,7 @@ from mpe_bench.inputs.bench import Bench
 from mpe_bench.log.records import Equipment
 from mpe_instruments.errors import InstrumentError, SetupError
 from mpe_instruments.operator import CableMover
-from mpe_instruments.roles import ChainSelector, Limits, Operator, PowerReader, Sample
+from mpe_instruments.roles import ChainSelector, Limits, MultiInputReader, Operator, PowerReader, Sample
 
 T = TypeVar("T")
 
@@ -55,6 +55,7 @@ class Rig:
         self._selectors = {name: self._selector(name, point, operator) for name, point in routed.items()}
         self._limits: dict[tuple[str, str], Limits] = {}
         self._floors_dbm: dict[Hashable, float] = {}
+        self._read_alone: set[RoutedPoint] = set()
         self._threads = ThreadPoolExecutor(max(len(self._readers), 1))
         self._held = ExitStack()
 
@@ -185,7 +186,32 @@ class Rig:
         self._selectors[selector].do(lambda driver: driver.select(point.port))
         self.positions[selector] = point.port
 
+    def reads_at_once(self, points: Sequence[RoutedPoint]) -> bool:
+        """Never without a retry: a fault of one input could then cost another its reading."""
+        able = points[0].model.reads_at_once([point.signal for point in points])
+        return able and self.bench.retries > 0 and self._read_alone.isdisjoint(points)
+
     def _read(self, set_up: str, points: Sequence[RoutedPoint]) -> list[Answer]:
+        read = self._read_at_once if self.reads_at_once(points) else self._read_in_turn
+        return read(set_up, points)
+
+    def _read_at_once(self, set_up: str, points: Sequence[RoutedPoint]) -> list[Answer]:
+        meter = self._readers[points[0].path.instrument]
+        signals = {point.path.input: point.signal for point in points}
+        samples: Mapping[str, Sample | InstrumentError]
+        try:
+            samples = meter.do(lambda reader: cast(MultiInputReader, reader).read_powers(signals))
+        except InstrumentError as error:
+            samples = dict.fromkeys(signals, error)
+            self._read_alone.update(points)  # the next try shows whose fault it is
+        else:
+            for sample in samples.values():
+                if isinstance(sample, InstrumentError):
+                    meter.note_failure(sample)
+        transcript = set_up + self._traffic[meter.name].take()
+        return [Answer(point, samples[point.path.input], transcript) for point in points]
+
+    def _read_in_turn(self, set_up: str, points: Sequence[RoutedPoint]) -> list[Answer]:
         name, answers = points[0].path.instrument, []
         for point in points:
             sample: Sample | InstrumentError

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from mpe_bench import api
 from mpe_instruments.errors import BadReading, LinkError, NoSignal, SetupError
 from mpe_instruments.registry import find_model, registered_models
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.spec import Fault
 from tests.instruments.twins import NARROW, WIDE, WIDE_BURSTS, rig
+from tests.lab import voided
 
 AT_ONCE = [model.name for model in registered_models() if model.simultaneous_methods and model.inputs[1:]]
 
@@ -110,3 +112,54 @@ def test_what_cannot_be_measured_at_once_is_refused(signals):
         bench.reader.connect()
         with pytest.raises(SetupError):
             bench.reader.read_powers(signals)
+
+
+@pytest.fixture
+def two_inputs(lab):
+    lab.set_device(chains=2, modes=[{"name": "b", "channels": [1]}])
+    lab.set_bench("inputs", count=2)
+    return lab
+
+
+def valid_dbm(assessment):
+    return {each.chain: each.raw_dbm for each in assessment.run.readings if each.status == "valid"}
+
+
+@pytest.mark.parametrize(
+    ("model", "keys", "at_once"),
+    [
+        ("N1914A", {}, True),
+        ("NRP2", {}, True),
+        ("N1914A", {"retries": 0}, False),
+        ("N1912A", {"method": "peak"}, False),
+        ("ML2496A", {}, False),
+    ],
+)
+def test_a_run_reads_at_once_where_it_can_and_the_estimate_knows(two_inputs, model, keys, at_once):
+    lab = two_inputs
+    lab.set_bench("inputs", model, count=2, **keys)
+    lab.set_scenario(power=[14, 12])
+    assessment = lab.simulate()
+    assert valid_dbm(assessment) == {0: near(14 - 20), 1: near(12 - 20)}
+    assert ("INIT1;:INIT2" in assessment.run.readings[0].transcript) == at_once
+
+    once_s = api.check(lab.device, lab.bench).estimate.time_s
+    lab.set_bench("inputs", model, count=2, repeats=2, **keys)
+    step_s = api.check(lab.device, lab.bench).estimate.time_s - once_s
+    reading_s = find_model(model).reading_time_s(WIDE.signal(keys.get("method", "average")))
+    assert step_s == pytest.approx(reading_s if at_once else 2 * reading_s)
+
+
+@pytest.mark.parametrize("kind", ["overload", "loose-cable", "drop"])
+def test_a_lasting_fault_of_one_chain_costs_the_other_nothing(two_inputs, kind):
+    two_inputs.set_scenario({"kind": kind, "chain": 1}, power=[14, 12])
+    assessment = two_inputs.simulate()
+    assert (assessment.verdict, valid_dbm(assessment)) == ("incomplete", {0: near(14 - 20)})
+
+
+def test_a_passing_overload_is_logged_for_its_own_chain(two_inputs):
+    two_inputs.set_scenario({"kind": "overload", "chain": 1, "times": 1}, power=[14, 12])
+    assessment = two_inputs.simulate()
+    (void,) = voided(assessment)
+    assert (void.chain, "meter: N1914A reports -231" in void.reason) == (1, True)
+    assert valid_dbm(assessment) == {0: near(14 - 20), 1: near(12 - 20)}

@@ -68,7 +68,7 @@ class _RouteSwitch(ABC):
         """Whether each channel that matters is closed when this port is selected."""
 
 
-class KeysightSwitch(_RouteSwitch):
+class Keysight11713(_RouteSwitch):
     """The bench's other channels in the same bank are opened. Other banks may serve other inputs."""
 
     spelling = r"!?[12](0[1-9]|10)"
@@ -80,7 +80,7 @@ class KeysightSwitch(_RouteSwitch):
         return dict.fromkeys(bank, False) | {channel: channel == port}
 
 
-class KeysightMainframe(KeysightSwitch):
+class KeysightMainframe(Keysight11713):
     """A 34980A with RF multiplexers or a microwave switch driver."""
 
     spelling = r"[1-8](?!000)[0-9]{3}"
@@ -112,7 +112,7 @@ class RohdeSchwarzOsp(_RouteSwitch):
 MODELS = tuple(
     Model(name, "switch", driver, inputs=(), switch_time_s=SETTLE_S)
     for driver, names in (
-        (KeysightSwitch, ("11713B", "11713C")),
+        (Keysight11713, ("11713B", "11713C")),
         (KeysightMainframe, ("34980A",)),
         (RohdeSchwarzOsp, ("OSP120", "OSP130", "OSP220", "OSP230", "OSP320")),
     )
