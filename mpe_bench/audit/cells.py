@@ -2,23 +2,20 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.grid import Row
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import ROLES, Meaning, meaning_of
-from mpe_bench.inputs.tables.labels import continued
-from mpe_bench.inputs.tables.layout import Layout, Table, is_common_value
+from mpe_bench.inputs.tables.headings import Meaning, meaning_of
+from mpe_bench.inputs.tables.labels import continued, section_labels
+from mpe_bench.inputs.tables.layout import Table, is_common_value
 from mpe_bench.inputs.tables.values import decimal_marks, is_empty, with_advice
 
 T = TypeVar("T")
 
-SOURCES = ("power", "total", "target", "tune-up", "eirp", "erp")
-_RESULTS = ("density", "limit", "ratio", "margin", "safe-distance", "max-gain", "exemption", "eirp", "erp")
-_NOT_READ = ("ignore", "origin", "simulated", "uncertainty")
 # Where a blank means "as above". A blank duty cycle, loss or tolerance more often means none.
 _CONTINUED = ("radio", "mode", "band", "gain", "distance", "limit", "population", "rules")
 
@@ -45,48 +42,69 @@ class HeadedCell(NamedTuple):
         return InputError(f"{self.name}: {with_advice(self.column, cause) if self.column else cause}")
 
 
+ValuesBeside = dict[str, list[tuple[int, HeadedCell]]]
+"""By role: each value that stands outside the tables, with its line."""
+
+
 class ExposureRow(NamedTuple):
     """One row of an exposure table: its own cells, and the values beside the table, by role."""
 
+    line: int
     where: str
+    section: str
     own: dict[str, list[HeadedCell]]
     beside: dict[str, HeadedCell]
     has_frequencies: bool  # its table has, even if this row has none
 
-
-def fits(table: Table) -> bool:
-    """Whether it has inputs and results, unlike a reprint of the limits or a list of powers."""
-    if table.having("frequency", "band") and table.having("limit"):
-        return True
-    sources = table.having(*SOURCES)
-    if table.having("field-distance") or any(column.meaning.distance for column in table.having("field")):
-        sources += table.having("field")
-    results = [*table.having(*_RESULTS, "field", "total", "tune-up"), *table.having("gain")[1:]]
-    results += [
-        column for column in table.having("power")[1:] if column.meaning.unit != sources[0].meaning.unit
-    ]
-    return bool(sources and results) and len({*sources, *results}) > 1
+    @property
+    def label(self) -> str:
+        roles = ("radio", "mode", "chain", "channel", "frequency" if "frequency" in self.own else "band")
+        cells = [cell for role in roles for cell in self.own.get(role, ())[:1]]
+        texts = [
+            f"{cell.text} {cell.meaning.unit}" if cell.meaning.unit and cell.text[-1].isdigit() else cell.text
+            for cell in cells
+        ]
+        return " ".join(", ".join(texts).split())
 
 
-def table_rows(layout: Layout, has_distance: bool) -> Iterator[ExposureRow]:
-    beside: dict[str, list[tuple[int, HeadedCell]]] = {}
-    for row in layout.outside:
+def exposure_rows(table: Table, columns: list[Column], beside: ValuesBeside) -> Iterator[ExposureRow]:
+    by_column = [_cells(table, column) for column in columns]
+    has_frequencies = bool(table.having("frequency", "band"))
+    for index, (row, section) in enumerate(zip(table.rows, section_labels(table), strict=True)):
+        own: dict[str, list[HeadedCell]] = {}
+        for cells in by_column:
+            if cell := cells[index]:
+                own.setdefault(cell.meaning.role or "", []).append(cell)
+        # The last one above the row, or else the first one below.
+        nearest = {
+            role: found[max(bisect(found, row.line, key=lambda each: each[0]) - 1, 0)][1]
+            for role, found in beside.items()
+        }
+        yield ExposureRow(
+            line=row.line,
+            where=table.grid.where(row.line),
+            section=section,
+            own=own,
+            beside=nearest,
+            has_frequencies=has_frequencies,
+        )
+
+
+def cell_at(table: Table, row: Row, column: Column) -> HeadedCell | None:
+    """One cell as it stands, with nothing continued from above."""
+    text = row.cell(column.position)
+    if is_empty(text):
+        return None
+    decimal = decimal_marks(table, column, [text])(text)
+    return HeadedCell(text=text, meaning=column.meaning, decimal=decimal, column=column)
+
+
+def values_beside(outside: Iterable[Row]) -> ValuesBeside:
+    beside: ValuesBeside = {}
+    for row in outside:
         if cell := common_value(row):
             beside.setdefault(cell.meaning.role or "", []).append((row.line, cell))
-    for table in layout.tables:
-        columns = [_cells(table, column) for column in _columns(table, has_distance or "distance" in beside)]
-        has_frequencies = bool(table.having("frequency", "band"))
-        for index, row in enumerate(table.rows):
-            own: dict[str, list[HeadedCell]] = {}
-            for cells in columns:
-                if cell := cells[index]:
-                    own.setdefault(cell.meaning.role or "", []).append(cell)
-            # The last one above the row, or else the first one below.
-            nearest = {
-                role: found[max(bisect(found, row.line, key=lambda each: each[0]) - 1, 0)][1]
-                for role, found in beside.items()
-            }
-            yield ExposureRow(table.grid.where(row.line), own, nearest, has_frequencies)
+    return beside
 
 
 def common_value(row: Row) -> HeadedCell | None:
@@ -96,52 +114,8 @@ def common_value(row: Row) -> HeadedCell | None:
     if not is_common_value(row):
         return None
     label, value, *unit = row.filled
-    return HeadedCell(value, meaning_of(" ".join([label, *(f"({each})" for each in unit)])), None, None)
-
-
-def _columns(table: Table, has_distance: bool) -> list[Column]:
-    columns = []
-    for role in ROLES:
-        found = [] if role in _NOT_READ else table.having(role)
-        if role not in (*_RESULTS, *SOURCES, "gain"):
-            found = [column for column in found if column.chosen] or found
-        columns += found
-    has_distance |= any(column.meaning.role == "distance" or column.meaning.distance for column in columns)
-    settled = [_settled(table, column, has_distance) for column in columns]
-    columns = [column for column in settled if column.meaning.role != "ignore"]
-    for column in columns:
-        table.use_quantity(column, column.meaning.role or "")
-    return columns
-
-
-def _settled(table: Table, column: Column, has_distance: bool) -> Column:
-    """What a heading means among these others."""
-    meaning = column.meaning
-    role, stem = meaning.role, meaning.stem
-    if column.chosen:
-        return column
-    if not has_distance and role == "safe-distance" and meaning.weak and table.having("density", "exemption"):
-        meaning = meaning._replace(role="distance")
-    elif not has_distance and stem == "s" and _solves_for_distance(table):
-        meaning = meaning._replace(role="limit")
-    elif role == "limit" and not meaning.units and len(densities := table.having("density")) == 1:
-        meaning = meaning._replace(units=densities[0].meaning.units)
-    elif role == "duty" and not meaning.units and (table.is_export or "factor" in stem):
-        meaning = meaning._replace(units=("fraction",))
-    elif table.is_export and stem == "max gain":
-        meaning = meaning._replace(role="max-gain")
-    elif _is_not_of_the_row(meaning):
-        meaning = meaning._replace(role="ignore")
-    return column._replace(meaning=meaning)
-
-
-def _solves_for_distance(table: Table) -> bool:
-    return not table.having("limit") and any(not each.meaning.weak for each in table.having("safe-distance"))
-
-
-def _is_not_of_the_row(meaning: Meaning) -> bool:
-    sums = r"\b(simultaneous|run|group)\b" + (r"|\b(sum|total)\b" if meaning.role == "ratio" else "")
-    return meaning.role in (*_RESULTS, "verdict") and re.search(sums, meaning.stem) is not None
+    meaning = meaning_of(" ".join([label, *(f"({each})" for each in unit)]))
+    return HeadedCell(text=value, meaning=meaning, decimal=None, column=None)
 
 
 def _cells(table: Table, column: Column) -> list[HeadedCell | None]:
@@ -151,5 +125,8 @@ def _cells(table: Table, column: Column) -> list[HeadedCell | None]:
             texts = continued(table, column)
     mark = decimal_marks(table, column, texts)
     return [
-        None if is_empty(text) else HeadedCell(text, column.meaning, mark(text), column) for text in texts
+        None
+        if is_empty(text)
+        else HeadedCell(text=text, meaning=column.meaning, decimal=mark(text), column=column)
+        for text in texts
     ]

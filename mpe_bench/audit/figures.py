@@ -22,6 +22,7 @@ class AuditedQuantity(NamedTuple):
     sign: int = 1  # -1 where a higher figure flatters the device
     gain_exponent: float = 0.0  # it goes as the gain to this power
     needs: str = "a power"
+    is_bound: bool = False  # any figure on the safe side of it is right
 
 
 def _mw(text: str) -> float:
@@ -30,6 +31,10 @@ def _mw(text: str) -> float:
 
 def _factor(text: str) -> float:
     return units.dbm_to_mw(units.parse_gain_dbi(text))
+
+
+def _margin(text: str) -> float:
+    return units.dbm_to_mw(units.parse_db(text))
 
 
 def _share(text: str) -> float:
@@ -43,33 +48,51 @@ def _share(text: str) -> float:
 _RADIATED = "a power and a gain (--gain)"
 _AT_DISTANCE = "a power, a gain (--gain) and a distance (--distance)"
 _LIMIT = "a frequency that the rules cover (--frequency) or a limit (--limit)"
-_ROUTE = "a frequency and a distance at which an exemption applies"
+_ROUTE = "a frequency (--frequency) and a distance (--distance) at which an exemption applies"
+_EXCLUSION = (
+    "a power, a frequency (--frequency), a distance of at most 50 mm (--distance) and the FCC's rules"
+)
+_SHARE = f"{_AT_DISTANCE}, and {_LIMIT}"
+_SAFE_DISTANCE = AuditedQuantity(
+    name="safe distance",
+    linear=units.parse_distance_cm,
+    gain_exponent=0.5,
+    needs=f"{_RADIATED}, and {_LIMIT}",
+)
 QUANTITIES = {
-    "power": AuditedQuantity("power", _mw),
-    "total": AuditedQuantity("total power", _mw),
-    "tune-up": AuditedQuantity("tune-up power", _mw),
-    "gain": AuditedQuantity("gain", _factor, 1, 1, "a gain"),
-    "eirp": AuditedQuantity("EIRP", _mw, 1, 1, _RADIATED),
-    "erp": AuditedQuantity("ERP", _mw, 1, 1, _RADIATED),
-    "density": AuditedQuantity("power density", units.parse_density_mw_cm2, 1, 1, _AT_DISTANCE),
-    "field": AuditedQuantity("field strength", units.parse_field_v_m, 1, 0.5, _AT_DISTANCE),
-    "limit": AuditedQuantity("limit", units.parse_density_mw_cm2, -1, 0, _LIMIT),
-    "field-limit": AuditedQuantity("limit", units.parse_field_v_m, -1, 0, _LIMIT),
-    "ratio": AuditedQuantity("share of the limit", _share, 1, 1, f"{_AT_DISTANCE}, and {_LIMIT}"),
-    "margin": AuditedQuantity(
-        "margin", lambda text: units.dbm_to_mw(units.parse_db(text)), -1, -1, f"{_AT_DISTANCE}, and {_LIMIT}"
+    "power": AuditedQuantity(name="power", linear=_mw),
+    "total": AuditedQuantity(name="total power", linear=_mw),
+    "tune-up": AuditedQuantity(name="tune-up power", linear=_mw),
+    "gain": AuditedQuantity(name="gain", linear=_factor, gain_exponent=1, needs="a gain"),
+    "eirp": AuditedQuantity(name="EIRP", linear=_mw, gain_exponent=1, needs=_RADIATED),
+    "erp": AuditedQuantity(name="ERP", linear=_mw, gain_exponent=1, needs=_RADIATED),
+    "density": AuditedQuantity(
+        name="power density", linear=units.parse_density_mw_cm2, gain_exponent=1, needs=_AT_DISTANCE
     ),
-    "safe-distance": AuditedQuantity(
-        "safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"
+    "field": AuditedQuantity(
+        name="field strength", linear=units.parse_field_v_m, gain_exponent=0.5, needs=_AT_DISTANCE
     ),
-    "minimum-distance": AuditedQuantity(
-        "safe distance", units.parse_distance_cm, 1, 0.5, f"{_RADIATED}, and {_LIMIT}"
+    "limit": AuditedQuantity(name="limit", linear=units.parse_density_mw_cm2, sign=-1, needs=_LIMIT),
+    "field-limit": AuditedQuantity(name="limit", linear=units.parse_field_v_m, sign=-1, needs=_LIMIT),
+    "ratio-limit": AuditedQuantity(name="limit", linear=_share, sign=-1),
+    "ratio": AuditedQuantity(name="share of the limit", linear=_share, gain_exponent=1, needs=_SHARE),
+    "margin": AuditedQuantity(name="margin", linear=_margin, sign=-1, gain_exponent=-1, needs=_SHARE),
+    "safe-distance": _SAFE_DISTANCE,
+    "minimum-distance": _SAFE_DISTANCE,
+    "advised-distance": _SAFE_DISTANCE._replace(is_bound=True),
+    "max-gain": AuditedQuantity(
+        name="allowed gain",
+        linear=_factor,
+        sign=-1,
+        needs=f"a conducted power, a distance (--distance), and {_LIMIT}",
+        is_bound=True,
     ),
-    "max-gain": AuditedQuantity("allowed gain", _factor, -1, 0, f"{_AT_DISTANCE}, and {_LIMIT}"),
-    "threshold": AuditedQuantity("exemption threshold", _mw, -1, 0, _ROUTE),
+    "threshold": AuditedQuantity(name="exemption threshold", linear=_mw, sign=-1, needs=_ROUTE),
     "exclusion-value": AuditedQuantity(
-        "SAR exclusion value", units.parse_number, 1, 0, f"a power, and {_ROUTE}"
+        name="SAR exclusion value", linear=units.parse_number, needs=_EXCLUSION
     ),
+    "exclusion-limit": AuditedQuantity(name="limit", linear=units.parse_number, sign=-1),
+    "estimated-sar": AuditedQuantity(name="estimated SAR", linear=units.parse_number, needs=_EXCLUSION),
 }
 
 _FIGURE = re.compile(
@@ -105,7 +128,7 @@ class PrintedFigure(NamedTuple):
             self.at_most and linear < self.linear
         ):
             return True
-        if self.quantity == "limit" and self.step == 1 and self.linear > linear:
+        if self.quantity.endswith("limit") and self.step == 1 and self.linear > linear and self.unit != "V/m":
             return False  # a limit of "1" is meant exactly, and is not 0.6 rounded
         return abs(self.number - self.in_unit(linear)) <= self.step * (1 + _NOISE)
 
@@ -155,4 +178,11 @@ def _figure(quantity: str, text: str, unit: str, decimal: str | None) -> Printed
         step = float(f"{abs(number) / digits:.0e}")
     else:
         step = float(f"1e{int(match['exponent'] or 0) - len(re.sub('^[^.,]*.?', '', match['digits']))}")
-    return PrintedFigure(quantity, number, step, unit, match["number"], bool(match["bound"]))
+    return PrintedFigure(
+        quantity=quantity,
+        number=number,
+        step=step,
+        unit=unit,
+        text=match["number"],
+        at_most=bool(match["bound"]),
+    )

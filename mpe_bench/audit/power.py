@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mpe_bench import units
+from mpe_bench.audit.cells import HeadedCell
 from mpe_bench.audit.options import parse_separation_cm
 from mpe_bench.audit.recompute import RowInputs
 from mpe_bench.audit.remaining import RemainingCells
@@ -53,6 +54,7 @@ def _conducted(inputs: RowInputs, row: RemainingCells, tolerance_db: float | Non
     per_chain = any(
         re.search(r"\b(per|each)\b", cell.meaning.stem) for role in _CONDUCTED for cell in row[role]
     )
+    measured = row["power"]
     powers, targets = (
         row.values("power", units.parse_tune_up, None),
         row.values("target", units.parse_tune_up, None),
@@ -63,7 +65,7 @@ def _conducted(inputs: RowInputs, row: RemainingCells, tolerance_db: float | Non
         used, tolerance_db = row.values("tune-up", units.parse_tune_up, None), 0.0
     used = used or row.values("total", units.parse_tune_up, None)
 
-    tolerances_db = [(tolerance_db if own is None else own) or 0.0 for _, own in used]
+    tolerances_db = [_tolerance_db(own, tolerance_db, row) for _, own in used]
     tolerance_db = max(tolerances_db)
     chains_dbm = tuple(
         level + own - tolerance_db for (level, _), own in zip(used, tolerances_db, strict=True)
@@ -77,8 +79,26 @@ def _conducted(inputs: RowInputs, row: RemainingCells, tolerance_db: float | Non
         chains_dbm *= len(measured_dbm)
         row.remarks.append("The tune-up power was taken as each chain's, not as their sum.")
     if _sum_dbm(measured_dbm) > _sum_dbm(chains_dbm) + tolerance_db + _ROUNDING_DB:
-        row.remarks.append("The measured power is above the tune-up maximum that the results rest on.")
+        _doubt_tune_up(row, measured)
     return replace(inputs, chains_dbm=chains_dbm, measured_dbm=measured_dbm, tolerance_db=tolerance_db)
+
+
+def _tolerance_db(own_db: float | None, stated_db: float | None, row: RemainingCells) -> float:
+    """That of a cell such as "15±1", unless the row's column of tolerances says more."""
+    if own_db is None:
+        return stated_db or 0.0
+    return max(own_db, stated_db or 0.0) if row.has_tolerance_column else own_db
+
+
+def _doubt_tune_up(row: RemainingCells, measured: list[HeadedCell]) -> None:
+    if all("peak" in cell.meaning.stem for cell in measured):  # tune-up powers are averages
+        row.remarks.append("The peak power is above the tune-up maximum that the results rest on.")
+        return
+    options = " ".join(cell.column.option("ignore") for cell in measured if cell.column)
+    row.doubts.append(
+        "the measured power is above the tune-up maximum that the results rest on. "
+        f"If that is meant, leave the measured power out with {options}"
+    )
 
 
 def _parse_count(text: str, **_: str | None) -> int:

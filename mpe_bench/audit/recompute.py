@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from mpe_bench.exposure.emission import Antennas, Combining, Conditions, Emission, Population
+from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
-from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.results import Exemption, Result
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.thresholds import MOBILE_CM
 from mpe_bench.units import DIPOLE_DBI, dbm_to_mw
@@ -16,7 +16,9 @@ from mpe_bench.units import DIPOLE_DBI, dbm_to_mw
 # The engine wants a frequency, a distance and a power. What rests on a stand-in is not reported.
 _STAND_IN_MHZ, _STAND_IN_CM, _STAND_IN_DBM = 2450.0, 20.0, 0.0
 
-_KDB_ROUTE, _KDB_LIMIT = "kdb-447498-v06", 3.0
+_KDB_ROUTE = "kdb-447498-v06"
+_KDB_LIMITS = {"head-trunk": 3.0, "limb": 7.5}
+_KDB_SAR_DIVISORS = {"head-trunk": 7.5, "limb": 18.75}  # from the exclusion value to an estimate in W/kg
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +39,7 @@ class RowInputs:
     reflection: float | Literal["ground"] = 1.0
     rules: str = "fcc"
     limit_mw_cm2: float | None = None  # instead of the rule set's
+    body: Body = "head-trunk"
 
 
 class RecomputedRow(NamedTuple):
@@ -45,7 +48,12 @@ class RecomputedRow(NamedTuple):
     # By quantity, in linear units: the right value, then others that a table may fairly mean by the name.
     values: dict[str, list[float]]
     complies: bool | None  # by power density
-    exempt: bool | None
+    routes: tuple[tuple[float, bool], ...]  # each valid exemption's threshold in mW, and whether it is met
+    excluded: bool | None  # by the SAR exclusion value
+
+    @property
+    def exempt(self) -> bool | None:
+        return any(exempt for _, exempt in self.routes) if self.routes else None
 
     def first(self, quantity: str) -> float | None:
         return next(iter(self.values.get(quantity, ())), None)
@@ -54,7 +62,7 @@ class RecomputedRow(NamedTuple):
 @lru_cache(maxsize=4096)
 def recompute(inputs: RowInputs) -> RecomputedRow:
     result = _result(inputs)
-    values: dict[str, list[float]] = {}
+    values = {"ratio-limit": [1.0], "exclusion-limit": [_KDB_LIMITS[inputs.body]]}
     if limit := inputs.limit_mw_cm2 or (inputs.span_mhz and result.limit_mw_cm2):
         values["limit"] = [limit]
         values["field-limit"] = [math.sqrt(limit * W_M2_PER_MW_CM2 * IMPEDANCE_OHM)]
@@ -65,9 +73,30 @@ def recompute(inputs: RowInputs) -> RecomputedRow:
     if has_power:
         values |= _powers(inputs, result)
         values |= _exposure(inputs, result, limit or None)
-    exempt = _add_exemptions(values, inputs, result, has_power)
+    if has_power and not inputs.gains_dbi and inputs.eirp_dbm is None:
+        # The allowed gain does not depend on the antenna's own.
+        isotropic = recompute(replace(inputs, gains_dbi=(0.0,), combining=None))
+        values["max-gain"] = isotropic.values.get("max-gain", [])
+    exemptions = _exemptions(inputs, result)
+    values["threshold"] = [exemption.threshold_mw for exemption in reversed(exemptions)]
+    exclusion = next((each for each in exemptions if each.route == _KDB_ROUTE and has_power), None)
+    if exclusion:
+        values |= _exclusion_values(inputs, exclusion)
     complies = values["ratio"][0] <= 1 if inputs.distance_cm and values.get("density") and limit else None
-    return RecomputedRow(values, complies, exempt)
+    return RecomputedRow(
+        values=values,
+        complies=complies,
+        routes=tuple((each.threshold_mw, each.exempt) for each in exemptions if has_power),
+        excluded=exclusion.exempt if exclusion else None,
+    )
+
+
+def only_chains(inputs: RowInputs, chains: list[int]) -> RowInputs:
+    gains_dbi = (
+        tuple(inputs.gains_dbi[chain] for chain in chains) if len(inputs.gains_dbi) > 1 else inputs.gains_dbi
+    )
+    chains_dbm = tuple(inputs.chains_dbm[chain] for chain in chains)
+    return replace(inputs, chains_dbm=chains_dbm, measured_dbm=(), gains_dbi=gains_dbi)
 
 
 def _result(inputs: RowInputs) -> Result:
@@ -98,6 +127,7 @@ def _result(inputs: RowInputs) -> Result:
         population=inputs.population,
         distance_cm=inputs.distance_cm or _STAND_IN_CM,
         reflection=inputs.reflection,
+        body=inputs.body,
     )
     return evaluate([emission], conditions).results[0]
 
@@ -136,7 +166,11 @@ def _exposure(inputs: RowInputs, result: Result, limit: float | None) -> dict[st
     # Not the engine's own ratio: the limit may be a stated one, and tables give densities under 20 cm too.
     ratio = result.density_mw_cm2 / limit
     safe_cm = result.distance_cm * math.sqrt(ratio)
-    values |= {"safe-distance": [safe_cm], "minimum-distance": [safe_cm, max(safe_cm, MOBILE_CM)]}
+    values |= {
+        "safe-distance": [safe_cm],
+        "advised-distance": [safe_cm],
+        "minimum-distance": [safe_cm, max(safe_cm, MOBILE_CM)],
+    }
     if inputs.distance_cm:
         values |= {"ratio": [ratio], "margin": [1 / ratio]}
         if result.gain_dbi is not None:
@@ -147,25 +181,29 @@ def _exposure(inputs: RowInputs, result: Result, limit: float | None) -> dict[st
     return values
 
 
-def _add_exemptions(
-    values: dict[str, list[float]], inputs: RowInputs, result: Result, has_power: bool
-) -> bool | None:
+def _exemptions(inputs: RowInputs, result: Result) -> list[Exemption]:
     """Tables seldom name their route, so each valid one counts, and for the FCC those of both editions."""
     if not inputs.span_mhz or not inputs.distance_cm or not RULE_SETS[inputs.rules].routes:
-        return None
-    results = (
-        [result]
-        if inputs.gains_dbi or inputs.eirp_dbm is not None
-        else [_result(replace(inputs, gains_dbi=(0,)))]
-    )
-    if inputs.rules == "fcc" and inputs.distance_cm < MOBILE_CM:
-        results.append(_result(replace(inputs, rules="fcc-kdb-v06", gains_dbi=inputs.gains_dbi or (0,))))
-    exemptions = [exemption for each in results for exemption in each.exemptions]
-    values["threshold"] = [exemption.threshold_mw for exemption in reversed(exemptions)]
-    if not has_power:
-        return None
-    for exemption in exemptions:
-        if exemption.route == _KDB_ROUTE and exemption.value is not None:
-            unrounded = _KDB_LIMIT * exemption.compared_mw / exemption.threshold_mw
-            values["exclusion-value"] = [unrounded, exemption.value]
-    return any(exemption.exempt for exemption in exemptions)
+        return []
+    if not inputs.gains_dbi and inputs.eirp_dbm is None:
+        inputs = replace(inputs, gains_dbi=(0,))
+        result = _result(inputs)
+    exemptions = list(result.exemptions)
+    if inputs.rules == "fcc" and (inputs.distance_cm or 0) < MOBILE_CM:
+        exemptions += _result(
+            replace(inputs, rules="fcc-kdb-v06", gains_dbi=inputs.gains_dbi or (0,))
+        ).exemptions
+    return exemptions
+
+
+def _exclusion_values(inputs: RowInputs, exclusion: Exemption) -> dict[str, list[float]]:
+    """(P/d)·√f unrounded, with only the power rounded, and rounded as the rule prescribes."""
+    if exclusion.value is None:
+        return {}
+    per_mw = _KDB_LIMITS[inputs.body] / exclusion.threshold_mw
+    values = [per_mw * exclusion.compared_mw, exclusion.value, per_mw * round(exclusion.compared_mw)]
+    values = [value for value in values if value > 0]
+    return {
+        "exclusion-value": values,
+        "estimated-sar": [value / _KDB_SAR_DIVISORS[inputs.body] for value in values],
+    }

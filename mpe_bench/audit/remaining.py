@@ -1,5 +1,6 @@
 """A row's cells while its inputs are taken out of them. What is left is what the row claims."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -7,6 +8,7 @@ from mpe_bench.audit.cells import ExposureRow, HeadedCell
 from mpe_bench.errors import InputError
 
 T = TypeVar("T")
+_ROUNDING = 0.03  # between one value in two units
 
 
 class RemainingCells:
@@ -15,7 +17,10 @@ class RemainingCells:
     def __init__(self, row: ExposureRow) -> None:
         self._cells = dict(row.own)
         self.beside = row.beside
+        self.has_tolerance_column = "tolerance" in row.own
         self.remarks: list[str] = []
+        self.doubts: list[str] = []
+        self.chains: list[str | None] = []  # the names of those whose powers were taken
 
     def __getitem__(self, role: str) -> list[HeadedCell]:
         return self._cells.get(role, [])
@@ -36,7 +41,10 @@ class RemainingCells:
             self._cells[role] = [cell for cell in cells if cell is not whole and not cell.meaning.chain]
             return [whole]
         self._cells[role] = [cell for cell in cells if cell not in taken.values()]
-        return [taken[chain] for chain in sorted(taken, key=lambda chain: (len(chain or ""), chain))]
+        chains = sorted(taken, key=lambda chain: (len(chain or ""), chain))
+        if role != "gain" and chains:
+            self.chains = chains
+        return [taken[chain] for chain in chains]
 
     def values(self, role: str, parse: Callable[..., T], option: tuple[T, ...] | None) -> tuple[T, ...]:
         """The row's own, or else the option's, or else one that stands beside the table."""
@@ -46,7 +54,13 @@ class RemainingCells:
         return own or option or ((self.beside[role].read(parse),) if role in self.beside else ())
 
     def value(self, role: str, parse: Callable[..., T], option: T | None = None) -> T | None:
-        return next(iter(self.values(role, parse, None if option is None else (option,))), None)
+        """An input that a row has once. A second column of it must say the same."""
+        cells = sorted(self[role], key=_rank)
+        value = next(iter(self.values(role, parse, None if option is None else (option,))), None)
+        for other in cells[1:]:
+            if not _is_same(other.read(parse), value):
+                raise _rivals_error(cells[0], other)
+        return value
 
 
 def _rank(cell: HeadedCell) -> tuple[bool, bool, bool]:
@@ -56,8 +70,20 @@ def _rank(cell: HeadedCell) -> tuple[bool, bool, bool]:
 
 def _refuse_rivals(first: HeadedCell, other: HeadedCell) -> None:
     alike = _rank(first) == _rank(other) and first.meaning.unit == other.meaning.unit
-    if alike and first.text != other.text and first.column and other.column:
-        raise InputError(
-            f"{first.name} and {other.name} could both be the {first.meaning.role}; "
-            f"leave one out with {first.column.option('ignore')} or {other.column.option('ignore')}"
-        )
+    if alike and first.text != other.text:
+        raise _rivals_error(first, other)
+
+
+def _is_same(first: object, other: object) -> bool:
+    if isinstance(first, float) and isinstance(other, float):
+        return math.isclose(first, other, rel_tol=_ROUNDING)
+    if isinstance(first, tuple) and isinstance(other, tuple):
+        return all(map(_is_same, first, other))
+    return first == other
+
+
+def _rivals_error(first: HeadedCell, other: HeadedCell) -> InputError:
+    options = " or ".join(cell.column.option("ignore") for cell in (first, other) if cell.column)
+    return InputError(
+        f"{first.name} and {other.name} could both be the {first.meaning.role}; leave one out with {options}"
+    )

@@ -2,65 +2,43 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from mpe_bench.audit.figures import QUANTITIES, PrintedFigure
-from mpe_bench.audit.recompute import RecomputedRow, RowInputs
+from mpe_bench.audit.recompute import RowInputs, only_chains, recompute
 from mpe_bench.audit.results import Slip
-from mpe_bench.exposure.limits import W_M2_PER_MW_CM2
+from mpe_bench.audit.statement import Claim
 from mpe_bench.exposure.rules import GROUND_REFLECTION, RULE_SETS
 from mpe_bench.units import DIPOLE_DBI, mw_to_dbm
 
 SlippedInputs = tuple[str, str, RowInputs]
+"""A slip's code and text, and the row's inputs with that slip made."""
+
 LIMITS = ("limit", "field-limit")
-_FROM_LIMIT = (*LIMITS, "ratio", "margin", "safe-distance", "minimum-distance", "max-gain")
+FROM_LIMIT = (*LIMITS, "ratio", "margin", "safe-distance", "minimum-distance", "max-gain")
 _MAX_CHAINS_TRIED = 8
 
 
-def implied_gain_dbi(figure: PrintedFigure, right: RecomputedRow, inputs: RowInputs) -> float | None:
+def implied_gain_dbi(claim: Claim) -> float | None:
     """The gain that gives the figure, with all else as stated."""
+    figure, right = claim.figure, recompute(claim.inputs)
     exponent = QUANTITIES[figure.quantity].gain_exponent
     gain, value = right.first("gain"), right.first(figure.quantity)
-    if not (exponent and gain and value and inputs.chains_dbm) or figure.linear <= 0:
+    if not (exponent and gain and value and claim.inputs.chains_dbm) or figure.linear <= 0:
         return None
     return mw_to_dbm(gain) + mw_to_dbm(figure.linear / value) / exponent
 
 
-def explain(
-    figure: PrintedFigure,
-    inputs: RowInputs,
-    printed_limit: float | None,
-    recompute: Callable[[RowInputs], RecomputedRow],
-) -> tuple[Slip, ...]:
-    """Each slip that gives the figure on its own; failing that, the limit or the gain that does."""
-
-    def gives(variant: RowInputs) -> bool:
-        return any(map(figure.matches, recompute(variant).values.get(figure.quantity, ())))
-
-    right = recompute(inputs)
-    found: dict[str, Slip] = {}
-    value = right.first(figure.quantity) if figure.quantity in ("density", "limit") else None
-    if value and (figure.matches(value * W_M2_PER_MW_CM2) or figure.matches(value / W_M2_PER_MW_CM2)):
-        found["density-unit"] = Slip("density-unit", "W/m² and mW/cm² were mixed up: they differ tenfold")
-    variants = (
-        [] if figure.quantity in LIMITS else [*_gains(inputs), *_powers(inputs, figure), *_conditions(inputs)]
-    )
-    for code, text, variant in [*variants, *(_limits(inputs) if figure.quantity in _FROM_LIMIT else ())]:
-        # There are so many limits that one may fit by chance.
-        if code not in found and not (found and code == "wrong-limit") and gives(variant):
-            found[code] = Slip(code, text)
-    if figure.quantity in LIMITS:
-        return tuple(found.values()) or (Slip("wrong-limit", "this is not the limit at this frequency"),)
-    if (
-        printed_limit
-        and figure.quantity in _FROM_LIMIT
-        and gives(replace(inputs, limit_mw_cm2=printed_limit))
-    ):
-        return (Slip("wrong-limit", "it follows from the limit that the row prints"),)
-    gain_dbi, stated = implied_gain_dbi(figure, right, inputs), right.first("gain")
-    if not found and gain_dbi is not None and stated:
-        text = f"a gain of {gain_dbi:.1f} dBi gives this figure, not the stated {mw_to_dbm(stated):.1f} dBi"
-        return (Slip("other-gain", text),)
-    return tuple(found.values())
+@lru_cache(maxsize=256)
+def slipped_inputs(claim: Claim) -> list[tuple[Slip, RowInputs]]:
+    """Each slip that can be made on the way to this figure."""
+    figure, inputs = claim.figure, claim.inputs
+    variants = []
+    if figure.quantity not in LIMITS:
+        variants += [*_gains(inputs), *_powers(inputs, figure), *_conditions(inputs)]
+    if figure.quantity in FROM_LIMIT:
+        variants += _limits(inputs)
+    return [(Slip(code=code, text=text), slipped) for code, text, slipped in variants]
 
 
 def _limits(inputs: RowInputs) -> Iterator[SlippedInputs]:
@@ -129,9 +107,9 @@ def _powers(inputs: RowInputs, figure: PrintedFigure) -> Iterator[SlippedInputs]
         measured = replace(inputs, chains_dbm=inputs.measured_dbm, tolerance_db=0.0)
         yield "tolerance-left-out", "the measured power was used, not the tune-up maximum", measured
     for chain in range(count if 1 < count <= _MAX_CHAINS_TRIED else 0):
-        yield "chain-left-out", f"only one of the {count} chains was counted", _only(inputs, [chain])
+        yield "chain-left-out", f"only one of the {count} chains was counted", only_chains(inputs, [chain])
         others = [other for other in range(count) if other != chain]
-        yield "chain-left-out", f"one of the {count} chains was left out", _only(inputs, others)
+        yield "chain-left-out", f"one of the {count} chains was left out", only_chains(inputs, others)
     if count == 1 and (level_dbm := inputs.chains_dbm[0] + inputs.tolerance_db) > 0:
         as_mw = replace(inputs, chains_dbm=(mw_to_dbm(level_dbm),), tolerance_db=0.0)
         yield "dbm-as-mw", "the power in dBm was used as if in mW", as_mw
@@ -155,11 +133,3 @@ def _raised(inputs: RowInputs, by_db: float) -> RowInputs:
         chains_dbm=tuple(level + by_db for level in inputs.chains_dbm),
         eirp_dbm=None if inputs.eirp_dbm is None else inputs.eirp_dbm + by_db,
     )
-
-
-def _only(inputs: RowInputs, chains: list[int]) -> RowInputs:
-    gains_dbi = (
-        tuple(inputs.gains_dbi[chain] for chain in chains) if len(inputs.gains_dbi) > 1 else inputs.gains_dbi
-    )
-    chains_dbm = tuple(inputs.chains_dbm[chain] for chain in chains)
-    return replace(inputs, chains_dbm=chains_dbm, measured_dbm=(), gains_dbi=gains_dbi)

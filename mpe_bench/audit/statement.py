@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.audit.cells import ExposureRow, HeadedCell
+from mpe_bench.audit.columns import ADVISED, SUM_WORDS, is_calculated, is_sar_limit
 from mpe_bench.audit.figures import PrintedFigure, read_figures
 from mpe_bench.audit.options import (
     AuditOptions,
@@ -16,13 +17,13 @@ from mpe_bench.audit.options import (
     parse_separation_cm,
 )
 from mpe_bench.audit.power import with_power
-from mpe_bench.audit.recompute import RowInputs
+from mpe_bench.audit.recompute import RowInputs, only_chains
 from mpe_bench.audit.remaining import RemainingCells
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.choices import parse_rules
-from mpe_bench.inputs.tables.headings import rules_named, words_of
+from mpe_bench.inputs.tables.headings import chain_named, rules_named, words_of
 
 _CLAIMED = (
     *("power", "target", "total", "tune-up", "gain", "eirp", "erp", "density", "field"),
@@ -30,7 +31,7 @@ _CLAIMED = (
 )
 _PASS = re.compile(r"pass\w*|near|compl(y|ies|ied|iant|iance)|yes|ok|meets?|exempt\w*|excluded|[✓✔√]")
 _FAIL = re.compile(r"fail\w*|no|exceed\w*|no[nt][- ]?(compl|exempt)\w*|[✗✘×]")
-_KDB_LIMIT = re.compile(r"[<≤]?=? ?(3([.,]0+)?|7[.,]50*)")
+_LIMB = re.compile(r"\b(10 g|extremit\w+|limbs?)\b")
 
 
 class Claim(NamedTuple):
@@ -39,6 +40,7 @@ class Claim(NamedTuple):
     column: str
     figure: PrintedFigure
     inputs: RowInputs  # the row's, under the rules, population and distance that the heading names
+    printed_limit: float | None = None  # in mW/cm², on its row
 
 
 class RowStatement(NamedTuple):
@@ -48,6 +50,7 @@ class RowStatement(NamedTuple):
     claims: list[Claim]
     complies: bool | None  # its verdict in words
     remarks: list[str]
+    doubts: list[str]  # what keeps the row from agreeing, though no figure is wrong
     limit_is_given: bool  # with no frequency in the table or the options, a printed limit is an input
 
 
@@ -74,18 +77,29 @@ def read_statement(cells: ExposureRow, options: AuditOptions, titles: TitleCondi
         reflection=options.reflection or 1.0,
         rules=rules[0],
         limit_mw_cm2=options.limit_mw_cm2,
+        body="limb" if _is_for_limbs(row) else "head-trunk",
     )
+    if not inputs.gains_dbi and any(row[role] for role in ("density", "ratio")) and row["max-gain"]:
+        inputs = _with_allowed_gain(inputs, row)
     inputs = with_power(inputs, row, row.value("tolerance", units.parse_tolerance_db, options.tolerance_db))
     if len(inputs.gains_dbi) > 1 and len(inputs.chains_dbm) != len(inputs.gains_dbi):
         raise InputError(
-            f"{len(inputs.gains_dbi)} gains for {len(inputs.chains_dbm)} power(s): keep the one used"
+            f"the row has {len(inputs.gains_dbi)} gains and {len(inputs.chains_dbm)} power(s). "
+            "Give one gain, or one for each power"
         )
     claimed = [cell for role in _CLAIMED for cell in row[role]]
     if not row["limit"] and "limit" in row.beside:
         claimed.append(row.beside["limit"])
-    claims = [claim for cell in claimed for claim in _claims(cell, inputs, rules)]
+    claims = [claim for cell in claimed for claim in _claims(cell, _of_chain(cell, inputs, row), rules)]
     limit_is_given = not (cells.has_frequencies or inputs.span_mhz or inputs.limit_mw_cm2)
-    return RowStatement(inputs, claims, _verdict(row), row.remarks, limit_is_given)
+    return RowStatement(
+        inputs=inputs,
+        claims=claims,
+        complies=verdict_in(row["verdict"]),
+        remarks=row.remarks,
+        doubts=row.doubts,
+        limit_is_given=limit_is_given,
+    )
 
 
 def _span_mhz(row: RemainingCells, options: AuditOptions) -> tuple[float, float] | None:
@@ -117,47 +131,103 @@ def _edition(named: str, editions: Sequence[str]) -> str:
     return next((rules for rules in editions if rules.startswith(named.partition("-")[0])), named)
 
 
-def _claims(cell: HeadedCell, inputs: RowInputs, rules: Sequence[str]) -> Iterator[Claim]:
-    meaning = cell.meaning
+def figures_of(cell: HeadedCell) -> list[PrintedFigure]:
+    """The results that a cell prints; none if it holds only words."""
     if not (quantity := _quantity(cell)):
-        return
+        return []
     try:
-        figures = read_figures(quantity, cell.text, meaning.units, cell.decimal)
+        return read_figures(quantity, cell.text, cell.meaning.units, cell.decimal)
     except InputError as error:
         raise cell.error(str(error)) from None
-    population = meaning.population or inputs.population
-    distance_cm = parse_separation_cm(meaning.distance) if meaning.distance else inputs.distance_cm
-    for figure in figures:
-        # "1/10" under "(mW/cm²)/(W/m²)" is one limit for each country.
-        in_unit = [each for each in rules if RULE_SETS[each].density_unit.replace("²", "2") == figure.unit]
-        chosen = _edition(meaning.rules, rules) if meaning.rules else (in_unit or rules)[0]
-        yield Claim(
-            cell.name, figure, replace(inputs, rules=chosen, population=population, distance_cm=distance_cm)
-        )
 
 
-def _quantity(cell: HeadedCell) -> str | None:
-    meaning, text = cell.meaning, cell.text.lower()
-    if meaning.role == "limit" and (meaning.unit == "V/m" or "v/m" in text):
-        return "field-limit"
-    if meaning.role == "safe-distance" and meaning.weak:
-        return "minimum-distance"
-    if meaning.role != "exemption":
-        return "power" if meaning.role == "target" else meaning.role
-    if not re.search("[0-9]", text):  # "SAR test: not required"
-        return None
-    if meaning.units or re.search("w|db", text):
-        return "threshold"
-    is_limit = _KDB_LIMIT.fullmatch(text) and re.search("limit|threshold", meaning.stem)
-    return None if is_limit and "calc" not in meaning.stem else "exclusion-value"
-
-
-def _verdict(row: RemainingCells) -> bool | None:
+def verdict_in(cells: Sequence[HeadedCell]) -> bool | None:
+    """Whether the words of these cells say that the row complies."""
     said = set()
-    for cell in row["verdict"]:
+    for cell in cells:
         word = units.normalise(cell.text).lower().rstrip(".!")
         if _PASS.fullmatch(word) or _FAIL.fullmatch(word):
             said.add(_PASS.fullmatch(word) is not None)
         elif word not in ("incomplete", "inconclusive"):
-            raise cell.error(f"{cell.text[:40]!r} is neither pass nor fail: say what it is with --column")
+            advice = (
+                f". If the column is no verdict, leave it out with {cell.column.option('ignore')}"
+                if cell.column
+                else ""
+            )
+            raise cell.error(f"{cell.text[:40]!r} is neither pass nor fail{advice}")
     return all(said) if said else None
+
+
+def _with_allowed_gain(inputs: RowInputs, row: RemainingCells) -> RowInputs:
+    """With no other gain, the row's density is that of the highest gain that it allows."""
+    return replace(inputs, gains_dbi=(min(cell.read(units.parse_gain_dbi) for cell in row["max-gain"]),))
+
+
+def _is_for_limbs(row: RemainingCells) -> bool:
+    """Whether the only SAR limit that the row prints is that for 10 g."""
+    cells = [cell for cell in row["exemption"] if _quantity(cell) in ("exclusion-limit", "threshold")]
+    return bool(cells) and all(_names_limbs(cell) for cell in cells)
+
+
+def _names_limbs(cell: HeadedCell) -> bool:
+    if _quantity(cell) == "exclusion-limit" and is_sar_limit(cell.text) and "1 g" not in cell.meaning.stem:
+        return "7" in cell.text
+    return _LIMB.search(cell.meaning.stem) is not None
+
+
+def _of_chain(cell: HeadedCell, inputs: RowInputs, row: RemainingCells) -> RowInputs:
+    """The inputs behind a result such as "Ant 1 density", which is of one chain alone."""
+    stem, chain = cell.meaning.stem, chain_named(cell.meaning.stem)
+    is_radiated = cell.meaning.role in ("eirp", "erp", "density", "ratio")
+    if not is_radiated or chain not in row.chains or "+" in stem or SUM_WORDS.search(stem):
+        return inputs
+    return (
+        only_chains(inputs, [row.chains.index(chain)])
+        if len(row.chains) == len(inputs.chains_dbm)
+        else inputs
+    )
+
+
+def _claims(cell: HeadedCell, inputs: RowInputs, rules: Sequence[str]) -> Iterator[Claim]:
+    meaning = cell.meaning
+    if meaning.role == "exemption" and _names_limbs(cell):
+        inputs = replace(inputs, body="limb")
+    population = meaning.population or inputs.population
+    distance_cm = parse_separation_cm(meaning.distance) if meaning.distance else inputs.distance_cm
+    for figure in figures_of(cell):
+        # "1/10" under "(mW/cm²)/(W/m²)" is one limit for each country.
+        in_unit = [each for each in rules if RULE_SETS[each].density_unit.replace("²", "2") == figure.unit]
+        chosen = _edition(meaning.rules, rules) if meaning.rules else (in_unit or rules)[0]
+        claimed = replace(inputs, rules=chosen, population=population, distance_cm=distance_cm)
+        yield Claim(column=cell.name, figure=figure, inputs=claimed)
+
+
+def _quantity(cell: HeadedCell) -> str | None:
+    meaning = cell.meaning
+    if meaning.role == "limit" and (meaning.unit == "V/m" or "v/m" in cell.text.lower()):
+        return "field-limit"
+    if meaning.role == "limit" and meaning.unit == "fraction":
+        return "ratio-limit"
+    if meaning.role == "safe-distance" and ADVISED.search(meaning.stem):
+        return "advised-distance"
+    if meaning.role == "safe-distance" and meaning.weak:
+        return "minimum-distance"
+    if meaning.role == "exemption":
+        return _exemption_quantity(cell)
+    return "power" if meaning.role == "target" else meaning.role
+
+
+def _exemption_quantity(cell: HeadedCell) -> str | None:
+    meaning, text = cell.meaning, cell.text.lower()
+    if not re.search("[0-9]", text):  # "SAR test: not required"
+        return None
+    if "estimat" in meaning.stem:
+        return "estimated-sar"
+    if re.search(r"\bkg\b", meaning.stem):  # a measured SAR, or its limit
+        return None
+    if meaning.units or re.search("w|db", text):
+        return "threshold"
+    if is_calculated(meaning):
+        return "exclusion-value"
+    is_limit = "limit" in meaning.stem or ("threshold" in meaning.stem and is_sar_limit(text))
+    return "exclusion-limit" if is_limit else "exclusion-value"

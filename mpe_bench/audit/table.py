@@ -1,24 +1,22 @@
 """From a file to its audit."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from mpe_bench.audit.cells import ExposureRow, common_value, fits, table_rows
-from mpe_bench.audit.checks import check_row
-from mpe_bench.audit.options import parse_options
-from mpe_bench.audit.results import Audit, AuditRow
-from mpe_bench.audit.statement import TitleConditions, read_statement
+from mpe_bench.audit.cells import common_value
+from mpe_bench.audit.checks import CheckedRow
+from mpe_bench.audit.columns import fits
+from mpe_bench.audit.options import AuditOptions, parse_options
+from mpe_bench.audit.results import Audit
+from mpe_bench.audit.sheet import SheetAudit
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.reading.text import read_bytes
 from mpe_bench.inputs.tables.header import Choices
-from mpe_bench.inputs.tables.headings import population_named, rules_named, words_of
 from mpe_bench.inputs.tables.layout import Layout, read_layout, skipped_note
 
 MAX_AUDIT_ROWS = 100_000
-_TITLE_LINES = 3
 
 
 def audit_table(
@@ -58,46 +56,33 @@ def audit_table(
     layout = read_layout(read_bytes(path), name, sheet, Choices(columns), fits, "a power and a result")
     if sum(len(table.rows) for table in layout.tables) > MAX_AUDIT_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_AUDIT_ROWS:,} rows for an audit")
-    titles = _titles(layout)
-    rows, unreadable = [], []
-    tiers: dict[str, None] = {}
-    for row in table_rows(layout, has_distance=options.distance_cm is not None):
-        try:
-            statement = read_statement(row, options, titles)
-        except InputError as error:
-            unreadable.append(f"{row.where}, {error}")
-            rows.append(AuditRow(row.where, _label(row), "unchecked", unchecked=(str(error),)))
-            continue
-        rows.append(check_row(row.where, _label(row), statement))
-        for inputs in [claim.inputs for claim in statement.claims if claim.inputs.span_mhz and not limit]:
-            tiers[f"{RULE_SETS[inputs.rules].title}, {inputs.population}"] = None
-    if len(unreadable) == len(rows):
-        raise InputError(unreadable[0])
-    notes = [
-        *layout.notes,
-        *skipped_note(layout.grid, [row for row in layout.outside if not common_value(row)]),
-    ]
-    if tiers:
-        notes.append(Note("audit-limits", f"Limits used: {'; '.join(tiers)}."))
-    return Audit(name, tuple(rows), tuple(layout.report()), tuple(notes))
+    return _audit(name, [layout], options)
 
 
-def _titles(layout: Layout) -> TitleConditions:
-    first = layout.tables[0]
-    top = (first.header or first.rows)[0].line
-    above = [row for row in layout.outside if layout.tables[0].grid.turned or row.line < top]
-    words = words_of(" ".join(cell[:300] for row in above[-_TITLE_LINES:] for cell in row.filled[:10]))
-    # "FCC ID" and "IC: 1234A" name the product, not the rules.
-    return TitleConditions(
-        rules_named(re.sub(r"\bfcc id\b|\bic (id|\d)", "", words)), population_named(words)
-    )
+def _audit(name: str, layouts: list[Layout], options: AuditOptions) -> Audit:
+    sheets = [SheetAudit(layout, options) for layout in layouts]
+    for sheet in sheets:
+        sheet.check_tables()
+    checked = [row for sheet in sheets for row in sheet.checked]
+    for sheet in sheets:
+        sheet.check_summaries(checked)
+    rows = [row for sheet in sheets for row in sheet.rows]
+    if not any(row.inputs for row in checked) and not any(row.checks for row in rows):
+        raise InputError(f"{rows[0].where}, {rows[0].unchecked[0]}")
+    notes = [note for sheet in sheets for note in _sheet_notes(sheet)]
+    if options.limit_mw_cm2 is None:
+        notes += _limits_note(checked)
+    columns = dict.fromkeys(line for layout in layouts for line in layout.report())
+    return Audit(table=name, rows=tuple(rows), columns=tuple(columns), notes=tuple(notes))
 
 
-def _label(row: ExposureRow) -> str:
-    roles = ("radio", "mode", "chain", "channel", "frequency" if "frequency" in row.own else "band")
-    cells = [cell for role in roles for cell in row.own.get(role, ())[:1]]
-    texts = [
-        f"{cell.text} {cell.meaning.unit}" if cell.meaning.unit and cell.text[-1].isdigit() else cell.text
-        for cell in cells
-    ]
-    return " ".join(", ".join(texts).split())
+def _sheet_notes(sheet: SheetAudit) -> list[Note]:
+    layout = sheet.layout
+    skipped = [row for row in layout.outside if row.line not in sheet.total_lines and not common_value(row)]
+    return [*layout.notes, *skipped_note(layout.grid, skipped)]
+
+
+def _limits_note(rows: list[CheckedRow]) -> list[Note]:
+    used = (claim.inputs for row in rows for claim in row.claims if claim.inputs.span_mhz)
+    tiers = dict.fromkeys(f"{RULE_SETS[inputs.rules].title}, {inputs.population}" for inputs in used)
+    return [Note(code="audit-limits", text=f"Limits used: {'; '.join(tiers)}.")] if tiers else []

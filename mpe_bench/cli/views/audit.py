@@ -47,7 +47,7 @@ def _difference(check: FigureCheck) -> str:
     if unit.startswith("dB"):
         right, by = f"{check.recomputed:.2f}", f"{abs(check.printed - check.recomputed):.2f} dB"
     else:
-        decimals = max(0, 3 - math.floor(math.log10(check.recomputed)))
+        decimals = max(0, 3 - math.floor(math.log10(check.recomputed or 1)))
         right, by = f"{check.recomputed:.{decimals}f}", f"{abs(check.difference_percent or 0):,.1f} %"
     side = "understates the exposure" if check.unsafe else "errs on the safe side"
     printed, right = (f"{number} {unit}".strip() for number in (check.printed_text, right))

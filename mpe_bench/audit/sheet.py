@@ -1,0 +1,176 @@
+"""One sheet's tables, row by row and then total by total."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from mpe_bench.audit import totals
+from mpe_bench.audit.causes import with_causes
+from mpe_bench.audit.cells import ExposureRow, exposure_rows, values_beside
+from mpe_bench.audit.checks import CheckedRow, check_row, row_found
+from mpe_bench.audit.columns import SOURCES, columns_by_heading, restates_results, unread_columns
+from mpe_bench.audit.options import AuditOptions
+from mpe_bench.audit.restated import check_restated
+from mpe_bench.audit.results import AuditRow
+from mpe_bench.audit.rivals import decide
+from mpe_bench.audit.statement import TitleConditions, read_statement
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.tables.grid import Row
+from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.headings import population_named, rules_named, words_of
+from mpe_bench.inputs.tables.layout import Layout, Table, is_numeric
+
+_TITLE_LINES = 3
+_SAMPLE_ROWS = 50  # that decide between a column's roles
+
+
+class SheetAudit:
+    """The audit of one sheet, or of a text file."""
+
+    def __init__(self, layout: Layout, options: AuditOptions) -> None:
+        self.layout = layout
+        self.checked: list[CheckedRow] = []
+        self.total_lines: set[int] = set()
+        self._options = options
+        self._beside = values_beside(layout.outside)
+        self._found: dict[int, AuditRow] = {}  # by line
+
+    @property
+    def rows(self) -> list[AuditRow]:
+        return [self._found[line] for line in sorted(self._found)]
+
+    def check_tables(self) -> None:
+        """Those that have powers."""
+        for table in self.layout.tables:
+            if restates_results(table):
+                continue
+            titles = self._titles(table)
+            decision = decide(table, self._columns(table), partial(self._check_sample, table, titles))
+            rows = [self._check(row, titles) for row in exposure_rows(table, decision.columns, self._beside)]
+            rows = [_with_questions(row, decision.questions) for row in rows]
+            self._finish(table, decision.columns, rows)
+
+    def check_summaries(self, known: list[CheckedRow]) -> None:
+        """The tables that only repeat results, which may be those of another sheet."""
+        for table in filter(restates_results, self.layout.tables):
+            columns = self._columns(table)
+            rows = [check_restated(row, known) for row in exposure_rows(table, columns, self._beside)]
+            self._finish(table, columns, rows)
+
+    def _columns(self, table: Table) -> list[Column]:
+        has_distance = self._options.distance_cm is not None or "distance" in self._beside
+        return columns_by_heading(table, has_distance)
+
+    def _check_sample(self, table: Table, titles: TitleConditions, columns: list[Column]) -> list[CheckedRow]:
+        rows = islice(zip(table.rows, exposure_rows(table, columns, self._beside), strict=True), _SAMPLE_ROWS)
+        return [self._check(row, titles) for line, row in rows if not totals.total_label(table, line)]
+
+    def _check(self, row: ExposureRow, titles: TitleConditions) -> CheckedRow:
+        try:
+            return check_row(row, read_statement(row, self._options, titles))
+        except InputError as error:
+            return CheckedRow(source=row, found=row_found(row.where, row.label, [], [str(error)]))
+
+    def _finish(self, table: Table, columns: list[Column], rows: list[CheckedRow]) -> None:
+        for column in columns:
+            table.use_quantity(column, column.meaning.role or "")
+        unread = unread_columns(table, columns)
+        labelled = {row.line: row for row in table.rows if totals.total_label(table, row)}
+        plain = [row for row in rows if row.source.line not in labelled]
+        plain = totals.with_sum_columns(table, with_causes(plain))
+        self.checked += plain
+        for row in (*plain, *with_causes([row for row in rows if row.source.line in labelled])):
+            found = row.found
+            for total in row.sums:
+                found = totals.merged(found, total)
+            self._found[row.source.line] = found
+        self._check_totals(table, columns, plain, labelled)
+        for line in table.rows if unread else ():
+            if reasons := [_not_understood(column) for column in unread if line.cell(column.position)]:
+                self._found[line.line] = totals.merged(self._found[line.line], row_found("", "", [], reasons))
+
+    def _check_totals(
+        self, table: Table, columns: list[Column], rows: list[CheckedRow], labelled: dict[int, Row]
+    ) -> None:
+        previous = 0
+        block: list[CheckedRow] = []
+        for line, is_under_table in sorted(
+            [*((row, True) for row in labelled.values()), *self._lines_of(table)]
+        ):
+            above = [row for row in rows if row.source.line < line.line]
+            block = [row for row in above if row.source.line > previous] or block
+            own = self._found.get(line.line)
+            under = columns if is_under_table else []
+            if own and totals.has_power(table, line) and (own.agrees or not above):
+                # It has its own inputs, as the sum of a radio's chains has. Only its power is a sum.
+                powers = [column for column in columns if column.meaning.role in SOURCES][:1]
+                if above and (total := totals.check_total(table, powers, line, _last_few(block))):
+                    self._found[line.line] = totals.merged(own, total)
+            elif total := totals.check_total(
+                table, under, line, [block or rows, above or rows, self.checked]
+            ):
+                self._found[line.line] = total
+            else:
+                continue
+            self.total_lines.add(line.line)
+            previous = line.line
+
+    def _lines_of(self, table: Table) -> list[tuple[Row, bool]]:
+        """The totals from this table to the next, and whether each still stands under its headings."""
+        starts = [each.rows[0].line for each in self.layout.tables]
+        start = table.rows[0].line
+        end = min((line for line in starts if line > start), default=float("inf"))
+        lines, is_under_table = [], True
+        for row in self.layout.outside:
+            if row.line > end or (row.line < start and start != starts[0]):
+                continue
+            if totals.total_label(table, row):
+                lines.append((row, is_under_table and row.line > start))
+            elif row.line > table.rows[-1].line and sum(map(is_numeric, row.cells)) > 1:
+                is_under_table = False  # another kind of table has begun
+        return lines
+
+    def _titles(self, table: Table) -> TitleConditions:
+        """What the lines above this table name, or else those above the first."""
+        own, first = self._named_above(table), self._named_above(self.layout.tables[0])
+        on_sheet = words_of(table.grid.sheet or "")
+        return TitleConditions(
+            rules=own.rules or first.rules or rules_named(on_sheet),
+            population=own.population or first.population or population_named(on_sheet),
+        )
+
+    def _named_above(self, table: Table) -> TitleConditions:
+        top = (table.header or table.rows)[0].line
+        previous = max(
+            (each.rows[-1].line for each in self.layout.tables if each.rows[-1].line < top), default=0
+        )
+        above = [row for row in self.layout.outside if table.grid.turned or previous < row.line < top]
+        words = words_of(" ".join(cell[:300] for row in above[-_TITLE_LINES:] for cell in row.filled[:10]))
+        # "FCC ID" and "IC: 1234A" name the product, not the rules.
+        rules = rules_named(re.sub(r"\bfcc id\b|\bic (id|\d)", "", words))
+        return TitleConditions(rules=rules, population=population_named(words))
+
+
+def _last_few(block: list[CheckedRow]) -> list[list[CheckedRow]]:
+    """The rows that may be the chains of a total: all since the last total, or the last few."""
+    return [block, *(block[-count:] for count in range(2, min(len(block), 9)))]
+
+
+def _with_questions(row: CheckedRow, questions: dict[str, str]) -> CheckedRow:
+    """A figure whose role is open is neither right nor wrong, and neither is the verdict."""
+    if not questions:
+        return row
+    kept = [
+        pair for pair in zip(row.claims, row.found.checks, strict=True) if pair[0].column not in questions
+    ]
+    checks = [check for _, check in kept]
+    found = row_found(row.found.where, row.found.label, checks, [*row.found.unchecked, *questions.values()])
+    return row._replace(found=replace(found, notes=row.found.notes), claims=tuple(claim for claim, _ in kept))
+
+
+def _not_understood(column: Column) -> str:
+    return (
+        f"{column.name} was not understood, and could change the result. Give it a heading or a unit "
+        f"that the manual lists, or leave it out with {column.option('ignore')}"
+    )
