@@ -102,7 +102,7 @@ def _follows(figure: PrintedFigure, inputs: RowInputs) -> bool:
 
 def _share_a_gain(claims: list[Claim]) -> bool:
     """Whether one gain gives every figure. It is taken from the figure that has the most digits."""
-    finest = max(claims, key=lambda claim: abs(claim.figure.number) / claim.figure.step)
+    finest = max(claims, key=lambda claim: abs(claim.figure.number) / (claim.figure.step or 1))
     gain_dbi, stated = implied_gain_dbi(finest), recompute(finest.inputs).first("gain")
     if gain_dbi is None or not stated:
         return False

@@ -1,5 +1,6 @@
 """One row's claims against the engine's answers."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,8 @@ from mpe_bench.audit.statement import Claim, RowStatement
 from mpe_bench.exposure.thresholds import MOBILE_CM
 
 _EXEMPTION = ("threshold", "exclusion-value", "exclusion-limit", "estimated-sar")
-_ALLOWANCES = ("safe-distance", "minimum-distance", "advised-distance", "max-gain")
+_SAFE_DISTANCES = ("safe-distance", "minimum-distance")
+_NEED_NO_VERDICT = (*_SAFE_DISTANCES, "advised-distance", "max-gain")
 _PUBLIC_NAMES = {
     "field-limit": "limit",
     "ratio-limit": "limit",
@@ -52,7 +54,9 @@ def check_row(row: ExposureRow, statement: RowStatement) -> CheckedRow:
     printed = statement.complies
     if printed is None:
         printed = None if by_exemption else _all(_implied_verdicts(claims))
-    elif complies is None and not (printed and any(claim.figure.quantity in _ALLOWANCES for claim in claims)):
+    elif complies is None and not (
+        printed and any(claim.figure.quantity in _NEED_NO_VERDICT for claim in claims)
+    ):
         unchecked.append(f"the verdict needs {QUANTITIES['ratio'].needs}")
     if not checks and not unchecked and (printed is None or complies is None):
         unchecked.append("the row prints no result that can be recomputed")
@@ -99,6 +103,8 @@ def check_figure(column: str, figure: PrintedFigure, values: Sequence[float], ru
     quantity = QUANTITIES[figure.quantity]
     matching = [value for value in values if figure.matches(value)]
     value = (matching or values)[0]
+    if not matching and figure.quantity == "threshold" and figure.linear > 0:
+        value = min(values, key=lambda each: abs(math.log(each / figure.linear)))  # the route that was meant
     unsafe = quantity.sign * (figure.linear - value) < 0
     check = FigureCheck(
         quantity=_PUBLIC_NAMES.get(figure.quantity, figure.quantity),
@@ -165,11 +171,10 @@ def _implied_verdicts(claims: list[Claim]) -> Iterator[bool]:
             yield figure.linear <= 1
         elif figure.quantity == "margin":
             yield figure.linear >= 1
-        elif figure.quantity in ("safe-distance", "minimum-distance") and distance_cm:
-            if right.complies is not None:
-                # A distance that was rounded up, or raised to 20 cm, is no claim to fail.
-                is_right = any(map(figure.matches, right.values[figure.quantity]))
-                yield right.complies if is_right else figure.linear <= distance_cm
+        elif figure.quantity in _SAFE_DISTANCES and distance_cm and right.complies is not None:
+            # A distance that was rounded up, or raised to 20 cm, is no claim to fail.
+            is_right = any(map(figure.matches, right.values[figure.quantity]))
+            yield right.complies if is_right else figure.linear <= distance_cm
 
 
 def _is_below_allowed_gain(check: FigureCheck) -> bool:

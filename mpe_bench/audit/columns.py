@@ -13,7 +13,7 @@ EXPOSURES = ("density", "ratio", "margin", "safe-distance", "max-gain", "exempti
 RESULTS = (*EXPOSURES, "limit", "eirp", "erp")
 SUM_WORDS = re.compile(r"\b(total|sum|summed|simultaneous\w*|combined|aggregate|co ?locat\w+|σ)\b")
 ADVISED = re.compile(r"\b(recommend\w*|advised)\b")
-_NOT_READ = ("ignore", "origin", "simulated", "uncertainty")
+_NOT_READ = ("ignore", "origin", "simulated", "uncertainty", "setting", "conditions")
 _LIMIT_WORDS = re.compile(r"\b(require\w*|allow\w*|permi\w*|spec\w*|criteri\w+|standard|guideline)\b")
 _CALCULATED = re.compile(r"\b(calc\w*|results?|evaluat\w+|predict\w+|computed|actual|measured)\b")
 _RADIATES = re.compile(r"\b(e ?i? ?r ?p|tolerance|tune ?up|duty|density|gain|reflect\w*|ratio|mpe)\b")
@@ -39,9 +39,13 @@ def fits(table: Table) -> bool:
 def restates_results(table: Table) -> bool:
     """A summary of radios, which has shares or densities and no powers."""
     results = table.having("ratio", "density")
-    if _sources(table) or not results or table.having("simulated"):  # a side sheet of our own workbook
+    if _sources(table) or not results:
         return False
-    return bool(table.having("radio", "mode", "ratio", "gain") or sum_columns(table))
+    if table.having("radio", "mode", "ratio", "gain", "distance") or sum_columns(table):
+        return True
+    # A reprint of the limits has ranges of frequency, and formulas.
+    frequencies = [cell for column in table.having("frequency") for cell in table.cells(column)]
+    return bool(frequencies) and all(re.fullmatch(r"[\d.,]+", cell) for cell in frequencies)
 
 
 def columns_by_heading(table: Table, has_distance: bool) -> list[Column]:
@@ -164,8 +168,9 @@ def _of_export(meaning: Meaning) -> Meaning:
 
 def _of_distance(table: Table, meaning: Meaning, has_distance: bool) -> Meaning:
     if meaning.role == "distance":
-        beside_another = ADVISED.search(meaning.stem) and len(table.having("distance")) > 1
-        return meaning._replace(role="safe-distance") if beside_another else meaning
+        is_evaluated = len(table.having("distance")) == 1 and table.having("density", "ratio", "exemption")
+        is_advice = ADVISED.search(meaning.stem) and not is_evaluated
+        return meaning._replace(role="safe-distance") if is_advice else meaning
     if not meaning.weak:
         return meaning
     if not has_distance and (table.having("density") or _is_for_exemption(table)):

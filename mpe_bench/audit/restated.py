@@ -13,7 +13,8 @@ def check_restated(row: ExposureRow, known: list[CheckedRow]) -> CheckedRow:
     name = _names(row)
     namesakes = [each for each in known if name and name & _names(each.source)]
     candidates = list(dict.fromkeys(claim.inputs for each in namesakes or known for claim in each.claims))
-    claims, unchecked = [], []
+    claims: list[Claim] = []
+    unchecked = []
     try:
         said = verdict_in(row.own.get("verdict", []))
         for cell in (cell for role in ("density", "ratio", "limit") for cell in row.own.get(role, ())):

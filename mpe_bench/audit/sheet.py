@@ -1,6 +1,5 @@
 """One sheet's tables, row by row and then total by total."""
 
-import re
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -14,14 +13,14 @@ from mpe_bench.audit.options import AuditOptions
 from mpe_bench.audit.restated import check_restated
 from mpe_bench.audit.results import AuditRow
 from mpe_bench.audit.rivals import decide
-from mpe_bench.audit.statement import TitleConditions, read_statement
+from mpe_bench.audit.statement import read_statement
+from mpe_bench.audit.titles import Titles, named_at, titles_of
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.grid import Row
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import population_named, rules_named, words_of
 from mpe_bench.inputs.tables.layout import Layout, Table, is_numeric
 
-_TITLE_LINES = 3
+_NUMBERS_OF_A_ROW = 4  # fewer may be dates or version numbers
 _SAMPLE_ROWS = 50  # that decide between a column's roles
 
 
@@ -45,7 +44,7 @@ class SheetAudit:
         for table in self.layout.tables:
             if restates_results(table):
                 continue
-            titles = self._titles(table)
+            titles = titles_of(self.layout, table)
             decision = decide(table, self._columns(table), partial(self._check_sample, table, titles))
             rows = [self._check(row, titles) for row in exposure_rows(table, decision.columns, self._beside)]
             rows = [_with_questions(row, decision.questions) for row in rows]
@@ -57,18 +56,37 @@ class SheetAudit:
             columns = self._columns(table)
             rows = [check_restated(row, known) for row in exposure_rows(table, columns, self._beside)]
             self._finish(table, columns, rows)
+        if not self.layout.tables:
+            self._check_loose_rows(known)
+
+    def _check_loose_rows(self, known: list[CheckedRow]) -> None:
+        """A sheet with no table may still state a total, or go on with a table without its headings."""
+        grid = self.layout.grid
+        no_table = Table(grid=grid, header=[], columns=[])
+        for row in self.layout.outside:
+            if totals.total_label(no_table, row) and (
+                total := totals.check_total(no_table, [], row, [known])
+            ):
+                self._found[row.line] = total
+                self.total_lines.add(row.line)
+        for row in self.layout.loose:
+            if row.line not in self._found and sum(map(is_numeric, row.cells)) >= _NUMBERS_OF_A_ROW:
+                reason = (
+                    "these numbers have no headings. Add headings, or choose the other sheets with --sheet"
+                )
+                self._found[row.line] = row_found(grid.where(row.line), "", [], [reason])
 
     def _columns(self, table: Table) -> list[Column]:
         has_distance = self._options.distance_cm is not None or "distance" in self._beside
         return columns_by_heading(table, has_distance)
 
-    def _check_sample(self, table: Table, titles: TitleConditions, columns: list[Column]) -> list[CheckedRow]:
+    def _check_sample(self, table: Table, titles: Titles, columns: list[Column]) -> list[CheckedRow]:
         rows = islice(zip(table.rows, exposure_rows(table, columns, self._beside), strict=True), _SAMPLE_ROWS)
         return [self._check(row, titles) for line, row in rows if not totals.total_label(table, line)]
 
-    def _check(self, row: ExposureRow, titles: TitleConditions) -> CheckedRow:
+    def _check(self, row: ExposureRow, titles: Titles) -> CheckedRow:
         try:
-            return check_row(row, read_statement(row, self._options, titles))
+            return check_row(row, read_statement(row, self._options, named_at(titles, row.line)))
         except InputError as error:
             return CheckedRow(source=row, found=row_found(row.where, row.label, [], [str(error)]))
 
@@ -130,26 +148,6 @@ class SheetAudit:
             elif row.line > table.rows[-1].line and sum(map(is_numeric, row.cells)) > 1:
                 is_under_table = False  # another kind of table has begun
         return lines
-
-    def _titles(self, table: Table) -> TitleConditions:
-        """What the lines above this table name, or else those above the first."""
-        own, first = self._named_above(table), self._named_above(self.layout.tables[0])
-        on_sheet = words_of(table.grid.sheet or "")
-        return TitleConditions(
-            rules=own.rules or first.rules or rules_named(on_sheet),
-            population=own.population or first.population or population_named(on_sheet),
-        )
-
-    def _named_above(self, table: Table) -> TitleConditions:
-        top = (table.header or table.rows)[0].line
-        previous = max(
-            (each.rows[-1].line for each in self.layout.tables if each.rows[-1].line < top), default=0
-        )
-        above = [row for row in self.layout.outside if table.grid.turned or previous < row.line < top]
-        words = words_of(" ".join(cell[:300] for row in above[-_TITLE_LINES:] for cell in row.filled[:10]))
-        # "FCC ID" and "IC: 1234A" name the product, not the rules.
-        rules = rules_named(re.sub(r"\bfcc id\b|\bic (id|\d)", "", words))
-        return TitleConditions(rules=rules, population=population_named(words))
 
 
 def _last_few(block: list[CheckedRow]) -> list[list[CheckedRow]]:

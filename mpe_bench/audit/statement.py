@@ -19,8 +19,8 @@ from mpe_bench.audit.options import (
 from mpe_bench.audit.power import with_power
 from mpe_bench.audit.recompute import RowInputs, only_chains
 from mpe_bench.audit.remaining import RemainingCells
+from mpe_bench.audit.titles import TitleConditions
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.tables.headings import chain_named, rules_named, words_of
@@ -52,13 +52,6 @@ class RowStatement(NamedTuple):
     remarks: list[str]
     doubts: list[str]  # what keeps the row from agreeing, though no figure is wrong
     limit_is_given: bool  # with no frequency in the table or the options, a printed limit is an input
-
-
-class TitleConditions(NamedTuple):
-    """What the lines above the table name."""
-
-    rules: str | None
-    population: Population | None
 
 
 def read_statement(cells: ExposureRow, options: AuditOptions, titles: TitleConditions) -> RowStatement:

@@ -14,7 +14,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.reading.text import read_bytes
 from mpe_bench.inputs.tables.header import Choices
-from mpe_bench.inputs.tables.layout import Layout, read_layout, skipped_note
+from mpe_bench.inputs.tables.layout import Layout, read_layouts, skipped_note
 
 MAX_AUDIT_ROWS = 100_000
 
@@ -22,7 +22,7 @@ MAX_AUDIT_ROWS = 100_000
 def audit_table(
     path: Path | str,
     *,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     columns: Sequence[str] = (),
     frequency: str | None = None,
     gain: str | Sequence[str] | None = None,
@@ -53,10 +53,12 @@ def audit_table(
         }
     )
     name = str(path)
-    layout = read_layout(read_bytes(path), name, sheet, Choices(columns), fits, "a power and a result")
-    if sum(len(table.rows) for table in layout.tables) > MAX_AUDIT_ROWS:
+    sheets = [sheet] if isinstance(sheet, str) else sheet or ()
+    choices = Choices([columns] if isinstance(columns, str) else columns)
+    layouts = read_layouts([(name, read_bytes(path))], sheets, choices, fits, "a power and a result")
+    if sum(len(table.rows) for layout in layouts for table in layout.tables) > MAX_AUDIT_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_AUDIT_ROWS:,} rows for an audit")
-    return _audit(name, [layout], options)
+    return _audit(name, layouts, options)
 
 
 def _audit(name: str, layouts: list[Layout], options: AuditOptions) -> Audit:

@@ -122,7 +122,7 @@ def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
                     key = (sums.radio_of(row), row.inputs.rules if row.inputs else "", cell.text)
                     findings = done[key] = done.get(key) or _of_export(cell, row, rows)
                 elif not _add_across(findings, cell, row):
-                    key = (cell.text, str(block))
+                    key = (cell.text, str(block.start), str(block.stop))
                     if key not in done:
                         _add_down(findings, cell, "", [rows[block], rows] if rows[block][1:] else [rows])
                     findings = done.setdefault(key, findings)

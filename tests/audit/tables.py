@@ -1,6 +1,7 @@
 import csv
 
 from mpe_bench.audit import audit_table
+from mpe_bench.errors import InputError
 
 HEADINGS = {
     "frequency_mhz": "Frequency (MHz)",
@@ -46,6 +47,14 @@ def audit_row(folder, cells, **options):
     with (path := folder / "row.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([[HEADINGS.get(key, key) for key in cells], cells.values()])
     return audit_table(path, **options).rows[0]
+
+
+def agrees(audit, *arguments):
+    """A table that is refused does not."""
+    try:
+        return audit(*arguments).agrees
+    except InputError:
+        return False
 
 
 def wrong(row):

@@ -20,7 +20,10 @@ def command(
     reflection: Annotated[str | None, Option(metavar="R", help="none, ground, full, or a factor.")] = None,
     limit: Annotated[str | None, Option(metavar="S", help="The limit that the table claims.")] = None,
     rules: options.Rules = None,
-    sheet: options.Sheet = None,
+    sheet: Annotated[
+        list[str] | None,
+        Option("--sheet", metavar="NAME", help="Read only this sheet; by default all. Repeatable."),
+    ] = None,
     columns: options.Columns = None,
     as_json: options.Json = False,
 ) -> Exit:
