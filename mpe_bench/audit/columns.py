@@ -26,6 +26,8 @@ def fits(table: Table) -> bool:
     if table.having("frequency", "band") and table.having("limit"):
         return True
     sources = _sources(table)
+    if sources and table.having("verdict") and table.having("distance"):
+        return True
     results = [*table.having(*RESULTS, "field", "total", "tune-up"), *table.having("gain")[1:]]
     results += [each for each in columns_by_heading(table, False) if each.meaning.role in RESULTS]
     results += [

@@ -130,8 +130,9 @@ class PrintedFigure(NamedTuple):
             return True
         if self.quantity.endswith("limit") and self.step == 1 and self.linear > linear and self.unit != "V/m":
             return False  # a limit of "1" is meant exactly, and is not 0.6 rounded
-        # A bound may be rounded to the nearest digit, but not pushed past it.
-        steps = 0.5 if QUANTITIES[self.quantity].is_bound else 1
+        # A bound may be rounded only to the nearest digit. So may a power, or 1 kW would pass for 1 W.
+        quantity = QUANTITIES[self.quantity]
+        steps = 0.5 if quantity.is_bound or (quantity.linear is _mw and self.linear > 10 * linear) else 1
         return abs(self.number - self.in_unit(linear)) <= steps * self.step * (1 + _NOISE)
 
     @property

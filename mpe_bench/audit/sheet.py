@@ -1,14 +1,15 @@
 """One sheet's tables, row by row and then total by total."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 from mpe_bench.audit import totals
 from mpe_bench.audit.causes import with_causes
-from mpe_bench.audit.cells import ExposureRow, exposure_rows, values_beside
+from mpe_bench.audit.cells import ExposureRow, common_value, exposure_rows, values_beside
 from mpe_bench.audit.checks import CheckedRow, check_row, row_found
-from mpe_bench.audit.columns import SOURCES, columns_by_heading, restates_results, unread_columns
+from mpe_bench.audit.columns import EXPOSURES, SOURCES, columns_by_heading, restates_results, unread_columns
 from mpe_bench.audit.options import AuditOptions
 from mpe_bench.audit.restated import check_restated
 from mpe_bench.audit.results import AuditRow
@@ -30,14 +31,24 @@ class SheetAudit:
     def __init__(self, layout: Layout, options: AuditOptions) -> None:
         self.layout = layout
         self.checked: list[CheckedRow] = []
-        self.total_lines: set[int] = set()
         self._options = options
-        self._beside = values_beside(layout.outside)
+        self._outside = layout.outside
+        self._beside = values_beside(self._outside)
         self._found: dict[int, AuditRow] = {}  # by line
 
     @property
     def rows(self) -> list[AuditRow]:
         return [self._found[line] for line in sorted(self._found)]
+
+    @property
+    def skipped(self) -> list[Row]:
+        """The lines that were neither checked nor used."""
+        is_turned = any(table.grid.turned for table in self.layout.tables)  # its lines are columns
+        return [
+            row
+            for row in self._outside
+            if (is_turned or row.line not in self._found) and not common_value(row)
+        ]
 
     def check_tables(self) -> None:
         """Those that have powers."""
@@ -49,6 +60,8 @@ class SheetAudit:
             rows = [self._check(row, titles) for row in exposure_rows(table, decision.columns, self._beside)]
             rows = [_with_questions(row, decision.questions) for row in rows]
             self._finish(table, decision.columns, rows)
+            for row in exposure_rows(self._strays(table, decision.columns), decision.columns, self._beside):
+                self._found[row.line] = self._check(row, titles).found
 
     def check_summaries(self, known: list[CheckedRow]) -> None:
         """The tables that only repeat results, which may be those of another sheet."""
@@ -68,7 +81,6 @@ class SheetAudit:
                 total := totals.check_total(no_table, [], row, [known])
             ):
                 self._found[row.line] = total
-                self.total_lines.add(row.line)
         for row in self.layout.loose:
             if row.line not in self._found and sum(map(is_numeric, row.cells)) >= _NUMBERS_OF_A_ROW:
                 reason = (
@@ -111,11 +123,10 @@ class SheetAudit:
     def _check_totals(
         self, table: Table, columns: list[Column], rows: list[CheckedRow], labelled: dict[int, Row]
     ) -> None:
+        loose = [each for each in self._lines_after(table) if totals.total_label(table, each[0])]
         previous = 0
         block: list[CheckedRow] = []
-        for line, is_under_table in sorted(
-            [*((row, True) for row in labelled.values()), *self._lines_of(table)]
-        ):
+        for line, is_under_table in sorted([*((row, True) for row in labelled.values()), *loose]):
             above = [row for row in rows if row.source.line < line.line]
             block = [row for row in above if row.source.line > previous] or block
             own = self._found.get(line.line)
@@ -131,23 +142,34 @@ class SheetAudit:
                 self._found[line.line] = total
             else:
                 continue
-            self.total_lines.add(line.line)
             previous = line.line
 
-    def _lines_of(self, table: Table) -> list[tuple[Row, bool]]:
-        """The totals from this table to the next, and whether each still stands under its headings."""
+    def _strays(self, table: Table, columns: list[Column]) -> Table:
+        """Lines that look like a footnote or a summary, but have a power and a result in their columns."""
+
+        def has(row: Row, roles: tuple[str, ...]) -> bool:
+            return any(is_numeric(row.cell(each.position)) for each in columns if each.meaning.role in roles)
+
+        rows = [
+            row
+            for row, is_under_table in self._lines_after(table)
+            if is_under_table and row.line not in self._found and not row.cells[0].startswith("# ")
+            if has(row, SOURCES) and has(row, EXPOSURES)
+        ]
+        return Table(grid=table.grid, header=table.header, columns=table.columns, rows=rows)
+
+    def _lines_after(self, table: Table) -> list[tuple[Row, bool]]:
+        """The loose lines up to the next table, and whether each is under this one's headings."""
+        if table.grid.turned:
+            return []
         starts = [each.rows[0].line for each in self.layout.tables]
         start = table.rows[0].line
-        end = min((line for line in starts if line > start), default=float("inf"))
-        lines, is_under_table = [], True
-        for row in self.layout.outside:
-            if row.line > end or (row.line < start and start != starts[0]):
-                continue
-            if totals.total_label(table, row):
-                lines.append((row, is_under_table and row.line > start))
-            elif row.line > table.rows[-1].line and sum(map(is_numeric, row.cells)) > 1:
-                is_under_table = False  # another kind of table has begun
-        return lines
+        end = min((line for line in starts if line > start), default=math.inf)
+        others = [each.rows[0].line for each in self.layout.others if each.rows and each.rows[0].line > start]
+        other_start = min(others, default=math.inf)
+        top = (table.header or table.rows)[0].line
+        first = 0 if start == starts[0] else top
+        return [(row, top < row.line < other_start) for row in self._outside if first <= row.line < end]
 
 
 def _last_few(block: list[CheckedRow]) -> list[list[CheckedRow]]:

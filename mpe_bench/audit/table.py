@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mpe_bench.audit.cells import common_value
 from mpe_bench.audit.checks import CheckedRow
 from mpe_bench.audit.columns import fits
 from mpe_bench.audit.options import AuditOptions, parse_options
@@ -79,9 +78,7 @@ def _audit(name: str, layouts: list[Layout], options: AuditOptions) -> Audit:
 
 
 def _sheet_notes(sheet: SheetAudit) -> list[Note]:
-    layout = sheet.layout
-    skipped = [row for row in layout.outside if row.line not in sheet.total_lines and not common_value(row)]
-    return [*layout.notes, *skipped_note(layout.grid, skipped)]
+    return [*sheet.layout.notes, *skipped_note(sheet.layout.grid, sheet.skipped)]
 
 
 def _limits_note(rows: list[CheckedRow]) -> list[Note]:

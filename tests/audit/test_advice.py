@@ -7,7 +7,7 @@ import pytest
 
 from mpe_bench.cli.views.audit import describe
 from mpe_bench.errors import InputError
-from tests.audit.tables import audit_text
+from tests.audit.tables import audit_text, wrong
 
 HEAD = "Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)"
 DENSITY = "Density (mW/cm2)"
@@ -26,9 +26,8 @@ def said(folder, text, **options):
     [
         (f"Power,Gain (dBi),Distance (cm),{DENSITY}\n20,6,20,0.0792", "has no unit"),
         (f"{HEAD},Density\n2412,20,6,20,0.0792", "has no unit"),
-        (f"{HEAD},MPE (mW/cm2),{DENSITY}\n2412,20,6,20,0.5,0.0792", "do not show which"),
         ("f (MHz),P (W),G (dBi),S at 20 cm (W/m2),d (m)\n2412,0.1,6,0.792,0.5", "do not show which"),
-        ("f (MHz),P (mW),Distance (mm),Limit (mW),Result\n2480,2,5,125,Pass", "do not show which"),
+        ("f (MHz),P (mW),G (dBi),Distance (mm),Limit (mW),Result\n2480,2,0,5,125,Pass", "do not show which"),
         (f"{HEAD},Separation (cm),{DENSITY}\n2412,20,6,20,30,0.0792", "could both be"),
         # The advice names column E, and another column is headed E.
         (f"{HEAD},Separation (cm),{DENSITY},E\n2412,20,6,20,30,0.0792,x", "could both be"),
@@ -80,6 +79,14 @@ def test_the_options_that_a_row_is_said_to_need_are_enough(tmp_path, text):
 def test_the_option_that_a_slip_names_gives_agreement(tmp_path, text, options):
     name, value = re.search(r"\(--([a-z]+) ([\w-]+)\)", said(tmp_path, text, **options)).groups()
     assert audit_text(tmp_path, text, **(options | {name: value})).agrees
+
+
+def test_a_figure_that_fits_neither_role_is_accused_only_once_the_user_has_chosen(tmp_path):
+    text = f"{HEAD},MPE (mW/cm2),{DENSITY}\n2412,20,6,20,0.5,0.0792"
+    assert audit_text(tmp_path, text).rows[0].status == "unchecked"
+    advised = re.findall(r'--column "([^"]+)"', said(tmp_path, text))
+    rows = [audit_text(tmp_path, text, columns=[option]).rows[0] for option in advised]
+    assert [list(wrong(row)) for row in rows] == [["density"], ["limit"]]
 
 
 def test_the_advised_label_says_which_rows_a_total_adds(tmp_path):
