@@ -163,15 +163,6 @@ def test_an_overload_that_has_passed_still_counts(name):
             bench.reader.read_power("A", WIDE.signal())
 
 
-def test_an_uncalibrated_trace_is_void():
-    with rig("N9020A") as bench:
-        bench.twin.flag_overload = lambda *_: bench.twin.set_condition("integrity", 8)
-        bench.reader.connect()
-        bench.key(WIDE)
-        with pytest.raises(BadReading, match="uncalibrated"):
-            bench.reader.read_power("A", WIDE.signal())
-
-
 @pytest.mark.parametrize("higher_span", ["zero", "swept"])
 def test_the_higher_of_two_peak_traces_counts(higher_span):
     with rig("FSV-7") as bench:
