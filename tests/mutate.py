@@ -29,6 +29,8 @@ TARGETS = {
         "mpe_bench/capture/guards.py",
         "mpe_bench/capture/correction.py",
         "mpe_bench/capture/duty.py",
+        "mpe_bench/assessment.py",
+        "tests/capture/test_thresholds.py",
         "tests/capture/test_guards.py",
         "tests/capture/test_duty.py",
     ],

@@ -8,6 +8,14 @@ from mpe_instruments.errors import SetupError
 from mpe_instruments.roles import Connection, Limits, Method, Signal
 
 Role = Literal["meter", "analyser", "switch"]
+Limit = Literal["methods", "min_mhz", "max_mhz", "max_peak_bandwidth_mhz"]  # fields of Limits
+_REFUSALS: dict[Limit, str] = {
+    "methods": "can't measure '{signal.method}', only {methods}",
+    "min_mhz": "starts at {limits.min_mhz:g} MHz, above {signal.frequency_mhz:g} MHz",
+    "max_mhz": "stops at {limits.max_mhz:g} MHz, below {signal.frequency_mhz:g} MHz",
+    "max_peak_bandwidth_mhz": "follows peaks up to {limits.max_peak_bandwidth_mhz:g} MHz wide, "
+    "not {signal.bandwidth_mhz:g} MHz",
+}
 NO_METHODS = Limits(frozenset())
 
 
@@ -57,16 +65,22 @@ class Model:
         return self.inputs.index(input) + 1
 
 
-def require_measurable(name: str, limits: Limits, signal: Signal) -> None:
-    """Instruments accept any frequency and method, and answer with a plausible number."""
+def exceeded_limit(limits: Limits, signal: Signal) -> Limit | None:
+    """The first of an input's limits that a signal lies beyond. The plan and the drivers both ask here."""
     if signal.method not in limits.methods:
-        raise SetupError(f"{name} can't measure '{signal.method}', only {', '.join(sorted(limits.methods))}")
+        return "methods"
     if limits.min_mhz is not None and signal.frequency_mhz < limits.min_mhz:
-        raise SetupError(f"{name} starts at {limits.min_mhz:g} MHz, above {signal.frequency_mhz:g} MHz")
+        return "min_mhz"
     if limits.max_mhz is not None and signal.frequency_mhz > limits.max_mhz:
-        raise SetupError(f"{name} stops at {limits.max_mhz:g} MHz, below {signal.frequency_mhz:g} MHz")
+        return "max_mhz"
     widest_mhz = limits.max_peak_bandwidth_mhz
     if signal.method == "peak" and widest_mhz is not None and (signal.bandwidth_mhz or 0) > widest_mhz:
-        raise SetupError(
-            f"{name} follows peaks up to {widest_mhz:g} MHz wide, not {signal.bandwidth_mhz:g} MHz"
-        )
+        return "max_peak_bandwidth_mhz"
+    return None
+
+
+def require_measurable(name: str, limits: Limits, signal: Signal) -> None:
+    """Instruments accept any frequency and method, and answer with a plausible number."""
+    if limit := exceeded_limit(limits, signal):
+        methods = ", ".join(sorted(limits.methods))
+        raise SetupError(f"{name} {_REFUSALS[limit].format(limits=limits, signal=signal, methods=methods)}")

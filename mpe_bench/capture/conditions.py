@@ -10,7 +10,7 @@ from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import read_bench
 from mpe_bench.inputs.device import Channel
 from mpe_bench.log.conditions import NONE, Change, compare, summarised
-from mpe_bench.log.records import Equipment, Plan, Point, Run
+from mpe_bench.log.records import Equipment, Plan, Point, PointKey, Run
 from mpe_instruments.errors import SetupError
 from mpe_instruments.operator import TerminalOperator
 
@@ -51,7 +51,7 @@ class BenchConditions:
 
 
 def bench_changes(
-    run: Run, again: Collection[tuple[int, int]], bench: Bench, plan: Plan, equipment: Sequence[Equipment]
+    run: Run, again: Collection[PointKey], bench: Bench, plan: Plan, equipment: Sequence[Equipment]
 ) -> list[str]:
     """How a bench differs from the one that a run's readings were taken on. `again` are to be replaced."""
     lines = list(_equipment_changes(run.equipment, equipment))
@@ -66,9 +66,7 @@ def bench_changes(
     return lines
 
 
-def _point_changes(
-    run: Run, again: Collection[tuple[int, int]], bench: Bench, plan: Plan
-) -> Iterator[Change]:
+def _point_changes(run: Run, again: Collection[PointKey], bench: Bench, plan: Plan) -> Iterator[Change]:
     """A radio that keeps no reading starts afresh, so nothing about it counts as a change."""
     channels = run.device.channels
     radios = {

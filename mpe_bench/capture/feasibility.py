@@ -8,9 +8,17 @@ from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_instruments.errors import SetupError
+from mpe_instruments.model import Limit, exceeded_limit
 from mpe_instruments.roles import Limits, RadioControl
 
 MOST_SHOWN = 8
+_BEYOND: dict[Limit, str] = {
+    "methods": "has no method '{signal.method}', only {methods}",
+    "min_mhz": "starts at {limits.min_mhz:g} MHz, above the frequency of {signal.frequency_mhz:g} MHz",
+    "max_mhz": "ends at {limits.max_mhz:g} MHz, below the frequency of {signal.frequency_mhz:g} MHz",
+    "max_peak_bandwidth_mhz": "can follow a peak up to {limits.max_peak_bandwidth_mhz:g} MHz wide, "
+    "not {signal.bandwidth_mhz:g} MHz",
+}
 
 
 def check_limits(
@@ -29,17 +37,11 @@ def check_limits(
 
 def _beyond(point: RoutedPoint, limits: Limits) -> str | None:
     signal = point.signal
-    if signal.method not in limits.methods:
-        return f"has no method '{signal.method}', only {' and '.join(sorted(limits.methods))}"
-    if limits.min_mhz is not None and signal.frequency_mhz < limits.min_mhz:
-        return f"starts at {limits.min_mhz:g} MHz, above the frequency of {signal.frequency_mhz:g} MHz"
-    if limits.max_mhz is not None and signal.frequency_mhz > limits.max_mhz:
-        return f"ends at {limits.max_mhz:g} MHz, below the frequency of {signal.frequency_mhz:g} MHz"
+    if limit := exceeded_limit(limits, signal):
+        methods = " and ".join(sorted(limits.methods))
+        return _BEYOND[limit].format(limits=limits, signal=signal, methods=methods)
     if point.model.role == "analyser" and signal.bandwidth_mhz is None:
         return "needs the mode's 'bandwidth' to set its span"
-    widest_mhz = limits.max_peak_bandwidth_mhz
-    if signal.method == "peak" and widest_mhz and (signal.bandwidth_mhz or 0) > widest_mhz:
-        return f"can follow a peak up to {widest_mhz:g} MHz wide, not {signal.bandwidth_mhz:g} MHz"
     if signal.expected_dbm is not None and limits.max_dbm is not None:
         highest_dbm = signal.expected_dbm + (point.channel.emission.tolerance_db or 0.0)
         if highest_dbm > limits.max_dbm:

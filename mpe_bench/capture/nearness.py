@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mpe_bench.exposure.emission import Emission
 from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.results import by_emission
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from mpe_bench.inputs.device import Device
 
@@ -14,12 +15,9 @@ def near_levels_dbm(device: Device, budget: Iterable[Contribution]) -> list[floa
     """For each channel, the power per chain that reaches the warning line; inf if none does."""
     conditions = replace(device.conditions, simultaneous=())
     line = min(conditions.warn_at, 10 ** (-(expanded_db(list(budget)) or 0.0) / 10))
-    results = evaluate([_at_1_mw(channel.emission) for channel in device.channels], conditions).results
-    count = len(conditions.rules)
-    ratios = (
-        max(result.ratio or 0.0 for result in results[start : start + count])
-        for start in range(0, len(results), count)
-    )
+    emissions = [_at_1_mw(channel.emission) for channel in device.channels]
+    results = by_emission(evaluate(emissions, conditions).results, emissions)
+    ratios = (max(result.ratio or 0.0 for result in of_channel) for of_channel in results)
     return [10 * math.log10(line / ratio) if ratio else math.inf for ratio in ratios]
 
 

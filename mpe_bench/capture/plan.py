@@ -1,12 +1,12 @@
 """What is to be measured, and the order that costs least: cable moves, then retunes, then switch moves."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench, SignalPath
 from mpe_bench.inputs.device import Channel, Device
-from mpe_bench.log.records import Point
+from mpe_bench.log.records import Point, PointKey
 from mpe_instruments.model import Model
 from mpe_instruments.roles import Signal, Transmission
 
@@ -64,13 +64,14 @@ def transmission_of(channel: Channel, chain: int, per_chain: bool, setting: str 
     )
 
 
-def plan_points(device: Device, bench: Bench) -> list[RoutedPoint]:
-    """Every chain of every measured channel, in file order."""
+def plan_points(device: Device, bench: Bench, only: Collection[PointKey] | None = None) -> list[RoutedPoint]:
+    """Every chain of every measured channel, or `only` some, in file order."""
     return [
         _point(index, channel, position, bench)
         for index, channel in enumerate(device.channels)
         if channel.emission.origin == "measured"
-        for position in range(len(channel.emission.chains))
+        for position, chain in enumerate(channel.emission.chains)
+        if only is None or (index, chain) in only
     ]
 
 

@@ -53,6 +53,8 @@ class GuardedReadings:
         self._earlier_dbm: dict[RoutedPoint, float] = {}
         self._points = {(point.channel_index, point.chain): point for point in points}
         for reading in run.readings:
+            if (reading.channel, reading.chain) not in self._points:
+                continue  # of a part of the run that is not measured now
             if reading.status == "valid":
                 self._held[self.point_of(reading)].append(reading)
             elif reading.status == "void":

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from mpe_bench import units
 from mpe_bench.core.emission import Emission
 from mpe_bench.errors import InputError, concerning, suggest
+from mpe_bench.inputs.bands import find_band
 from mpe_bench.inputs.device import Device
+from mpe_bench.log.records import PointKey
 
-SELECTORS = ("radio", "mode", "channel", "frequency", "chain")
-PointKey = tuple[int, int]
-"""An index into Device.channels, and a chain."""
+SELECTORS = ("radio", "mode", "channel", "frequency", "chain", "band")
 
 
 def chosen_points(device: Device, choices: str | Sequence[str], option: str) -> set[PointKey]:
@@ -33,6 +33,16 @@ def _chosen(device: Device, choice: str) -> list[PointKey]:
         key, _, wanted = (part.strip() for part in term.partition("="))
         if key not in SELECTORS or not wanted:
             raise InputError(f"write it as in mode=HT20,channel=6,chain=1; {suggest(key, SELECTORS)}")
+        if key == "band":
+            band = find_band(wanted)
+            points = [
+                each for each in points if band.low_mhz <= emissions[each[0]].frequency_mhz <= band.high_mhz
+            ]
+            if not points:
+                raise InputError(
+                    f"no point to measure lies in {band.name}, from {band.low_mhz:g} to {band.high_mhz:g} MHz"
+                )
+            continue
         if key == "frequency":
             wanted = f"{units.parse_frequency_mhz(wanted):.10g} MHz"
         values = [_value(key, emissions[index], chain) for index, chain in points]

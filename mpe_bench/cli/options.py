@@ -38,6 +38,10 @@ FailOn = Annotated[
 AcceptChanges = Annotated[
     bool, Option("--accept-changes", help="Use readings taken under other conditions, and record that.")
 ]
+Only = Annotated[
+    list[str] | None,
+    Option("--only", metavar="POINTS", help="Measure a part, as in radio=WLAN or band=wifi-5. Repeatable."),
+]
 NoInput = Annotated[bool, Option("--no-input", help="Never ask the operator anything.")]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="By default the first sheet that fits.")]
 Columns = Annotated[

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.selection import chosen_points
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import PathArg
@@ -23,13 +24,16 @@ def measure(
     log: PathArg | None = None,
     ask: Ask | None = None,
     progress: Progress | None = None,
+    only: str | Sequence[str] = (),
 ) -> Assessment:
     """Measure a device, log the run and assess it.
 
     `ask` puts a prompt to the operator, as `input` does; without it there is no operator.
+    `only` chooses a part, as in "radio=WLAN,band=wifi-5". The rest is incomplete until it is resumed.
     """
     file = as_device_file(device, rules)
     planned, progress = file.to_measure(), progress or Progress()
+    chosen = chosen_points(planned, only, "--only") if only else None
     bench = bench_or_default(bench, planned, sim=sim)
     if all(channel.emission.origin == "declared" for channel in planned.channels):
         progress.warning("no radio in the device file is measured, so all are evaluated as declared")
@@ -42,5 +46,6 @@ def measure(
         scenario=read_scenario_file(scenario, sim=sim),
         ask=ask,
         progress=progress,
+        only=chosen,
     )
     return start(session, "run", file)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.capture.conditions import bench_changes, logged_bench
+from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.selection import chosen_points
 from mpe_bench.errors import InputError
@@ -15,7 +17,7 @@ from mpe_bench.inputs.bench_file import as_bench, read_bench
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.jobs.logged import RunArg, read_run
 from mpe_bench.log.conditions import require_accepted
-from mpe_bench.log.records import Equipment, Plan, Run
+from mpe_bench.log.records import Equipment, Plan, PointKey, Run
 from mpe_bench.log.store import Log
 from mpe_bench.session.session import Ask, Session, lock_on_run
 from mpe_bench.session.start import read_scenario_file
@@ -33,10 +35,12 @@ def resume(
     log: PathArg | None = None,
     ask: Ask | None = None,
     progress: Progress | None = None,
+    only: str | Sequence[str] = (),
 ) -> Assessment:
     """Take up a run, by default the latest, on the bench file that it was made with.
 
     `remeasure` chooses points to measure again, each as in "mode=HT20,channel=6,chain=1".
+    `only` chooses which of the missing points are measured now.
     A run that was made with `sim` goes on with its twin in any case.
     """
     stored = read_run(run, log=log)
@@ -48,6 +52,7 @@ def resume(
         raise InputError(_no_mixing(stored))
     twin = sim or stored.plan.twin
     again = chosen_points(stored.device, remeasure, "--remeasure")
+    chosen = _part_to_measure(stored, only, again) if only else None
     progress = progress or Progress()
     bench = _bench_of(stored, progress) if bench is None else as_bench(bench)
     truth = read_scenario_file(scenario, sim=twin) or stored.file("scenario")
@@ -58,6 +63,9 @@ def resume(
             run = log.read_run(stored.id)
             if any(each.simulated != run.simulated for each in equipment):
                 raise InputError(_no_mixing(run))
+            if chosen is not None:
+                planned = plan_points(run.device, bench, chosen | _planned(run))
+                plan = replace(plan, points=tuple(point.for_log() for point in planned))
             accepted = require_accepted(
                 bench_changes(run, again, bench, plan, equipment),
                 accept_changes,
@@ -84,8 +92,22 @@ def resume(
         margin_db=stored.plan.margin_db,
         ask=ask,
         progress=progress,
+        only=chosen,
     )
     return session.measure(reopen)
+
+
+def _planned(run: Run) -> set[PointKey]:
+    return {(point.channel, point.chain) for point in run.plan.points}
+
+
+def _part_to_measure(run: Run, only: str | Sequence[str], again: set[PointKey]) -> set[PointKey]:
+    if run.kind == "trim":
+        raise InputError(f"run {run.id} is a trim, whose channels share one limit: resume it without --only")
+    chosen = chosen_points(run.device, only, "--only") | again
+    channels = {index for index, _ in chosen}
+    # A chain is guarded by comparing it with the others of its channel.
+    return chosen | {(index, chain) for index, chain in _planned(run) if index in channels}
 
 
 def _no_mixing(run: Run) -> str:

@@ -63,6 +63,8 @@ def stated_conditions(channel: Channel) -> dict[str, str]:
         conditions["phy"] = channel.phy
     if channel.bandwidth_mhz is not None:
         conditions["bandwidth"] = f"{channel.bandwidth_mhz:.10g} MHz"
+    if channel.values:
+        conditions["values"] = ", ".join(f"{name}={value}" for name, value in sorted(channel.values))
     return conditions
 
 

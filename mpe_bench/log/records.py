@@ -10,6 +10,8 @@ from mpe_bench.inputs.input_file import InputFile
 
 Kind = Literal["run", "evaluate", "trim"]
 Status = Literal["valid", "void", "superseded"]
+PointKey = tuple[int, int]
+"""An index into Device.channels, and a chain."""
 Cause = Literal["bad", "unrepeated", "trial", "replaced"]
 """Why a reading is not valid.
 

@@ -1,6 +1,6 @@
 """A spell at the bench, for a run, a resumed run or a trim: checked first, and ended with the radio off."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -15,12 +15,12 @@ from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Rig
 from mpe_bench.capture.sweep import Sweep
-from mpe_bench.errors import BenchError, LogError
+from mpe_bench.errors import BenchError, InputError, LogError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.log.records import Equipment, Plan, Run
+from mpe_bench.log.records import Equipment, Plan, PointKey, Run
 from mpe_bench.log.store import Log, now
 from mpe_bench.trim.driving import trim_channels
 from mpe_instruments.errors import InstrumentError, OperatorStopped
@@ -52,6 +52,7 @@ class Session:
     margin_db: float | None = None  # given for a trim
     ask: Ask | None = None
     progress: Progress = field(default_factory=Progress)
+    only: Collection[PointKey] | None = None  # by default every point
 
     def measure(self, open_run: OpenRun) -> Assessment:
         with ExitStack() as stack:
@@ -62,7 +63,7 @@ class Session:
             if bench.operator:
                 remote = RemoteOperator(Connection(bench.operator, bench.timeout_s))
                 operator = stack.enter_context(closing(remote))
-            points = plan_points(self.device, bench)
+            points = plan_points(self.device, bench, self.only)
             rig = Rig(bench, points, operator)
             notes = check_plan(points, rig, trimming=self.margin_db is not None)
             if not (self.ask or bench.operator):
@@ -101,8 +102,20 @@ class Session:
             return
         from mpe_bench.session.twin import serve_twin
 
-        with serve_twin(self.device, self.bench, self.scenario) as twin:
+        with serve_twin(self._device_of_twin(), self.bench, self.scenario) as twin:
             yield twin.bench
+
+    def _device_of_twin(self) -> Device:
+        """The bench need not reach the channels that are left out."""
+        if self.only is None:
+            return self.device
+        chosen = {index for index, _ in self.only}
+        channels = (
+            channel
+            for index, channel in enumerate(self.device.channels)
+            if index in chosen or _is_routed(replace(self.device, channels=(channel,)), self.bench)
+        )
+        return replace(self.device, channels=tuple(channels))
 
     def _prompt(self, prompt: str, interrupted: Event) -> str:
         # After a signal there may be nobody to answer.
@@ -155,6 +168,15 @@ class Session:
                 )
             return ["the radio could not be switched off"]
         return []
+
+
+def _is_routed(device: Device, bench: Bench) -> bool:
+    try:
+        for point in plan_points(device, bench):
+            bench.control(point.channel.emission.radio)
+    except InputError:
+        return False
+    return True
 
 
 def lock_on_run(log: Log, run: int) -> AbstractContextManager[None]:

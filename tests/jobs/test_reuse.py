@@ -162,3 +162,15 @@ def test_a_log_of_the_first_release_is_compared_too(lab):
         api.resume(1, lab.write("changed.yaml", changed))
     assert [each.cause for each in run.readings] == [None, "bad", "bad", "bad"]
     assert {each.cause for each in api.load_run(3).run.readings} == {None, "trial"}
+
+
+@pytest.mark.parametrize(("start", "code"), [("tx {frequency_mhz} {rate}", 2), ("tx {frequency_mhz}", 0)])
+def test_values_count_as_far_as_they_are_sent(lab, start, code):
+    one_channel(lab, values={"rate": 54})
+    lab.set_bench(dut=CONSOLE | {"start": [start]})
+    api.report(lab.simulate(), "first.csv")
+    one_channel(lab, values={"rate": 6})
+    assert lab.cli("evaluate", "device.yaml", "--run", 1).code == code
+    assert (
+        "were rate=54 and are now rate=6" in lab.cli("evaluate", "device.yaml", "--powers", "first.csv").err
+    )

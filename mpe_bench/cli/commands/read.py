@@ -37,11 +37,11 @@ def command(
         return terminal.show_json(
             {"format": 1, **got._asdict(), "notes": [note._asdict() for note in got.notes]}
         )
-    terminal.show(
-        f"{got.power_dbm:.2f} dBm on chain {got.chain} at {got.frequency_mhz:.10g} MHz"
-        + " (SIMULATED)" * got.simulated,
-        f"{got.raw_dbm:.2f} dBm at {got.instrument} {got.input} by {got.method}"
-        + f", + {got.loss_db:.2f} dB path loss"
-        + f", + {got.duty_db:.2f} dB duty cycle" * bool(got.duty_db),
-        *notes(got.notes),
-    )
+    power = f"{got.power_dbm:.2f} dBm on chain {got.chain} at {got.frequency_mhz:.10g} MHz"
+    if got.simulated:
+        power += " (SIMULATED)"
+    parts = f"{got.raw_dbm:.2f} dBm at {got.instrument} {got.input} by {got.method}"
+    parts += f", + {got.loss_db:.2f} dB path loss"
+    if got.duty_db:
+        parts += f", + {got.duty_db:.2f} dB duty cycle"
+    terminal.show(power, parts, *notes(got.notes))

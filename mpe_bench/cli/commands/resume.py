@@ -14,6 +14,7 @@ def command(
         list[str] | None,
         Option(metavar="POINTS", help="Measure again, as in mode=HT20,channel=6,chain=1. Repeatable."),
     ] = None,
+    only: options.Only = None,
     accept_changes: options.AcceptChanges = False,
     sim: options.Sim = False,
     scenario: options.Scenario = None,
@@ -34,4 +35,4 @@ def command(
     outcome = Outcome(out or (), as_json, fail_on)
     outcome.check(stored, loaded, scenario, log=log, kind=stored.kind)
     job = partial(resume, stored.id, loaded, remeasure=remeasure or (), accept_changes=accept_changes)
-    return watch(partial(job, sim=sim, scenario=scenario, log=log), outcome, no_input)
+    return watch(partial(job, sim=sim, scenario=scenario, log=log, only=only or ()), outcome, no_input)

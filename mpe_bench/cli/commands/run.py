@@ -7,6 +7,7 @@ from mpe_bench.cli.exits import Exit
 def command(
     device: options.DeviceArgument,
     bench: options.Bench = None,
+    only: options.Only = None,
     sim: options.Sim = False,
     scenario: options.Scenario = None,
     rules: options.Rules = None,
@@ -26,5 +27,5 @@ def command(
     loaded = load_bench(bench) if bench else None
     device_file = load_device(device, rules=rules)
     outcome = Outcome(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log)
-    job = partial(measure, device_file, loaded, sim=sim, scenario=scenario, log=log)
+    job = partial(measure, device_file, loaded, sim=sim, scenario=scenario, log=log, only=only or ())
     return watch(job, outcome, no_input)

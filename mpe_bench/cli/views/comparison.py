@@ -16,7 +16,7 @@ def describe_comparison(comparison: Comparison, max_drift_db: float | None) -> l
     drifted = set(comparison.drifted(math.inf if max_drift_db is None else max_drift_db))
 
     def row(each: Drift) -> tuple[list[str], str | None]:
-        remark = "DRIFT" * (each in drifted)
+        remark = "DRIFT" if each in drifted else ""
         if each.change_db is None:
             has = [name for name, dbm in zip(names, each[5:7], strict=True) if dbm is not None]
             remark = f"only in {has[0].lower()}" if has else "in neither"

@@ -25,9 +25,9 @@ def describe_check(checked: Check) -> list[Line]:
         lines += [("", None), *columns(("Name", "Answer"), map(_contact_row, checked.contacts))]
     lines += [*notes(checked.notes), ("", None)]
     declared = sum(each.emission.origin == "declared" for each in device.channels)
-    text = f"{len(checked.points)} points to measure" + f", and {declared} channel(s) as declared" * bool(
-        declared
-    )
+    text = f"{len(checked.points)} points to measure"
+    if declared:
+        text += f", and {declared} channel(s) as declared"
     if cost := checked.estimate:
         counts = {"readings": cost.readings, "keyings": cost.keyings, "switch moves": cost.switch_moves}
         handling = ", ".join(
@@ -53,7 +53,8 @@ def _contact_row(contact: Contact) -> tuple[list[str], str | None]:
         f"firmware {each.firmware}",
         each.sensors,
     ]
-    return [contact.name, ", ".join(filter(None, parts)) + " (SIMULATED)" * each.simulated], None
+    text = ", ".join(filter(None, parts))
+    return [contact.name, f"{text} (SIMULATED)" if each.simulated else text], None
 
 
 def check_json(checked: Check) -> dict[str, Any]:
