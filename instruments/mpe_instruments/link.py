@@ -13,8 +13,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from mpe_instruments.errors import BadReading, InstrumentError, LinkError
+from mpe_instruments.prologix import GpibInstrument
 from mpe_instruments.roles import Connection
-from mpe_instruments.visa import WatchedSocket, open_resource
+from mpe_instruments.visa import open_resource
+from mpe_instruments.workarounds import WatchedSocket
 
 MAX_LINE_BYTES = 1 << 16
 MAX_BLOCK_BYTES = 1 << 20
@@ -43,7 +45,10 @@ class Link:
     def open(self) -> None:
         """Connect, dropping any old connection, and cancel what the instrument was doing."""
         self.close()
-        self._resource, self._socket = open_resource(self.connection)
+        if self.connection.adapter:
+            self._resource = GpibInstrument(self.connection, self.connection.adapter)
+        else:
+            self._resource, self._socket = open_resource(self.connection)
         self._timeout_s, self._by_line, self._busy = -1.0, False, False
         if self.is_serial:
             self._read_by_line(True)

@@ -25,6 +25,7 @@ class Connection:
     visa_library: str = "@py"
     baud_rate: int | None = None
     record: Recorder = lambda line: None
+    adapter: str | None = None  # the Prologix adapter in front of a GPIB resource
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,38 +1,26 @@
-"""Opens a VISA resource, and works around what PyVISA-py does on a network."""
+"""Opens a VISA resource, or says why it can't."""
 
 import math
-import os
-import socket
+import re
+import sys
 import threading
-import time
 from typing import Any
 
 from mpe_instruments.errors import LinkError, SetupError
 from mpe_instruments.roles import Connection
+from mpe_instruments.workarounds import WatchedSocket, mend_session, silence_hislip
 
 BACKENDS = {
     "USB": "pip install pyusb libusb-package",
     "GPIB": "pip install gpib-ctypes, and install the adapter's driver",
     "ASRL": "pip install pyserial",
 }
+UDEV_RULES = "/etc/udev/rules.d/99-usbtmc.rules"
 _MANAGER_LOCK = threading.Lock()
 
 
-class WatchedSocket(socket.socket):
-    """PyVISA-py takes a closed peer for silence and spins, and never times out on a trickle."""
-
-    deadline = math.inf
-
-    def recv(self, size: int, flags: int = 0, /) -> bytes:
-        if time.monotonic() > self.deadline:
-            raise TimeoutError
-        if not (data := super().recv(size, flags)):
-            raise ConnectionResetError("the other end closed the connection")
-        return data
-
-
 def open_resource(connection: Connection) -> tuple[Any, WatchedSocket | None]:
-    """The PyVISA resource and, for PyVISA-py's raw sockets and VXI-11, the socket under it."""
+    """The PyVISA resource and, for PyVISA-py on a network, the socket under it."""
     import pyvisa
 
     name = connection.resource
@@ -42,44 +30,42 @@ def open_resource(connection: Connection) -> tuple[Any, WatchedSocket | None]:
             manager = pyvisa.ResourceManager(connection.visa_library)
     except (OSError, ValueError, pyvisa.Error) as error:
         raise SetupError(f"can't load the VISA library '{connection.visa_library}': {error}") from error
+    if "hislip" in name.lower():
+        silence_hislip()
     try:
         resource: Any = manager.open_resource(name, open_timeout=math.ceil(connection.timeout_s * 1000))
     except ValueError as error:
-        raise SetupError(f"{name}: {_missing_backend(name, error)}") from error
+        raise SetupError(f"{name}: {_explain(name, error)}") from error
     except Exception as error:  # PyVISA-py raises bare Exception too
         if getattr(error, "error_code", None) == pyvisa.constants.StatusCode.error_invalid_resource_name:
             raise SetupError(f"{name}: '{connection.visa_library}' knows no such kind of address") from error
         raise LinkError(f"{name}: can't connect: {error}") from error
     try:
-        return resource, _prepare(resource, connection)
+        if isinstance(resource, pyvisa.resources.SerialInstrument) and connection.baud_rate:
+            resource.baud_rate = connection.baud_rate
+        return resource, mend_session(resource, connection.timeout_s)
     except Exception as error:
         resource.close()
         raise LinkError(f"{name}: can't connect: {error}") from error
 
 
-def _missing_backend(name: str, error: ValueError) -> str:
+def _explain(name: str, error: ValueError) -> str:
     cause = " ".join(str(error).split())
+    if cause.startswith("No device found"):
+        return f"no such USB device was found. Check its cable and its address. {_usb_permission(name)}"
     for prefix, command in BACKENDS.items():
         if name.upper().startswith(prefix) and ("install" in cause.lower() or "backend" in cause.lower()):
             return f"PyVISA-py has no {prefix} backend here. Run: {command} ({cause})"
     return f"can't open it: {cause}"
 
 
-def _prepare(resource: Any, connection: Connection) -> WatchedSocket | None:
-    from pyvisa import resources
-
-    if isinstance(resource, resources.SerialInstrument) and connection.baud_rate:
-        resource.baud_rate = connection.baud_rate
-    # PyVISA-py 0.8 offers no public way to its socket. Vendors' libraries switch Nagle off themselves.
-    session = getattr(resource.visalib, "sessions", {}).get(resource.session)
-    interface = getattr(session, "interface", None)
-    owner, attribute = (session, "interface") if isinstance(interface, socket.socket) else (interface, "sock")
-    if not isinstance(plain := getattr(owner, attribute, None), socket.socket):
-        return None
-    watched = WatchedSocket(plain.family, plain.type, plain.proto, plain.detach())
-    setattr(owner, attribute, watched)
-    if code := watched.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):  # a refused port "opens" too
-        raise OSError(code, os.strerror(code))
-    watched.settimeout(connection.timeout_s)
-    watched.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return watched
+def _usb_permission(name: str) -> str:
+    """PyVISA-py can't tell a device that it may not open from one that is unplugged."""
+    hidden = "A device that you have no permission to open is not found either"
+    if sys.platform == "win32":
+        return f"{hidden}. If its maker's driver is installed, set visa_library: '@ivi' in the bench file"
+    vendor = re.match(r"USB[0-9]*::(\w+)", name, re.I)
+    if sys.platform != "linux" or not vendor:
+        return hidden
+    rule = f'SUBSYSTEM=="usb", ATTR{{idVendor}}=="{int(vendor[1], 0):04x}", MODE="0666"'
+    return f"{hidden}. To allow it, put this line in {UDEV_RULES} and plug the device in again: {rule}"

@@ -61,8 +61,14 @@ class ConnectedDriver(Generic[Driver]):
 
 
 def connection_to(instrument: Instrument, bench: Bench, traffic: Traffic) -> Connection:
-    record = traffic.recorder(instrument.name)
-    return Connection(instrument.resource, bench.timeout_s, bench.visa_library, instrument.baud_rate, record)
+    return Connection(
+        resource=instrument.resource,
+        timeout_s=bench.timeout_s,
+        visa_library=bench.visa_library,
+        baud_rate=instrument.baud_rate,
+        record=traffic.recorder(instrument.name),
+        adapter=instrument.adapter,
+    )
 
 
 def equipment_of(instrument: Instrument, identity: Identity, sensors: str = "") -> Equipment:

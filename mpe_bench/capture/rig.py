@@ -74,7 +74,7 @@ class Rig:
         )
 
     def __enter__(self) -> Self:
-        names = {address_of(self.bench.instruments[name].resource): name for name in self.instruments}
+        names = {address_of(self.bench.instruments[name].port): name for name in self.instruments}
         names |= {address_of(each.resource): each.name for each in self.radios.specs if each.resource}
         with ExitStack() as locks:
             for address, name in names.items():

@@ -83,4 +83,6 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     terminal.tolerate_any_text()
+    if "--json" in sys.argv and not {"-h", "--help"} & set(sys.argv):
+        terminal.reserve_stdout()
     sys.exit(execute(sys.argv[1:]))

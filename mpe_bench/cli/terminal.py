@@ -27,6 +27,15 @@ PLAIN_SPELLINGS = {
     "×": "x", "·": "*", "²": "2", "½": "1/2", "µ": "u", "°": "deg", "…": "...", "–": "-", "—": "-", "−": "-",
     "±": "+/-", "→": "->", "’": "'", "\u00a0": " ",
 }  # fmt: skip
+_reserved_stdout: list[TextIO] = []
+
+
+def reserve_stdout() -> None:
+    """From here on only `show` reaches stdout. What a library prints, in Python or in C, goes to stderr."""
+    with suppress(OSError, AttributeError):  # one of the two is closed
+        original, results = sys.stdout, os.dup(sys.stdout.fileno())
+        os.dup2(sys.stderr.fileno(), original.fileno())
+        _reserved_stdout.append(os.fdopen(results, "w", encoding=original.encoding, errors=original.errors))
 
 
 def tolerate_any_text() -> None:
@@ -53,8 +62,9 @@ def say(text: str, colour: str | None = None, end: str = "\n") -> None:
 
 
 def show(*lines: Line | str) -> None:
+    stream = _reserved_stdout[0] if _reserved_stdout else sys.stdout
     try:
-        _write(sys.stdout, [(line, None) if isinstance(line, str) else line for line in lines])
+        _write(stream, [(line, None) if isinstance(line, str) else line for line in lines])
     except OSError as error:
         if error.errno == errno.EPIPE or (error.errno == errno.EINVAL and system.is_windows()):
             return  # a closed pipe: the reader has seen enough

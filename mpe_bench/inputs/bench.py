@@ -12,6 +12,7 @@ from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.loss import LossCurve
 from mpe_bench.inputs.schema.bench import ControlKind
 from mpe_instruments.dialogue import Login
+from mpe_instruments.prologix import port_of
 from mpe_instruments.registry import Model
 from mpe_instruments.roles import Method
 
@@ -28,6 +29,12 @@ class Instrument:
     calibration_due: datetime.date | None = None
     baud_rate: int | None = None
     sensor: str | None = None
+    adapter: str | None = None
+
+    @property
+    def port(self) -> str:
+        """What the computer opens: the instrument itself, or the adapter in front of it."""
+        return port_of(self.adapter) if self.adapter else self.resource
 
     @property
     def overdue(self) -> bool:

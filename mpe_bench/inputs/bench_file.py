@@ -21,6 +21,7 @@ from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
+from mpe_instruments.prologix import bus_address, port_of
 from mpe_instruments.roles import Connection
 
 T = TypeVar("T")
@@ -64,7 +65,18 @@ class _Reader:
             if model.role != "switch":
                 raise self._yaml.error(("instruments", name, "settle"), "only a switch takes this key")
             model = replace(model, switch_time_s=keys.settle)
-        return Instrument(name, model, keys.resource, keys.calibration_due, keys.baud_rate, keys.sensor)
+        if keys.adapter is not None:
+            with self._at("instruments", name, "adapter"):
+                port_of(keys.adapter)
+        return Instrument(
+            name=name,
+            model=model,
+            resource=keys.resource,
+            calibration_due=keys.calibration_due,
+            baud_rate=keys.baud_rate,
+            sensor=keys.sensor,
+            adapter=keys.adapter,
+        )
 
     def bench(self) -> Bench:
         keys = self._keys
@@ -112,10 +124,11 @@ class _Reader:
         return instrument
 
     def _require_own_addresses(self) -> None:
-        owners: dict[str, str] = {}
+        owners: dict[tuple[str, str], str] = {}
         for name, instrument in self._instruments.items():
             with self._at("instruments", name, "resource"):
-                if (owner := owners.setdefault(instrument.resource.upper(), name)) != name:
+                on_bus = bus_address(instrument.resource) if instrument.adapter else ""
+                if (owner := owners.setdefault((instrument.port.upper(), on_bus), name)) != name:
                     raise InputError(f"'{owner}' has the same address; name a meter once and use its inputs")
                 if name == "dut" or name.startswith("dut "):
                     raise InputError("the name 'dut' is kept for the radio's control")

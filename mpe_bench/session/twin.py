@@ -101,6 +101,7 @@ def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> 
                 transport="socket" if each.model.role == "switch" else transport,
                 sensor=each.sensor,
                 answers_as=each.model.name if each.model.like else None,
+                adapter=each.port if each.adapter else None,
             )
             for name, each in bench.instruments.items()
         ),
@@ -159,6 +160,8 @@ def _pointed_at(
         document.pop(key, None)
     for name, keys in document["instruments"].items():
         keys["resource"] = simulator.resources[name]
+        if name in simulator.adapters:
+            keys["adapter"] = simulator.adapters[name]
         if truth.reading_time_s == 0 and bench.instruments[name].model.role == "switch":
             keys["settle"] = "0 ms"  # on an instant bench the relays are instant too
     for radio, control in bench.controls.items():

@@ -16,17 +16,19 @@ from mpe_sim.radios.firmware import FIRMWARES
 from mpe_sim.radios.operator_twin import Operator
 from mpe_sim.rf import Counts, RfModel
 from mpe_sim.spec import BenchSpec, Scenario
-from mpe_sim.transports import serial, stream, vxi11
+from mpe_sim.transports import hislip, prologix, serial, stream, vxi11
 from mpe_sim.transports.loop import Loop
 from mpe_sim.twin import Stage, Twin
 
 TRANSPORTS = {
     "socket": stream.serve,
     "vxi11": vxi11.serve,
+    "hislip": hislip.serve,
     "serial": serial.serve,
     "telnet": access.serve_telnet,
     "resetting-serial": access.serve_resetting,
 }
+FIRST_GPIB_ADDRESS = 13
 STAND_IN = Path(__file__).parent / "radios" / "stand_in.py"
 
 
@@ -39,6 +41,8 @@ class SimBench:
     def __init__(self, spec: BenchSpec, scenario: Scenario | None = None) -> None:
         self.resources: dict[str, str] = {}
         """The VISA resource of each instrument, and of each control that has one."""
+        self.adapters: dict[str, str] = {}
+        """The resource of the adapter in front of each instrument that has one."""
         self.operator_resource = ""
         self._rf = rf = RfModel(spec, scenario or Scenario())
         self._loop: Loop | None = None
@@ -64,7 +68,10 @@ class SimBench:
     def __enter__(self) -> Self:
         loop = Loop()
         try:
-            self.resources = {twin.name: TRANSPORTS[transport](loop, twin) for twin, transport in self._twins}
+            self._serve_adapters(loop)
+            for twin, transport in self._twins:
+                if twin.name not in self.adapters:
+                    self.resources[twin.name] = TRANSPORTS[transport](loop, twin)
             self._program_ports = {program.name: stream.listen(loop, program) for program in self._programs}
             self.operator_resource = stream.serve(loop, Operator(self._rf))
             loop.start()
@@ -124,6 +131,17 @@ class SimBench:
         """The level at the end of the generator's cable at present, less the level that it is set to."""
         self._catch_up()
         return self._rf.source.error_db(frequency_mhz)
+
+    def _serve_adapters(self, loop: Loop) -> None:
+        twins = {twin.name: twin for twin, _ in self._twins}
+        instruments = self._rf.spec.instruments
+        for adapter in dict.fromkeys(each.adapter for each in instruments if each.adapter):
+            behind = [each for each in instruments if each.adapter == adapter]
+            bus = {address: twins[each.name] for address, each in enumerate(behind, FIRST_GPIB_ADDRESS)}
+            resource = prologix.serve(loop, bus, on_usb=any(each.transport == "serial" for each in behind))
+            for address, twin in bus.items():
+                self.resources[twin.name] = f"GPIB0::{address}::INSTR"
+                self.adapters[twin.name] = resource
 
     def _catch_up(self) -> None:
         if self._loop:

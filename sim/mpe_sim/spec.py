@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Transport = Literal["socket", "vxi11", "serial"]
+Transport = Literal["socket", "vxi11", "serial", "hislip"]
 ControlKind = Literal[
     "console",
     "command",
@@ -43,6 +43,8 @@ class InstrumentSpec:
     sensor: str | None = None
     answers_as: str | None = None
     """The model name that it gives when asked, if that is not `model`."""
+    adapter: str | None = None
+    """Instruments with the same name here share a Prologix adapter: on USB if `transport` is serial."""
 
 
 @dataclass(frozen=True)

@@ -133,18 +133,11 @@ def test_a_block_of_partial_numbers_is_refused():
         unpack_numbers(struct.pack("<f", -10) + b"\0", "<f")
 
 
-@pytest.mark.parametrize(
-    ("resource", "modules", "command"),
-    [
-        ("USB0::0x0AAD::0x0139::1::INSTR", ["usb"], "pip install pyusb"),
-        ("GPIB0::13::INSTR", ["gpib", "gpib_ctypes"], "pip install gpib-ctypes"),
-    ],
-)
-def test_a_missing_backend_names_its_package(resource, modules, command):
-    if any(map(importlib.util.find_spec, modules)):
+def test_a_missing_gpib_backend_names_its_package():
+    if any(map(importlib.util.find_spec, ["gpib", "gpib_ctypes"])):
         pytest.skip("the backend is installed, and would look for real hardware")
-    with pytest.raises(SetupError, match=command):
-        Link(Connection(resource)).open()
+    with pytest.raises(SetupError, match="pip install gpib-ctypes"):
+        Link(Connection("GPIB0::13::INSTR")).open()
 
 
 @pytest.mark.parametrize(

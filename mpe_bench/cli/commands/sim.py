@@ -16,7 +16,7 @@ def command(
     bench: options.Bench = None,
     scenario: options.Scenario = None,
     transport: Annotated[
-        Literal["socket", "vxi11", "serial"], Option(help="Of meters and analysers.")
+        Literal["socket", "vxi11", "serial", "hislip"], Option(help="Of meters and analysers.")
     ] = "socket",
 ) -> None:
     """Serve the simulated bench until stopped."""

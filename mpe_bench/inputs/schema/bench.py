@@ -87,6 +87,8 @@ class InstrumentKeys(Section):
     like: Name | None = None
     """For a model that has no driver: a listed model that takes the same commands."""
     resource: Resource
+    adapter: Annotated[str, scalar(str.strip, "PRLGX-TCPIP0::gpib.example::1234::INTFC")] | None = None
+    """The Prologix adapter in front of a GPIB instrument."""
     calibration_due: Annotated[datetime.date, scalar(_date, "2027-06-30")] | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None
     settle: Duration | None = None

@@ -3,9 +3,9 @@
 import os
 import sys
 
-from mpe_sim.transports.loop import Connection, Loop
+from mpe_sim.transports.loop import Connection, Loop, Session
 from mpe_sim.transports.stream import StreamSession
-from mpe_sim.twin import Twin
+from mpe_sim.twin import Stage, Twin
 
 
 class Terminal:
@@ -30,9 +30,14 @@ class Terminal:
 
 
 def serve(loop: Loop, twin: Twin) -> str:
+    return f"ASRL{open_line(loop, twin.name, twin.stage, StreamSession(twin))}::INSTR"
+
+
+def open_line(loop: Loop, name: str, stage: Stage, session: Session) -> str:
+    """Returns the path of the client's end."""
     if sys.platform == "win32":
         raise ValueError(
-            f"'{twin.name}' can't be simulated on a serial line: Windows has no pseudo-terminals. "
+            f"'{name}' can't be simulated on a serial line: Windows has no pseudo-terminals. "
             "Simulate it on a socket."
         )
     else:
@@ -41,5 +46,5 @@ def serve(loop: Loop, twin: Twin) -> str:
         device_end, client_end = os.openpty()
         tty.setraw(client_end)
         os.set_blocking(device_end, False)
-        Connection(loop, twin.stage, Terminal(device_end, client_end), StreamSession(twin), can_hang_up=False)
-        return f"ASRL{os.ttyname(client_end)}::INSTR"
+        Connection(loop, stage, Terminal(device_end, client_end), session, can_hang_up=False)
+        return os.ttyname(client_end)

@@ -4,8 +4,8 @@ import struct
 import time
 from dataclasses import dataclass
 
+from mpe_sim.transports.exchange import MessageExchange
 from mpe_sim.transports.loop import HOST, Loop
-from mpe_sim.transports.stream import StreamSession
 from mpe_sim.twin import Reply, Twin
 
 CORE_PROGRAM = 0x0607AF
@@ -17,7 +17,6 @@ REASON_COUNT, REASON_TERM_CHAR, REASON_END = 1, 2, 4
 SUCCESS, PROGRAM_UNAVAILABLE, PROCEDURE_UNAVAILABLE = 0, 1, 3
 LAST_FRAGMENT = 0x80000000
 MAX_RECEIVE_BYTES = 1 << 20
-MESSAGE_AVAILABLE = 16
 # The words that follow the error code in each procedure's result.
 RESULT_WORDS = {CREATE_LINK: 3, WRITE: 1, READ: 2, READ_STB: 1}
 
@@ -54,6 +53,8 @@ class Arguments:
 
 @dataclass
 class Lock:
+    """An instrument's exclusive lock, which all its links share."""
+
     holder: "Link | None" = None
 
 
@@ -61,12 +62,10 @@ class Link:
     """One client's connection, which carries one link."""
 
     def __init__(self, twin: Twin, lock: Lock) -> None:
-        self._twin = twin
         self._lock = lock
-        self._messages = StreamSession(twin)
+        self._exchange = MessageExchange(twin)
         self._buffer = b""
         self._record = b""
-        self._output: Reply | None = None
 
     def receive(self, data: bytes) -> list[Reply]:
         self._buffer += data
@@ -122,14 +121,11 @@ class Link:
         elif procedure == READ:
             return self._read(arguments)
         elif procedure == READ_STB:
-            ready = self._output is not None and self._output.due <= time.monotonic()
-            return Reply(_words(0, self._twin.status_byte() | MESSAGE_AVAILABLE * ready), 0.0)
+            return Reply(_words(0, self._exchange.status_byte()), 0.0)
         elif procedure == TRIGGER:
-            self._twin.respond(b"*TRG\n")
+            self._exchange.twin.respond(b"*TRG\n")
         elif procedure == CLEAR:
-            self._output = None
-            self._messages = StreamSession(self._twin)
-            self._twin.clear()
+            self._exchange.clear()
         elif procedure == LOCK:
             self._lock.holder = self
         return _status(procedure)
@@ -147,31 +143,25 @@ class Link:
     def _write(self, arguments: Arguments) -> Reply:
         *_, flags = arguments.words(4)
         data = arguments.opaque()
-        if self._output:
-            self._output = None
-            self._twin.interrupted()
-        terminator = b"\n" if flags & FLAG_END and not data.endswith(b"\n") else b""
-        for reply in self._messages.receive(data + terminator):
-            self._output = reply
+        self._exchange.write(data, end=bool(flags & FLAG_END))
         return Reply(_words(0, len(data)), 0.0)
 
     def _read(self, arguments: Arguments) -> Reply:
         _, size, timeout_ms, _, flags, term_char = arguments.words(6)
-        deadline = time.monotonic() + timeout_ms / 1000
-        if self._output is None or self._output.due > deadline:
-            return _status(READ, IO_TIMEOUT)._replace(due=deadline)
-        data, due = self._output
+        if not (output := self._exchange.take(timeout_ms / 1000)):
+            return _status(READ, IO_TIMEOUT)._replace(due=time.monotonic() + timeout_ms / 1000)
+        data, due = output
         if data is None:
-            return self._output
+            return output
         part = data[:size]
         reason = 0
         if flags & FLAG_TERM_CHAR and (at := part.find(term_char & 0xFF)) >= 0:
             part, reason = part[: at + 1], REASON_TERM_CHAR
         if len(part) == size:
             reason |= REASON_COUNT
-        self._output = Reply(data[len(part) :], due) if len(part) < len(data) else None
-        # A reply that a fault cut short has no end.
-        if self._output is None and part.endswith(b"\n"):
+        if len(part) < len(data):
+            self._exchange.output = Reply(data[len(part) :], due)
+        elif part.endswith(b"\n"):  # a reply that a fault cut short has no end
             reason |= REASON_END
         return Reply(_words(0, reason) + _opaque(part), due)
 
