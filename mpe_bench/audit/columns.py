@@ -137,6 +137,14 @@ def _among_others(table: Table, column: Column, has_distance: bool) -> Meaning:
     role, stem = meaning.role, meaning.stem
     if table.is_export:
         return _of_export(meaning)
+    if role == "field-distance" and not table.having("field") and not has_distance:
+        return meaning._replace(role="distance")
+    if role is None and meaning.unit == "A/m":
+        return meaning._replace(role="field")
+    if role in (None, "power") and re.search("√|sqrt", column.heading):  # headed by its formula
+        return Meaning(role="exemption", stem="calculated value")
+    if role == "exemption" and _holds_sar_limits(table, column):
+        return meaning._replace(stem=f"{stem} limit")
     if role in ("target", "tolerance"):
         return meaning._replace(role=role_by_cells(table, column))
     if role == "duty" and not meaning.units and "factor" in stem:
@@ -183,9 +191,22 @@ def _of_distance(table: Table, meaning: Meaning, has_distance: bool) -> Meaning:
 
 
 def _is_for_exemption(table: Table) -> bool:
-    distances = table.having("distance", "safe-distance")
+    distances = table.having("distance", "safe-distance", "field-distance")
     in_mm = any(column.meaning.unit == "mm" for column in distances)
     return bool(table.having("exemption") or (in_mm and not table.having("density")))
+
+
+def _holds_sar_limits(table: Table, column: Column) -> bool:
+    """Such as 3.0 on every row under "1-g SAR", beside the calculated value."""
+    others = [
+        each
+        for each in table.columns
+        if each != column and each.meaning.role in (None, "verdict", "exemption")
+    ]
+    if column.meaning.units or is_calculated(column.meaning) or "value" in column.meaning.stem:
+        return False
+    has_value = any(is_calculated(each.meaning) and _has_numbers(table, each) for each in others)
+    return has_value and all(map(is_sar_limit, filled_cells(table, column)))
 
 
 def _is_limit(table: Table, meaning: Meaning, has_distance: bool) -> bool:

@@ -33,6 +33,10 @@ def _factor(text: str) -> float:
     return units.dbm_to_mw(units.parse_gain_dbi(text))
 
 
+def _a_m(text: str) -> float:
+    return units.parse_number(text.removesuffix("A/m"))
+
+
 def _margin(text: str) -> float:
     return units.dbm_to_mw(units.parse_db(text))
 
@@ -71,6 +75,9 @@ QUANTITIES = {
     ),
     "field": AuditedQuantity(
         name="field strength", linear=units.parse_field_v_m, gain_exponent=0.5, needs=_AT_DISTANCE
+    ),
+    "h-field": AuditedQuantity(
+        name="magnetic field strength", linear=_a_m, gain_exponent=0.5, needs=_AT_DISTANCE
     ),
     "limit": AuditedQuantity(name="limit", linear=units.parse_density_mw_cm2, sign=-1, needs=_LIMIT),
     "field-limit": AuditedQuantity(name="limit", linear=units.parse_field_v_m, sign=-1, needs=_LIMIT),
@@ -154,7 +161,7 @@ def read_figures(
     quantity: str, text: str, heading_units: tuple[str, ...], decimal: str | None
 ) -> list[PrintedFigure]:
     """Most cells hold one. "1/10" and "406.4 (26.09 dBm)" hold two."""
-    text = units.normalise(text[:200])
+    text = re.sub(r"(?<=[0-9%]) ?[<≤>]=? ?[0-9.,]+ ?%?$", "", units.normalise(text[:200]))  # "0.63 < 3.0"
     parts = [part for part in re.split(r"(?<=[0-9]) ?/ ?(?=[0-9.])| ?[()] ?", text) if part] or [text]
     if len(parts) == 2 and not re.match("[-+.0-9]", parts[1]):  # "1.0 (mW/cm2)"
         parts = [" ".join(parts)]

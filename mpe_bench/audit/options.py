@@ -58,6 +58,7 @@ def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> AuditOptio
 
 
 def parse_separation_cm(text: str, *, unit: str | None = None, decimal: str | None = None) -> float:
+    text = text.lstrip("<>≤≥= ")  # "≤ 5" and "≥ 20" are evaluated at that distance
     if (distance_cm := units.parse_distance_cm(text, unit=unit, decimal=decimal)) < 1e-6:
         raise InputError(
             "there is no power density at a distance of 0: write the distance that was evaluated"

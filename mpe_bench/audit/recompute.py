@@ -161,6 +161,7 @@ def _exposure(inputs: RowInputs, result: Result, limit: float | None) -> dict[st
     values["erp"] = [power * dbm_to_mw(-DIPOLE_DBI) for power in values["eirp"]]
     if inputs.distance_cm:
         values |= {"density": [result.density_mw_cm2], "field": [result.e_field_v_m]}
+        values["h-field"] = [result.e_field_v_m / IMPEDANCE_OHM]
     if not limit:
         return values
     # Not the engine's own ratio: the limit may be a stated one, and tables give densities under 20 cm too.

@@ -10,11 +10,13 @@ from mpe_bench.audit.causes import with_causes
 from mpe_bench.audit.cells import ExposureRow, common_value, exposure_rows, values_beside
 from mpe_bench.audit.checks import CheckedRow, check_row, row_found
 from mpe_bench.audit.columns import EXPOSURES, SOURCES, columns_by_heading, restates_results, unread_columns
+from mpe_bench.audit.loose import check_stated_maximum
 from mpe_bench.audit.options import AuditOptions
 from mpe_bench.audit.restated import check_restated
 from mpe_bench.audit.results import AuditRow
 from mpe_bench.audit.rivals import decide
 from mpe_bench.audit.statement import read_statement
+from mpe_bench.audit.sum_columns import with_sum_columns
 from mpe_bench.audit.titles import Titles, named_at, titles_of
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.grid import Row
@@ -71,6 +73,9 @@ class SheetAudit:
             self._finish(table, columns, rows)
         if not self.layout.tables:
             self._check_loose_rows(known)
+        for row in self.skipped:
+            if found := check_stated_maximum(self.layout.grid.where(row.line), row, known):
+                self._found.setdefault(row.line, found)
 
     def _check_loose_rows(self, known: list[CheckedRow]) -> None:
         """A sheet with no table may still state a total, or go on with a table without its headings."""
@@ -108,7 +113,7 @@ class SheetAudit:
         unread = unread_columns(table, columns)
         labelled = {row.line: row for row in table.rows if totals.total_label(table, row)}
         plain = [row for row in rows if row.source.line not in labelled]
-        plain = totals.with_sum_columns(table, with_causes(plain))
+        plain = with_sum_columns(table, with_causes(plain))
         self.checked += plain
         for row in (*plain, *with_causes([row for row in rows if row.source.line in labelled])):
             found = row.found

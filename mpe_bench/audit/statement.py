@@ -88,7 +88,7 @@ def read_statement(cells: ExposureRow, options: AuditOptions, titles: TitleCondi
     return RowStatement(
         inputs=inputs,
         claims=claims,
-        complies=verdict_in(row["verdict"]),
+        complies=_all_said(row),
         remarks=row.remarks,
         doubts=row.doubts,
         limit_is_given=limit_is_given,
@@ -151,6 +151,25 @@ def verdict_in(cells: Sequence[HeadedCell]) -> bool | None:
     return all(said) if said else None
 
 
+def _all_said(row: RemainingCells) -> bool | None:
+    said = [verdict_in(row["verdict"]), *map(_exemption_in_words, row["exemption"])]
+    return all(each is not False for each in said) if any(each is not None for each in said) else None
+
+
+def _exemption_in_words(cell: HeadedCell) -> bool | None:
+    """ "No" means exempt under "SAR test required", and not exempt under "SAR test exclusion"."""
+    words, stem = words_of(cell.text), cell.meaning.stem
+    if words in ("yes", "no"):
+        if "requir" in stem:
+            return words == "no"
+        return words == "yes" if re.search("exclu|exempt", stem) else None
+    if words.endswith("required"):
+        return words.startswith("no")
+    if _PASS.fullmatch(words) or _FAIL.fullmatch(words):
+        return _PASS.fullmatch(words) is not None
+    return None
+
+
 def _with_allowed_gain(inputs: RowInputs, row: RemainingCells) -> RowInputs:
     """With no other gain, the row's density is that of the highest gain that it allows."""
     return replace(inputs, gains_dbi=(min(cell.read(units.parse_gain_dbi) for cell in row["max-gain"]),))
@@ -199,6 +218,8 @@ def _quantity(cell: HeadedCell) -> str | None:
     meaning = cell.meaning
     if meaning.role == "limit" and (meaning.unit == "V/m" or "v/m" in cell.text.lower()):
         return "field-limit"
+    if meaning.role == "field" and meaning.unit == "A/m":
+        return "h-field"
     if meaning.role == "limit" and meaning.unit == "fraction":
         return "ratio-limit"
     if meaning.role == "safe-distance" and ADVISED.search(meaning.stem):

@@ -61,7 +61,9 @@ def usual_choices(addends: Addends) -> list[Addends]:
 
 def named_choice(label: str, addends: Addends) -> Addends | None:
     """From a label such as "Total WLAN + BT": the worst row of each name. None unless all are found."""
-    parts = re.split(r"\+|&|\band\b", label)
+    parts = [
+        part for part in re.split(r"\+|&|\band\b", label.partition("=")[0]) if re.search(r"[^\W\d]", part)
+    ]
     chosen = []
     for part in parts if len(parts) > 1 else ():
         words = set(words_of(part).split())

@@ -1,32 +1,26 @@
-"""Total rows and columns of sums, checked against the rows that they add up."""
+"""Total rows, checked against the rows that they add up."""
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby
 
 from mpe_bench.audit import sums
 from mpe_bench.audit.cells import HeadedCell, cell_at
 from mpe_bench.audit.checks import CheckedRow, check_figure, row_found
-from mpe_bench.audit.columns import SOURCES, SUM_WORDS, sum_columns
+from mpe_bench.audit.columns import SOURCES, SUM_WORDS
 from mpe_bench.audit.figures import PrintedFigure
+from mpe_bench.audit.loose import loose_figure, verdict_in_words
 from mpe_bench.audit.results import AuditRow, FigureCheck
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.sums import Addends
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.grid import Row
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import Meaning, meaning_of, words_of
+from mpe_bench.inputs.tables.headings import words_of
 from mpe_bench.inputs.tables.layout import Table, is_numeric
 
 _ADDED = (*SOURCES, "density", "ratio", "exemption")
 _WORST = re.compile(r"(max(imum)?|worst|highest)\b")
-_ABOUT_EXPOSURE = re.compile(r"\b(ratios?|mpe|exposure|density|simultaneous\w*|co ?locat\w+)\b")
-# The end of a sentence such as "0.3 + 0.4 = 0.7 < 1".
-_STATED_SUM = re.compile(
-    r"(?<![<>])(?:[=:]|\bis)\s*(\d+(?:[.,]\d+)?\s*(?:%|m?W/c?m\^?[2²])?)\s*(?:[<>≤≥(,;]|\.?$|\.\s)"
-)
 
 
 @dataclass
@@ -85,53 +79,22 @@ def check_total(
     if not added or (
         len(row.filled) == 2 and added[0].meaning.role in SOURCES and "power" not in label.lower()
     ):
-        cells = added = _loose_figure(table, row, label, bool(columns))
+        cells = added = loose_figure(table, row, label, bool(columns))
     if not added:
         return None
     findings, where = SumFindings(), table.grid.where(row.line)
     try:
         for cell in cells:
             if cell in added:
-                _add_down(findings, cell, label, blocks)
+                add_down(findings, cell, label, blocks)
             elif cell.meaning.role not in ("distance", "gain", "frequency", "band", "duty", "loss"):
                 _add_other(findings, cell, blocks[0])
         said = verdict_in([cell for cell in cells if cell.meaning.role == "verdict"])
     except InputError as error:
         return row_found(where, label[:60], findings.checks, [str(error)])
     if said is None and added[0].column is None:
-        said = _verdict_in_words(row)
+        said = verdict_in_words(row)
     return findings.as_row(where, label[:60], said)
-
-
-def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
-    """The rows, with what their cells under "Sum of ratios" and the like come to."""
-    columns = sum_columns(table)
-    verdicts = [column for column in columns if column.meaning.role == "verdict"]
-    lines = {line.line: line for line in table.rows}
-    rows = list(rows)
-    for column in (column for column in columns if column not in verdicts):
-        table.use(column, "sum")
-        cells = [cell_at(table, lines[row.source.line], _as_added(table, column)) for row in rows]
-        done: dict[tuple[str, ...], SumFindings] = {}
-        for index, block in _blocks(cells):
-            row, cell = rows[index], cells[index]
-            assert cell is not None
-            findings, said = SumFindings(), None
-            try:
-                if table.is_export:
-                    key = (sums.radio_of(row), row.inputs.rules if row.inputs else "", cell.text)
-                    findings = done[key] = done.get(key) or _of_export(cell, row, rows)
-                elif not _add_across(findings, cell, row):
-                    key = (cell.text, str(block.start), str(block.stop))
-                    if key not in done:
-                        _add_down(findings, cell, "", [rows[block], rows] if rows[block][1:] else [rows])
-                    findings = done.setdefault(key, findings)
-                line = lines[row.source.line]
-                said = verdict_in([each for verdict in verdicts if (each := cell_at(table, line, verdict))])
-            except InputError as error:
-                findings.unchecked.append(str(error))
-            rows[index] = row._replace(sums=(*row.sums, findings.as_row(row.found.where, "", said)))
-    return rows
 
 
 def merged(row: AuditRow, total: AuditRow) -> AuditRow:
@@ -153,50 +116,7 @@ def merged(row: AuditRow, total: AuditRow) -> AuditRow:
     )
 
 
-def _as_added(table: Table, column: Column) -> Column:
-    """A bare "Sum" adds the shares of the limit, or if there are none, the densities."""
-    if column.meaning.role in ("ratio", "density"):
-        return column
-    beside = (table.having("ratio") or table.having("density"))[0].meaning
-    if column.meaning.units:
-        return column._replace(meaning=column.meaning._replace(role="ratio"))
-    return column._replace(meaning=column.meaning._replace(role=beside.role, units=beside.units))
-
-
-def _blocks(cells: list[HeadedCell | None]) -> Iterator[tuple[int, slice]]:
-    """Each filled cell's row, and the rows that it covers, as a merged cell does."""
-    filled = [(index, cell.text) for index, cell in enumerate(cells) if cell]
-    runs = [[index for index, _ in run] for _, run in groupby(filled, key=lambda each: each[1])]
-    starts = [run[0] for run in runs]
-    stands_below = bool(runs) and starts[0] > 0 and runs[-1][-1] == len(cells) - 1
-    for number, run in enumerate(runs):
-        if stands_below:
-            block = slice(runs[number - 1][-1] + 1 if number else 0, run[-1] + 1)
-        else:
-            block = slice(run[0], [*starts, len(cells)][number + 1])
-        yield from ((index, block) for index in run)
-
-
-def _add_across(findings: SumFindings, cell: HeadedCell, row: CheckedRow) -> bool:
-    """Whether the sum is one of the row's own figures, such as one for each antenna."""
-    figure = figures_of(cell)[0]
-    across = sums.addends_of(row, figure.quantity)
-    printed = [claim for claim in row.claims if claim.figure.quantity == figure.quantity]
-    choices = [across]
-    if row.inputs and len(row.inputs.chains_dbm) > 1:
-        choices.append(
-            sums.addends_of(row._replace(claims=(), found=replace(row.found, checks=())), figure.quantity)
-        )
-    are_parts = (
-        len({claim.inputs for claim in printed}) > 1 and len({each.inputs.rules for each in printed}) == 1
-    )
-    if not are_parts and (len(printed) == 1 or not sums.gives(figure, across)):
-        return False
-    findings.add(cell.name, figure, [choice for choice in choices if choice])
-    return True
-
-
-def _add_down(findings: SumFindings, cell: HeadedCell, label: str, blocks: list[list[CheckedRow]]) -> None:
+def add_down(findings: SumFindings, cell: HeadedCell, label: str, blocks: list[list[CheckedRow]]) -> None:
     for figure in figures_of(cell):
         _add_figure(findings, cell, figure, label, blocks)
 
@@ -263,39 +183,3 @@ def _from_sum(quantity: str, rows: list[CheckedRow]) -> list[float]:
     if quantity == "margin":
         return [1 / sums.sums_of(choice)[0] for choice in choices]
     return [math.hypot(*(each.right for each in choice)) for choice in choices]
-
-
-def _of_export(cell: HeadedCell, row: CheckedRow, rows: list[CheckedRow]) -> SumFindings:
-    findings = SumFindings()
-    alike = [each for each in rows if each.inputs and row.inputs and each.inputs.rules == row.inputs.rules]
-    addends = [addend for each in alike for addend in sums.addends_of(each, "ratio")[:1]]
-    if groups := list(sums.groups_with(sums.radio_of(row), addends)):
-        findings.add(cell.name, figures_of(cell)[0], groups)
-    else:
-        findings.unchecked.append(f"{cell.name}: the sum needs the rows of the other radios")
-    return findings
-
-
-def _loose_figure(table: Table, row: Row, label: str, is_under_table: bool) -> list[HeadedCell]:
-    """The sum in a line such as "Total ratio | 0.7" or "Simultaneous: 0.3 + 0.4 = 0.7"."""
-    words = words_of(label)
-    if not SUM_WORDS.search(words) or not (is_under_table or _ABOUT_EXPOSURE.search(words)):
-        return []
-    numbers = [cell for cell in row.filled if is_numeric(cell)]
-    texts = numbers[:1] if 0 < len(numbers) <= 2 else _STATED_SUM.findall(label)[-1:]
-    said = meaning_of(label)
-    if not texts or (said.role in SOURCES and (said.units or "power" in words) and "density" not in words):
-        return []
-    if "W/" in texts[0] or (numbers and said.role == "density" and said.units):
-        meaning = Meaning(role="density", units=said.units[:1], stem="total")
-    else:
-        meaning = Meaning(role="ratio", units=("%",) if numbers and "%" in label else (), stem="total")
-    return [HeadedCell(text=texts[0], meaning=meaning, decimal=table.decimal_mark, column=None)]
-
-
-def _verdict_in_words(row: Row) -> bool | None:
-    last = HeadedCell(text=row.filled[-1], meaning=Meaning(role="verdict"), decimal=None, column=None)
-    try:
-        return verdict_in([last])
-    except InputError:
-        return None

@@ -160,6 +160,28 @@ LAYOUTS = {
         "0.199",
         "0.099",
     ),
+    "sum of quotients": (RADIOS + "Conclusion: S1/L1 + S2/L2 + S3/L3 = {} < 1", "0.351", "0.151"),
+    "other totals": (
+        RADIOS + "Total number of channels: 11\nWLAN + BT = 0.199 + 0.020 = {}",
+        "0.219",
+        "0.119",
+    ),
+    "maximum beside the table": (RADIOS + "Maximum EIRP: {} dBm", "30", "40"),
+    "magnetic field": (BARE + ",E (V/m),H (A/m)\na,2412,27,3,20,27.4,{}", "0.0726", "0.0126"),
+    "SAR in words": (SAR + ",Calculated value,1-g SAR,SAR required\nBT,2450,16,≤5,5.01,3.0,{}", "Yes", "No"),
+    "SAR by its formula": (SAR + ",(P/d)·√f,Limit\nBT,2450,4,5,{} < 3.0,3", "1.25", "0.25"),
+    "SAR at a test distance": (
+        "f (GHz),Power (mW),Test distance (mm),Result,Threshold\n2.45,4,5,{},3.0",
+        "1.25",
+        "1.5",
+    ),
+    "density over limit": (
+        BARE
+        + ",Density (mW/cm2),Density / Limit\nWLAN,2412,27,3,20,0.199,0.199\nLTE,900,24,2,20,0.079,0.132\n\n"
+        "WWAN Density / Limit,WLAN Density / Limit,Σ (Density / Limit)\n0.132,0.199,{}",
+        "0.331",
+        "0.231",
+    ),
     "measured above tune-up": (
         BARE + ",Max tune-up power (dBm),Density (mW/cm2)\na,2412,{},3,20,27,0.1989",
         "26.5",
