@@ -46,7 +46,7 @@ def check_row(row: ExposureRow, statement: RowStatement) -> CheckedRow:
             quantity = QUANTITIES[claim.figure.quantity]
             unchecked.append(f"{claim.column}: the {quantity.name} needs {quantity.needs}")
 
-    by_exemption = any(claim.figure.quantity in _EXEMPTION for claim in claims)
+    by_exemption = any(map(_is_of_exemption, claims))
     if by_exemption:
         complies = _is_exempt(claims)
     else:
@@ -147,6 +147,15 @@ def _with_printed_limits(statement: RowStatement) -> tuple[RowInputs, list[Claim
     return replace(inputs, limit_mw_cm2=lowest), claims, notes
 
 
+def _is_of_exemption(claim: Claim) -> bool:
+    if claim.figure.quantity != "ratio":
+        return claim.figure.quantity in _EXEMPTION
+    right = recompute(claim.inputs)
+    if not right.route_ratio or not claim.figure.matches(right.route_ratio):
+        return False
+    return not claim.figure.matches(right.first("ratio") or 0.0)
+
+
 def _is_exempt(claims: list[Claim]) -> bool | None:
     """By the route whose figures the row prints; failing that, by any route."""
     answers: list[bool] = []
@@ -154,6 +163,8 @@ def _is_exempt(claims: list[Claim]) -> bool | None:
         right, figure = recompute(claim.inputs), claim.figure
         if figure.quantity == "exclusion-value" and right.excluded is not None:
             answers.append(right.excluded)
+        elif figure.quantity == "ratio" and right.route_ratio:
+            answers.append(right.route_ratio <= 1)
         elif figure.quantity == "threshold":
             named = [exempt for threshold_mw, exempt in right.routes if figure.matches(threshold_mw)]
             answers += [any(named)] if named else []

@@ -14,6 +14,7 @@ RESULTS = (*EXPOSURES, "limit", "eirp", "erp")
 SUM_WORDS = re.compile(r"\b(total|sum|summed|simultaneous\w*|combined|aggregate|co ?locat\w+|σ)\b")
 ADVISED = re.compile(r"\b(recommend\w*|advised)\b")
 _NOT_READ = ("ignore", "origin", "simulated", "uncertainty", "setting", "conditions")
+_OWN_ROLES = {"reflection": r"(ground )?reflection( factor)?", "body": "body"}  # that only an audit reads
 _LIMIT_WORDS = re.compile(r"\b(require\w*|allow\w*|permi\w*|spec\w*|criteri\w+|standard|guideline)\b")
 _CALCULATED = re.compile(r"\b(calc\w*|results?|evaluat\w+|predict\w+|computed|actual|measured)\b")
 _RADIATES = re.compile(r"\b(e ?i? ?r ?p|tolerance|tune ?up|duty|density|gain|reflect\w*|ratio|mpe)\b")
@@ -60,7 +61,7 @@ def columns_by_heading(table: Table, has_distance: bool) -> list[Column]:
         if column not in sums
     ]
     columns = []
-    for role in ROLES:
+    for role in (*ROLES, *_OWN_ROLES):
         found = [column for column in settled if column.meaning.role == role and role not in _NOT_READ]
         if role not in (*RESULTS, *SOURCES, "gain"):
             found = [column for column in found if column.chosen] or found
@@ -135,6 +136,9 @@ def _among_others(table: Table, column: Column, has_distance: bool) -> Meaning:
     """What a heading means beside the table's other headings."""
     meaning = column.meaning
     role, stem = meaning.role, meaning.stem
+    for own_role, words in _OWN_ROLES.items():
+        if re.fullmatch(words, stem) and (own_role != "body" or table.is_export):
+            return meaning._replace(role=own_role)
     if table.is_export:
         return _of_export(meaning)
     if role == "field-distance" and not table.having("field") and not has_distance:

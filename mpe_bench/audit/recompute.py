@@ -17,7 +17,7 @@ from mpe_bench.units import DIPOLE_DBI, dbm_to_mw
 _STAND_IN_MHZ, _STAND_IN_CM, _STAND_IN_DBM = 2450.0, 20.0, 0.0
 
 _KDB_ROUTE = "kdb-447498-v06"
-_KDB_LIMITS = {"head-trunk": 3.0, "limb": 7.5}
+_KDB_LIMITS = {"head-trunk": 3.0, "limb": 7.5, "implant": 3.0}
 _KDB_SAR_DIVISORS = {"head-trunk": 7.5, "limb": 18.75}  # from the exclusion value to an estimate in W/kg
 
 
@@ -50,6 +50,7 @@ class RecomputedRow(NamedTuple):
     complies: bool | None  # by power density
     routes: tuple[tuple[float, bool], ...]  # each valid exemption's threshold in mW, and whether it is met
     excluded: bool | None  # by the SAR exclusion value
+    route_ratio: float | None  # the share of an exemption's threshold, where the verdict rests on one
 
     @property
     def exempt(self) -> bool | None:
@@ -88,6 +89,7 @@ def recompute(inputs: RowInputs) -> RecomputedRow:
         complies=complies,
         routes=tuple((each.threshold_mw, each.exempt) for each in exemptions if has_power),
         excluded=exclusion.exempt if exclusion else None,
+        route_ratio=result.ratio if result.basis != "density" and inputs.span_mhz else None,
     )
 
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 from mpe_bench.audit import totals
 from mpe_bench.audit.causes import with_causes
@@ -98,8 +97,9 @@ class SheetAudit:
         return columns_by_heading(table, has_distance)
 
     def _check_sample(self, table: Table, titles: Titles, columns: list[Column]) -> list[CheckedRow]:
-        rows = islice(zip(table.rows, exposure_rows(table, columns, self._beside), strict=True), _SAMPLE_ROWS)
-        return [self._check(row, titles) for line, row in rows if not totals.total_label(table, line)]
+        lines = [line for line in table.rows[:_SAMPLE_ROWS] if not totals.total_label(table, line)]
+        sample = Table(grid=table.grid, header=table.header, columns=table.columns, rows=lines)
+        return [self._check(row, titles) for row in exposure_rows(sample, columns, self._beside)]
 
     def _check(self, row: ExposureRow, titles: Titles) -> CheckedRow:
         try:

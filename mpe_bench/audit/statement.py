@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from mpe_bench import units
 from mpe_bench.audit.cells import ExposureRow, HeadedCell
@@ -20,9 +20,10 @@ from mpe_bench.audit.power import with_power
 from mpe_bench.audit.recompute import RowInputs, only_chains
 from mpe_bench.audit.remaining import RemainingCells
 from mpe_bench.audit.titles import TitleConditions
+from mpe_bench.core.emission import Body
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.inputs.choices import parse_rules
+from mpe_bench.inputs.choices import parse_reflection, parse_rules
 from mpe_bench.inputs.tables.headings import chain_named, rules_named, words_of
 
 _CLAIMED = (
@@ -67,10 +68,10 @@ def read_statement(cells: ExposureRow, options: AuditOptions, titles: TitleCondi
         population=row.value("population", parse_population, options.population)
         or titles.population
         or "general",
-        reflection=options.reflection or 1.0,
+        reflection=row.value("reflection", _parse_reflection, options.reflection) or 1.0,
         rules=rules[0],
         limit_mw_cm2=options.limit_mw_cm2,
-        body="limb" if _is_for_limbs(row) else "head-trunk",
+        body=_body(row),
     )
     if not inputs.gains_dbi and any(row[role] for role in ("density", "ratio")) and row["max-gain"]:
         inputs = _with_allowed_gain(inputs, row)
@@ -175,10 +176,18 @@ def _with_allowed_gain(inputs: RowInputs, row: RemainingCells) -> RowInputs:
     return replace(inputs, gains_dbi=(min(cell.read(units.parse_gain_dbi) for cell in row["max-gain"]),))
 
 
-def _is_for_limbs(row: RemainingCells) -> bool:
-    """Whether the only SAR limit that the row prints is that for 10 g."""
+def _parse_reflection(text: str, **_: str | None) -> float | Literal["ground"]:
+    return parse_reflection(text)
+
+
+def _body(row: RemainingCells) -> Body:
+    """The one that our export names, or a limb if the row's only SAR limit is that for 10 g."""
+    bodies: tuple[Body, ...] = get_args(Body)
+    for body in bodies:
+        if any(cell.text == body for cell in row["body"]):
+            return body
     cells = [cell for cell in row["exemption"] if _quantity(cell) in ("exclusion-limit", "threshold")]
-    return bool(cells) and all(_names_limbs(cell) for cell in cells)
+    return "limb" if cells and all(map(_names_limbs, cells)) else "head-trunk"
 
 
 def _names_limbs(cell: HeadedCell) -> bool:

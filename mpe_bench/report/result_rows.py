@@ -1,4 +1,4 @@
-"""One flat row per result, for the CSV and the workbook. `evaluate --powers` reads these back."""
+"""One flat row per result, for the CSV and the workbook. `evaluate --powers` and `audit` read these back."""
 
 from collections.abc import Iterator
 from operator import attrgetter
@@ -49,10 +49,12 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             "notes",
         ),
         *ConditionCells._fields,
+        *("population", "reflection", "body"),
     ]
     simulated = SIMULATED if assessment.run.simulated else None
     result_fields = attrgetter(*_RESULT_FIELDS)
     groups = _worst_groups(assessment)
+    exposure = assessment.run.device.conditions
     conditions = condition_cells(assessment.run)
     for channel, emission, result in findings(assessment):
         powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
@@ -68,6 +70,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             *(assessment.run.id, assessment.verdict, result.verdict),
             " ".join([note.text for note in result.notes]),
             *conditions[channel],
+            *(exposure.population, exposure.reflection, exposure.body),
         ]
 
 

@@ -36,7 +36,7 @@ def said(folder, text, **options):
             "4.9 GHz,Panel,roof,0.1,22 dBi,1.26,1,0",
             "could both be",
         ),
-        (f"{HEAD},Reflection factor,{DENSITY}\n2412,20,6,20,1,0.0792", "not understood"),
+        (f"{HEAD},Reflector factor,{DENSITY}\n2412,20,6,20,1,0.0792", "not understood"),
         (f"{HEAD},{DENSITY},Result\n2412,20,6,20,0.0792,see 4.2", "neither pass nor fail"),
         (f"{HEAD},Max tune-up power (dBm),{DENSITY}\n2412,23,6,20,20,0.0792", "above the tune-up maximum"),
         (f"{HEAD},,{DENSITY}\n2412,20,6,20,7,0.0792", "no heading"),

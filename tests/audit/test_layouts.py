@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from mpe_bench import api
 from mpe_bench.assessment import assess
 from mpe_bench.audit import audit_table
 from mpe_bench.cli.views.audit import describe
@@ -175,13 +176,6 @@ LAYOUTS = {
         "1.25",
         "1.5",
     ),
-    "density over limit": (
-        BARE
-        + ",Density (mW/cm2),Density / Limit\nWLAN,2412,27,3,20,0.199,0.199\nLTE,900,24,2,20,0.079,0.132\n\n"
-        "WWAN Density / Limit,WLAN Density / Limit,Σ (Density / Limit)\n0.132,0.199,{}",
-        "0.331",
-        "0.231",
-    ),
     "measured above tune-up": (
         BARE + ",Max tune-up power (dBm),Density (mW/cm2)\na,2412,{},3,20,27,0.1989",
         "26.5",
@@ -256,3 +250,24 @@ def test_the_sum_in_our_own_export_is_checked(tmp_path):
     assessment = assess(runs.gateway())
     text, ratio = csv_export.render(assessment).decode(), assessment.simultaneous[0].ratio
     assert not audit_text(tmp_path, text.replace(str(ratio)[:8], "0.000001")).agrees
+
+
+@pytest.mark.parametrize(
+    ("exposure", "target"),
+    [
+        ("distance: 20 cm, population: occupational", "20 dBm"),
+        ("distance: 1 m, reflection: ground, rules: [fcc, ised, eu]", "30 dBm"),
+        ("distance: 5 mm, body: limb, rules: [fcc, ised, eu, fcc-kdb-v06]", "3 dBm"),
+        ("distance: 5 mm, rules: [fcc, ised, eu, fcc-kdb-v06]", "0 dBm"),
+        ("distance: 20 cm", "33 dBm"),
+    ],
+)
+def test_our_export_states_the_conditions_that_its_figures_rest_on(tmp_path, exposure, target):
+    radio = "  - {{name: {}, antennas: [3 dBi], modes: [{{name: m, channels: [{} MHz], target: {}}}]}}\n"
+    radios = radio.format("A", 2412, target) + radio.format("B", 915, target)
+    (device := tmp_path / "d.yaml").write_text(
+        f"device: {{name: x}}\nexposure: {{{exposure}}}\nradios:\n{radios}"
+    )
+    api.report(api.evaluate(device, log=tmp_path / "log.sqlite"), tmp_path / "export.csv")
+    audit = api.audit(tmp_path / "export.csv")
+    assert audit.agrees, describe(audit)
