@@ -13,7 +13,7 @@ from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import load_bench
 from mpe_bench.inputs.device_file import DeviceFile, load_device
 from mpe_bench.inputs.input_file import PathArg
-from mpe_bench.jobs.calc import calc
+from mpe_bench.jobs.calc import Calculation, calc
 from mpe_bench.jobs.check import Check, check
 from mpe_bench.jobs.compare import Comparison, compare
 from mpe_bench.jobs.evaluate import evaluate
@@ -22,6 +22,7 @@ from mpe_bench.jobs.measure import measure
 from mpe_bench.jobs.resume import resume
 from mpe_bench.jobs.trim import trim
 from mpe_bench.log.records import Reading, Run
+from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.report.output import write_report
 from mpe_bench.report.overwriting import paths_of, refuse_overwriting
 from mpe_bench.report.result_json import assessment_json as to_json
@@ -30,10 +31,10 @@ from mpe_bench.trim.files import write_trim
 from mpe_bench.trim.result import Trim
 
 __all__ = [
-    "Assessment", "Audit", "Bench", "BenchError", "Check", "Comparison", "DeviceFile", "Evaluation", "Group",
-    "InputError", "LogError", "MpeBenchError", "Note", "OutputError", "Progress", "Reading", "Result", "Run",
-    "RunStopped", "Trim", "audit", "calc", "check", "compare", "evaluate", "load_bench", "load_device",
-    "load_run", "measure", "report", "resume", "to_json", "trim",
+    "Assessment", "Audit", "Bench", "BenchError", "Calculation", "Check", "Comparison", "DeviceFile",
+    "Evaluation", "Group", "InputError", "LogError", "MpeBenchError", "Note", "OutputError", "PowerCheck",
+    "Progress", "Reading", "Result", "Run", "RunStopped", "Trim", "audit", "calc", "check", "compare",
+    "evaluate", "load_bench", "load_device", "load_run", "measure", "report", "resume", "to_json", "trim",
 ]  # fmt: skip
 
 

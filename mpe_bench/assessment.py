@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from mpe_bench.checks import EXPOSURE, CheckKind, CheckMade, make_checks
+from mpe_bench.checks import EXPOSURE, POWER, CheckKind, CheckMade, make_checks
+from mpe_bench.core import spectrum
 from mpe_bench.core.answer import CheckAnswer
 from mpe_bench.core.emission import Emission
 from mpe_bench.core.note import Note
@@ -13,7 +14,9 @@ from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.exposure.results import Evaluation, Group, Result, exposure_verdict
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from mpe_bench.log.records import Reading, Run
+from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation
 
+PEAK_METHODS = ("PKPM1", "PKSA")
 NO_BUDGET = Note("no-uncertainty-budget", "The bench file has no uncertainty budget, so none is stated.")
 
 
@@ -35,6 +38,20 @@ class Assessment:
     @property
     def exposure_verdict(self) -> Verdict:
         return exposure_verdict(self.results, self.simultaneous)
+
+    @property
+    def power(self) -> PowerEvaluation | None:
+        """None if no power limit was judged."""
+        answer = self.answer(POWER)
+        return answer if isinstance(answer, PowerEvaluation) else None
+
+    @property
+    def power_verdict(self) -> Verdict | None:
+        return self.power.verdict if self.power else None
+
+    @property
+    def power_checks(self) -> tuple[PowerCheck, ...]:
+        return self.power.checks if self.power else ()
 
     @property
     def other_checks(self) -> list[CheckMade]:
@@ -79,11 +96,13 @@ def with_readings(
 ) -> Emission:
     """The emission with each chain at the mean of its valid readings, if it has as many as `needed`."""
     repeats_dbm: dict[int, list[float]] = {chain: [] for chain in emission.chains}
+    valid: list[Reading] = []
     reasons: dict[int, str] = {}
     notes = list(emission.notes)
     for reading in readings:
         if reading.status == "valid" and reading.power_dbm is not None:
             repeats_dbm[reading.chain].append(reading.power_dbm)
+            valid.append(reading)
             notes += reading.notes
         elif reading.status == "void" and reading.reason:
             reasons[reading.chain] = reading.reason
@@ -102,7 +121,23 @@ def with_readings(
         chains_dbm=tuple(_mean_dbm(repeats) for repeats in repeats_dbm.values()),
         uncertainty_db=expanded_db(budget, list(repeats_dbm.values())),
         notes=tuple(dict.fromkeys(notes)),
+        peak=bool(valid) and all(reading.method in PEAK_METHODS for reading in valid),
+        spectrum=_spectrum(valid) if all(repeats_dbm.values()) else None,
     )
+
+
+def _spectrum(readings: Sequence[Reading]) -> spectrum.SpectralFigures | None:
+    """None unless every reading has a trace of average power."""
+    by_chain: dict[int, list[spectrum.SpectralFigures]] = defaultdict(list)
+    for reading in readings:
+        trace, power_dbm = reading.trace, reading.power_dbm
+        if trace is None or power_dbm is None or reading.method in PEAK_METHODS:
+            return None
+        span_mhz = trace.stop_mhz - trace.start_mhz
+        by_chain[reading.chain].append(
+            spectrum.of_trace(trace.levels_dbm, span_mhz, trace.rbw_mhz, power_dbm)
+        )
+    return spectrum.of_chains(list(by_chain.values()))
 
 
 def _mean_dbm(levels_dbm: Sequence[float]) -> float | None:

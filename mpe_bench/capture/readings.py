@@ -154,7 +154,7 @@ class GuardedReadings:
         stored = self._log.add_readings(self._run.id, new, changed)
         for reading in stored:
             if reading.status != "void":
-                self._held[self.point_of(reading)].append(reading._replace(transcript="", trace=None))
+                self._held[self.point_of(reading)].append(reading._replace(transcript=""))
         for reading in (*changed, *stored):
             if reading.status == "void":
                 self._remember_void(reading)

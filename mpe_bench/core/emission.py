@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mpe_bench.core.note import Note
+from mpe_bench.core.spectrum import SpectralFigures
 
 Combining = Literal["correlated", "uncorrelated", "cdd", "beamforming"]
 Body = Literal["head-trunk", "limb", "implant"]
@@ -44,6 +45,8 @@ class Emission:
     chains_dbm: tuple[float | None, ...] = ()  # at the antenna port; None: no valid reading
     uncertainty_db: float | None = None  # expanded, k = 2
     notes: tuple[Note, ...] = ()
+    peak: bool = False  # every chain was read with a peak detector
+    spectrum: SpectralFigures | None = None  # where an analyser read every chain
 
     def __str__(self) -> str:
         return f"{self.radio} {self.mode} channel {self.channel}"

@@ -6,6 +6,7 @@ from typing import Literal
 from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.rules import ALIASES, RULE_SETS
+from mpe_bench.power_limits.tables import REGIONS
 
 
 def parse_rules(names: Iterable[str]) -> tuple[str, ...]:
@@ -17,6 +18,15 @@ def parse_rules(names: Iterable[str]) -> tuple[str, ...]:
             raise InputError(f"unknown rule set '{known}': {suggest(known, [*RULE_SETS, *ALIASES])}")
         resolved.append(known)
     return tuple(dict.fromkeys(resolved))
+
+
+def parse_regions(names: Iterable[str]) -> tuple[str, ...]:
+    """The regions whose power limits are asked for. Each name may itself be a list: "fcc,eu"."""
+    regions = [name.strip().lower() for listed in names for name in listed.split(",")]
+    for region in regions:
+        if region not in REGIONS:
+            raise InputError(f"there are no power limits called '{region}': {suggest(region, REGIONS)}")
+    return tuple(dict.fromkeys(regions))
 
 
 def parse_reflection(text: str) -> float | Literal["ground"]:

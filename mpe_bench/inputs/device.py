@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from mpe_bench.exposure.emission import Conditions, Emission, Note
+from mpe_bench.power_limits.facts import ChannelFacts, Operation
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +66,11 @@ class Channel:
     setting_range: SettingRange | None = None
     phy: str | None = None  # Bluetooth LE only
     values: tuple[tuple[str, str], ...] = ()  # the user's own names for the keying templates
+    operation: Operation = field(default_factory=Operation)  # what the power limits ask about
+
+    def facts(self, emission: Emission | None = None) -> ChannelFacts:
+        """For the power limits. `emission` is the channel's own, with its readings."""
+        return ChannelFacts(emission or self.emission, self.operation, self.bandwidth_mhz)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,3 +80,8 @@ class Device:
     channels: tuple[Channel, ...]
     report: ReportDetails = field(default_factory=ReportDetails)
     notes: tuple[Note, ...] = ()
+    power_limits: tuple[str, ...] = ()  # the regions whose limits on transmit power are judged
+
+    @property
+    def has_power_limits(self) -> bool:
+        return bool(self.power_limits) or any(each.operation.power_limit for each in self.channels)

@@ -87,6 +87,7 @@ class DeviceFile:
             self.report,
             (DISTANCE_ASSUMED,) * (self._keys.exposure.distance is None)
             + (SIMULATED_TARGETS,) * self.simulated,
+            power_limits=tuple(dict.fromkeys(name for names in self._keys.power_limits for name in names)),
         )
 
     def as_declared(self) -> Device:

@@ -21,6 +21,8 @@ def _would_cancel(own: ModeKeys, radio: RadioKeys) -> set[str]:
         keys.add("target")
     if own.antennas or own.combining:
         keys.add("directional_gain")  # it was stated for another array
+    if own.bandwidth and radio.bandwidth and own.bandwidth != radio.bandwidth:
+        keys |= {"bandwidth_26db", "bandwidth_99"}  # they were stated for another signal
     if own.combining:
         keys.add("streams")  # several streams would take away the array gain of a correlated mode
     if _antenna_count(own) > (_antenna_count(radio) or max(radio.chains or [0]) + 1):

@@ -17,6 +17,7 @@ from mpe_bench.inputs.bands import Tuning, occupied_mhz
 from mpe_bench.inputs.device import Channel, SettingRange
 from mpe_bench.inputs.gain_map import overlapping_entries
 from mpe_bench.inputs.inheritance import with_inherited
+from mpe_bench.inputs.operation import operation_of
 from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
 from mpe_instruments.radios.templates import is_value_name
@@ -125,6 +126,7 @@ class Mode:
             self._setting_range,
             keys.phy,
             values=self._values(tuning),
+            operation=operation_of(keys, tuning),
         )
 
     def check_every_key_was_used(self) -> None:

@@ -4,15 +4,33 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar, get_args
 
 from mpe_bench import units
+from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.errors import InputError, concerning, suggest
 from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.exposure.results import Evaluation
-from mpe_bench.inputs.choices import parse_reflection, parse_rules, parse_warn_at
+from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
+from mpe_bench.power_limits.engine import evaluate_power
+from mpe_bench.power_limits.facts import ChannelFacts, DeviceClass, Operation, Service
+from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation
 
 T = TypeVar("T")
 Several = str | Sequence[str]
+
+
+class Calculation(Evaluation):
+    """An evaluation of exposure, with that of the power limits. `verdict` is the worse of the two."""
+
+    power: PowerEvaluation | None = None
+
+    @property
+    def power_verdict(self) -> Verdict | None:
+        return self.power.verdict if self.power else None
+
+    @property
+    def power_checks(self) -> tuple[PowerCheck, ...]:
+        return self.power.checks if self.power else ()
 
 
 def calc(
@@ -37,7 +55,17 @@ def calc(
     accept_far_field: str | None = None,
     warn_at: str = "80 %",
     rules: Several = "fcc",
-) -> Evaluation:
+    power_limits: Several = (),
+    service: Service | None = None,
+    device_class: DeviceClass | None = None,
+    tpc: bool | None = None,
+    radar_detection: bool | None = None,
+    in_vehicle: bool = False,
+    hop_channels: int | None = None,
+    bandwidth: str | None = None,
+    bandwidth_26db: str | None = None,
+    bandwidth_99: str | None = None,
+) -> Calculation:
     """`power` and `gain` take a list for several chains. Gain is never added to a radiated power."""
     if sum(any(_listed(given)) for given in (power, eirp, erp, field)) != 1:
         raise InputError("give one of --power, --eirp, --erp and --field")
@@ -90,7 +118,33 @@ def calc(
         _one_of("body", body, Body),
         accept_far_field,
     )
-    return evaluate([emission], conditions)
+    if hop_channels is not None and hop_channels < 1:
+        raise InputError("--hop-channels must be 1 or more")
+    operation = Operation(
+        service=_one_of("service", service or ("hopping" if hop_channels else "digital"), Service),
+        device_class=device_class and _one_of("device-class", device_class, DeviceClass),
+        tpc=tpc,
+        radar_detection=radar_detection,
+        in_vehicle=in_vehicle,
+        hop_channels=hop_channels,
+        bandwidth_26db_mhz=_width_mhz("bandwidth-26db", bandwidth_26db),
+        bandwidth_99_mhz=_width_mhz("bandwidth-99", bandwidth_99),
+    )
+    facts = ChannelFacts(emission, operation, _width_mhz("bandwidth", bandwidth))
+    return _judged(facts, conditions, parse_regions(_listed(power_limits)))
+
+
+def _judged(facts: ChannelFacts, conditions: Conditions, regions: Sequence[str]) -> Calculation:
+    exposure = evaluate([facts.emission], conditions)
+    power = evaluate_power([facts], regions, conditions.warn_at)
+    verdict = worst(answer.verdict for answer in (exposure, power) if answer)
+    calculation = Calculation(*exposure._replace(verdict=verdict))
+    calculation.power = power
+    return calculation
+
+
+def _width_mhz(option: str, text: str | None) -> float | None:
+    return None if text is None else _parse(option, units.parse_frequency_mhz, text)
 
 
 def _radiated_dbm(eirp: str | None, erp: str | None, field: str | None, distance: str | None) -> float | None:

@@ -9,10 +9,10 @@ from mpe_bench.core.emission import Antennas
 from mpe_bench.core.note import Note
 from mpe_bench.power_limits import notes
 from mpe_bench.power_limits.coverage import Coverage, coverage, overlaps, shared_mhz, unmet_keys
+from mpe_bench.power_limits.facts import Operation
 from mpe_bench.power_limits.gain import CDD_FREE_ANTENNAS, Gains, etsi, kdb_662911
 from mpe_bench.power_limits.rule import Limit, Region, Rule, Span
 from mpe_bench.power_limits.tables import region_named
-from mpe_bench.power_limits.transmission import Operation
 from mpe_bench.power_limits.unknowns import WIDEST_MHZ, Case, cases, deciding_keys, occupied_mhz
 
 STATED_GAIN_SLACK_DB = 0.05  # a gain stated to one decimal

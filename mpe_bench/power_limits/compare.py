@@ -8,8 +8,8 @@ from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import Verdict
 from mpe_bench.power_limits import notes
 from mpe_bench.power_limits.ceilings import Ceiling
+from mpe_bench.power_limits.facts import ChannelFacts
 from mpe_bench.power_limits.level import Level, sum_dbm
-from mpe_bench.power_limits.transmission import Transmission
 from mpe_bench.units import DIPOLE_DBI
 
 FLOAT_NOISE_DB = 1e-9  # what a trip through mW may add to a value that sits exactly on a limit
@@ -28,9 +28,9 @@ class Comparison(NamedTuple):
 
 
 def compare(
-    ceilings: Sequence[Ceiling], transmission: Transmission, level: Level, warn_at: float
+    ceilings: Sequence[Ceiling], facts: ChannelFacts, level: Level, warn_at: float
 ) -> list[Comparison]:
-    comparisons = [_against(ceiling, transmission, level, warn_at) for ceiling in ceilings]
+    comparisons = [_against(ceiling, facts, level, warn_at) for ceiling in ceilings]
     if not _could_be_shared_out(comparisons):
         return comparisons
     undecided: Verdict = "inconclusive" if level.complete else "incomplete"
@@ -56,15 +56,15 @@ def gain_room_db(comparison: Comparison) -> float | None:
     return reduction.above_dbi + under_base_db * reduction.gain_per_db - ceiling.gain_dbi
 
 
-def _against(ceiling: Ceiling, transmission: Transmission, level: Level, warn_at: float) -> Comparison:
-    limit, emission = ceiling.limit, transmission.emission
+def _against(ceiling: Ceiling, facts: ChannelFacts, level: Level, warn_at: float) -> Comparison:
+    limit, emission = ceiling.limit, facts.emission
     if level.total_dbm is None or level.maximum_dbm is None:
         return Comparison(ceiling, "incomplete", (notes.NO_POWER,))
     has_value = ceiling.gain_dbi is not None if limit.radiated else level.conducted
     if not has_value:
         return Comparison(ceiling, "inconclusive" if level.complete else "incomplete", (notes.NO_GAIN,))
 
-    at_ports_dbm, unmeasured, said = _at_ports_dbm(ceiling, transmission, level.total_dbm)
+    at_ports_dbm, unmeasured, said = _at_ports_dbm(ceiling, facts, level.total_dbm)
     value_dbm = at_ports_dbm + _antenna_db(ceiling)
     margin_db = _settled(ceiling.level_dbm - value_dbm)
     headroom_db: float | None = _settled(margin_db - (level.maximum_dbm - level.total_dbm))
@@ -74,7 +74,7 @@ def _against(ceiling: Ceiling, transmission: Transmission, level: Level, warn_at
         if limit.quantity != "psd" and limit.window_mhz and margin_db + ceiling.spread_db >= 0:
             verdict = "inconclusive" if level.complete else "incomplete"
             said.append(notes.IN_ANY_WINDOW)
-        if transmission.peak and not limit.peak:
+        if facts.emission.peak and not limit.peak:
             said.append(notes.PEAK_OVERSTATES)
     elif not level.complete:
         verdict = "incomplete"
@@ -83,7 +83,7 @@ def _against(ceiling: Ceiling, transmission: Transmission, level: Level, warn_at
             margin_db, headroom_db or 0.0, ceiling, emission.uncertainty_db, warn_at, said
         )
 
-    if lacking := _what_is_lacking(ceiling, transmission, level):
+    if lacking := _what_is_lacking(ceiling, facts, level):
         said.append(lacking)
         headroom_db = None
         verdict = "inconclusive" if verdict in ("pass", "near") else verdict
@@ -96,14 +96,12 @@ def _against(ceiling: Ceiling, transmission: Transmission, level: Level, warn_at
     return Comparison(ceiling, verdict, (*said, *provenance), value_dbm, margin_db, unmeasured, headroom_db)
 
 
-def _at_ports_dbm(
-    ceiling: Ceiling, transmission: Transmission, total_dbm: float
-) -> tuple[float, bool, list[Note]]:
+def _at_ports_dbm(ceiling: Ceiling, facts: ChannelFacts, total_dbm: float) -> tuple[float, bool, list[Note]]:
     """The conducted power that the limit is about, and whether that is only the least it could be."""
     limit = ceiling.limit
     if limit.quantity != "psd":
         return total_dbm, False, []
-    densities_dbm = transmission.spectrum.densities_dbm if transmission.spectrum else {}
+    densities_dbm = dict(facts.emission.spectrum.densities_dbm) if facts.emission.spectrum else {}
     if limit.window_mhz in densities_dbm:
         return densities_dbm[limit.window_mhz], False, [notes.PSD_FROM_TRACE]
     return total_dbm - ceiling.spread_db, True, [notes.PSD_NOT_MEASURED]
@@ -115,13 +113,13 @@ def _antenna_db(ceiling: Ceiling) -> float:
     return ceiling.gain_dbi - (DIPOLE_DBI if ceiling.limit.quantity == "erp" else 0.0)
 
 
-def _what_is_lacking(ceiling: Ceiling, transmission: Transmission, level: Level) -> Note | None:
+def _what_is_lacking(ceiling: Ceiling, facts: ChannelFacts, level: Level) -> Note | None:
     """Without it the value can show a failure, but no pass."""
     if not level.complete:
         return notes.LOWER_BOUND
     if ceiling.limit.reduction and ceiling.gain_dbi is None:
         return notes.NO_GAIN
-    if ceiling.limit.peak and not transmission.peak and transmission.emission.origin != "declared":
+    if ceiling.limit.peak and not facts.emission.peak and facts.emission.origin != "declared":
         return notes.NEEDS_PEAK
     return None
 

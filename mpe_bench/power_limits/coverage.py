@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mpe_bench.power_limits.facts import Operation
 from mpe_bench.power_limits.rule import Rule, Span
-from mpe_bench.power_limits.transmission import Operation
 from mpe_bench.power_limits.unknowns import NARROWEST_MHZ, Case
 
 SAME_MHZ = 1e-9

@@ -10,10 +10,10 @@ from mpe_bench.core.verdict import WORST_FIRST, Verdict, is_pass, worst
 from mpe_bench.power_limits import notes
 from mpe_bench.power_limits.ceilings import Demands, Possibilities, Setup, possibilities
 from mpe_bench.power_limits.compare import Comparison, compare, gain_room_db
+from mpe_bench.power_limits.facts import ChannelFacts
 from mpe_bench.power_limits.level import Level
 from mpe_bench.power_limits.results import PowerCheck, PowerResult, least
 from mpe_bench.power_limits.tables import REGIONS
-from mpe_bench.power_limits.transmission import Transmission
 from mpe_bench.power_limits.unknowns import deciding_keys
 
 
@@ -26,10 +26,10 @@ class Outcome(NamedTuple):
     verdict: Verdict
 
 
-def judge(transmission: Transmission, level: Level, region: str, warn_at: float) -> PowerResult | None:
+def judge(facts: ChannelFacts, level: Level, region: str, warn_at: float) -> PowerResult | None:
     """None where the region has no rule for the channel, and the user's own limit stands in."""
-    possible = possibilities(region, setup_of(transmission, level))
-    outcomes = [_outcome(demands, transmission, level, warn_at) for demands in possible.demands]
+    possible = possibilities(region, setup_of(facts, level))
+    outcomes = [_outcome(demands, facts, level, warn_at) for demands in possible.demands]
     if not any(outcome.comparisons or outcome.uncovered for outcome in outcomes):
         return None
     verdict, shown, on_keys = _over_all_cases(outcomes, possible, level)
@@ -38,16 +38,17 @@ def judge(transmission: Transmission, level: Level, region: str, warn_at: float)
     if shown.demands.uncovered and not shown.uncovered:
         said += (notes.own_limit_stands_in(REGIONS[region].title),)
     checks = {
-        each: _check(each, transmission, region, verdict, said if each is comparisons[0] else ())
+        each: _check(each, facts, region, verdict, said if each is comparisons[0] else ())
         for each in shown.comparisons
     }
     rows = list(checks.values())
     binding = checks[comparisons[0]] if comparisons else None
     if shown.uncovered:
-        rows.append(_without_rule(transmission, level, region, shown.uncovered))
+        rows.append(_without_rule(facts, level, region, shown.uncovered))
     if binding is None or (shown.uncovered and is_pass(comparisons[0].verdict)):
         binding = rows[-1]
     return PowerResult(
+        subject=str(facts.emission),
         region=region,
         verdict=verdict,
         checks=tuple(rows),
@@ -57,10 +58,10 @@ def judge(transmission: Transmission, level: Level, region: str, warn_at: float)
     )
 
 
-def setup_of(transmission: Transmission, level: Level) -> Setup:
+def setup_of(facts: ChannelFacts, level: Level) -> Setup:
     """Where a bandwidth is both stated and measured, the narrower counts: it gives the lower limit."""
-    emission, operation = transmission.emission, transmission.operation
-    if seen := transmission.spectrum:
+    emission, operation = facts.emission, facts.operation
+    if seen := emission.spectrum:
         operation = replace(
             operation,
             bandwidth_26db_mhz=_narrower(operation.bandwidth_26db_mhz, seen.bandwidth_26db_mhz),
@@ -68,7 +69,7 @@ def setup_of(transmission: Transmission, level: Level) -> Setup:
         )
     return Setup(
         tuned_mhz=(emission.frequency_mhz, emission.frequency_high_mhz or emission.frequency_mhz),
-        bandwidth_mhz=transmission.bandwidth_mhz,
+        bandwidth_mhz=facts.bandwidth_mhz,
         operation=operation,
         antennas=level.antennas,
         least_gain_dbi=level.least_gain_dbi,
@@ -79,11 +80,11 @@ def _narrower(*widths_mhz: float | None) -> float | None:
     return min((width for width in widths_mhz if width), default=None)
 
 
-def _outcome(demands: Demands, transmission: Transmission, level: Level, warn_at: float) -> Outcome:
-    comparisons = compare(demands.ceilings, transmission, level, warn_at)
+def _outcome(demands: Demands, facts: ChannelFacts, level: Level, warn_at: float) -> Outcome:
+    comparisons = compare(demands.ceilings, facts, level, warn_at)
     verdicts = [each.verdict for each in comparisons]
     uncovered = demands.uncovered
-    if uncovered and uncovered.code == "no-power-rule" and transmission.operation.power_limit:
+    if uncovered and uncovered.code == "no-power-rule" and facts.operation.power_limit:
         uncovered = None
     if uncovered:
         verdicts.append("inconclusive" if level.complete else "incomplete")
@@ -145,9 +146,9 @@ def _highest_gains_dbi(outcome: Outcome, level: Level) -> list[float | None]:
 
 
 def _check(
-    comparison: Comparison, transmission: Transmission, region: str, overall: Verdict, said: tuple[Note, ...]
+    comparison: Comparison, facts: ChannelFacts, region: str, overall: Verdict, said: tuple[Note, ...]
 ) -> PowerCheck:
-    emission, ceiling = transmission.emission, comparison.ceiling
+    emission, ceiling = facts.emission, comparison.ceiling
     # What fails only in the strictest case is not known to fail.
     verdict = overall if comparison.verdict == "fail" else comparison.verdict
     return PowerCheck(
@@ -169,8 +170,8 @@ def _check(
     )
 
 
-def _without_rule(transmission: Transmission, level: Level, region: str, why: Note) -> PowerCheck:
-    emission = transmission.emission
+def _without_rule(facts: ChannelFacts, level: Level, region: str, why: Note) -> PowerCheck:
+    emission = facts.emission
     return PowerCheck(
         radio=emission.radio,
         mode=emission.mode,

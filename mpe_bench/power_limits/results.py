@@ -34,6 +34,7 @@ class PowerCheck(NamedTuple):
 class PowerResult(NamedTuple):
     """One channel against all the limits of one region."""
 
+    subject: str
     region: str
     verdict: Verdict
     checks: tuple[PowerCheck, ...]
@@ -43,12 +44,33 @@ class PowerResult(NamedTuple):
     highest_gain_dbi: float | None  # before the feed loss. inf: no limit on gain. -inf: no gain is low enough
 
     @property
+    def rules(self) -> str:
+        return self.region
+
+    @property
     def margin_db(self) -> float | None:
         return self.binding.margin_db
 
     @property
     def notes(self) -> tuple[Note, ...]:
         return tuple(dict.fromkeys(note for check in self.checks for note in check.notes))
+
+
+class PowerEvaluation(NamedTuple):
+    """A device against the power limits that it asks for."""
+
+    verdict: Verdict
+    by_channel: tuple[
+        tuple[PowerResult, ...], ...
+    ]  # in the device's order; empty where no limit is asked for
+
+    @property
+    def outcomes(self) -> tuple[PowerResult, ...]:
+        return tuple(result for results in self.by_channel for result in results)
+
+    @property
+    def checks(self) -> tuple[PowerCheck, ...]:
+        return tuple(check for result in self.outcomes for check in result.checks)
 
 
 def severity(result: PowerResult) -> tuple[int, float]:

@@ -3,7 +3,7 @@
 import math
 from typing import Literal, NamedTuple, get_args
 
-from mpe_bench.power_limits.transmission import DeviceClass, Service
+from mpe_bench.power_limits.facts import DeviceClass, Service
 from mpe_bench.units import parse_power_dbm
 
 Quantity = Literal["conducted", "eirp", "erp", "psd"]

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple, get_args
 
+from mpe_bench.power_limits.facts import CellularClass, DeviceClass, Operation, UnlicensedClass
 from mpe_bench.power_limits.rule import ANY, EVERY_CLASS, Rule, Span
-from mpe_bench.power_limits.transmission import CellularClass, DeviceClass, Operation, UnlicensedClass
 
 NARROWEST_DIGITAL_MHZ = 0.5  # the least that the unlicensed rules allow a digital system
 NARROWEST_MHZ = 0.001

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
     from mpe_bench.exposure.emission import Note
     from mpe_bench.exposure.results import Evaluation
+    from mpe_bench.power_limits.results import PowerEvaluation
 
 FORMAT = 1
 
@@ -23,6 +24,7 @@ def result_json(
     run: int | None = None,
     simulated: bool = False,
     notes: Iterable[Note] = (),
+    power: PowerEvaluation | None = None,
 ) -> dict[str, Any]:
     """Unrounded, with None for what is unknown."""
     return {
@@ -31,8 +33,10 @@ def result_json(
         "simulated": simulated,
         "verdict": evaluation.verdict,
         "exposure_verdict": evaluation.exposure_verdict,
+        "power_verdict": power.verdict if power else None,
         "results": _plain(evaluation.results),
         "simultaneous": _plain(evaluation.simultaneous),
+        "power_checks": _plain(power.checks if power else ()),
         "notes": _plain(tuple(notes)),
     }
 
@@ -40,7 +44,10 @@ def result_json(
 def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The result of a logged run, with what identifies the run, the device and the bench."""
     run = assessment.run
-    return result_json(assessment, run=run.id, simulated=run.simulated, notes=assessment.notes) | {
+    result = result_json(
+        assessment, run=run.id, simulated=run.simulated, notes=assessment.notes, power=assessment.power
+    )
+    return result | {
         **verdicts_by_key(assessment.checks),
         "kind": run.kind,
         "source_run": run.source_run,
@@ -49,6 +56,7 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
         "software": run.software,
         "device": asdict(run.device.product),
         "conditions": {name: _plain(value) for name, value in asdict(run.device.conditions).items()},
+        "power_limits": list(run.device.power_limits),
         "equipment": [asdict(instrument) for instrument in run.equipment],
     }
 

@@ -5,8 +5,9 @@ from dataclasses import fields
 
 import pytest
 
+from mpe_bench.core.spectrum import SpectralFigures
 from mpe_bench.power_limits.engine import judge_power
-from mpe_bench.power_limits.transmission import Operation, Transmission
+from mpe_bench.power_limits.facts import ChannelFacts, Operation
 from tests.exposure.cases import emission
 
 OPERATION = {field.name for field in fields(Operation)}
@@ -20,10 +21,14 @@ def close(value):
     return pytest.approx(value, abs=0.006)
 
 
-def channel(mhz, power=None, gain=0, *, bandwidth=None, peak=False, spectrum=None, **keys):
+def channel(mhz, power=None, gain=0, *, bandwidth=None, **keys):
     """`power` (a target in dBm) and `gain` (dBi) are one value for all chains, or one for each."""
     operation = Operation(**{key: keys.pop(key) for key in OPERATION & set(keys)})
-    return Transmission(emission(mhz, power, gain, **keys), operation, bandwidth, peak, spectrum)
+    return ChannelFacts(emission(mhz, power, gain, **keys), operation, bandwidth)
+
+
+def seen(densities_dbm, *bandwidths_mhz):
+    return SpectralFigures(tuple(densities_dbm.items()), *bandwidths_mhz)
 
 
 def result(*args, region="fcc", **keys):

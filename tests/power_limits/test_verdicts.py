@@ -5,9 +5,9 @@ import math
 import pytest
 
 from mpe_bench.power_limits.engine import headroom_db, highest_gain_dbi, judge_power
+from mpe_bench.power_limits.facts import OwnLimit
 from mpe_bench.power_limits.results import severity
-from mpe_bench.power_limits.transmission import OwnLimit, Spectrum
-from tests.power_limits.cases import channel, check, close, codes, dbm, result, said, verdict
+from tests.power_limits.cases import channel, check, close, codes, dbm, result, said, seen, verdict
 
 AP = {"device_class": "indoor-ap", "bandwidth": 20}
 RADAR = {"bandwidth": 20, "bandwidth_26db_mhz": 21, "tpc": True}
@@ -284,21 +284,21 @@ class TestDensity:
 
     @pytest.mark.parametrize(("density_dbm", "expected"), [(0, "pass"), (1.5, "near"), (2.1, "fail")])
     def test_a_measured_density_has_a_verdict(self, density_dbm, expected):
-        judged = result(6115, gain=3, readings=(10,), spectrum=Spectrum({1.0: density_dbm}), **AP)
+        judged = result(6115, gain=3, readings=(10,), spectrum=seen({1.0: density_dbm}), **AP)
         assert (judged.verdict, check(judged, "psd").verdict) == (expected, expected)
         assert check(judged, "psd").value_dbm == density_dbm + 3
         assert "psd-from-trace" in codes(judged)
 
     def test_a_trace_too_coarse_for_the_window_measures_nothing(self):
-        judged = result(2437, readings=(10,), spectrum=Spectrum({1.0: 0}), **AP)
+        judged = result(2437, readings=(10,), spectrum=seen({1.0: 0}), **AP)
         assert check(judged, "psd").verdict == "not-measured"
 
     @pytest.mark.parametrize(("stated_mhz", "measured_mhz"), [(None, 18), (21, 18), (18, 21)])
     def test_the_narrower_of_a_stated_and_a_measured_bandwidth_counts(self, stated_mhz, measured_mhz):
         keys = {"readings": (10,), "bandwidth": 20, "tpc": True}
-        fcc = result(5300, bandwidth_26db_mhz=stated_mhz, spectrum=Spectrum({}, measured_mhz), **keys)
-        seen = Spectrum({}, None, measured_mhz)
-        ised = result(5300, bandwidth_99_mhz=stated_mhz, spectrum=seen, region="ised", **keys)
+        fcc = result(5300, bandwidth_26db_mhz=stated_mhz, spectrum=seen({}, measured_mhz), **keys)
+        by_99 = seen({}, None, measured_mhz)
+        ised = result(5300, bandwidth_99_mhz=stated_mhz, spectrum=by_99, region="ised", **keys)
         assert check(fcc, "conducted").limit_dbm == check(ised, "conducted").limit_dbm == close(23.55)
 
     @pytest.mark.parametrize(("power_dbm", "expected"), [(23, "near"), (26, "inconclusive"), (26.1, "fail")])
@@ -382,8 +382,8 @@ class TestWhatIsSaid:
         ("mhz", "gain", "keys", "expected"),
         [
             (2437, 9, {}, set()),
-            (2437, 9, {"spectrum": Spectrum({0.003: -10})}, {"unconfirmed-table"}),
-            (2437, 6, {"spectrum": Spectrum({0.003: -10})}, set()),
+            (2437, 9, {"spectrum": seen({0.003: -10})}, {"unconfirmed-table"}),
+            (2437, 6, {"spectrum": seen({0.003: -10})}, set()),
             (2437, 0, {"region": "ised"}, {"unconfirmed-table", "second-hand-table"}),
             (2437, 0, {"region": "eu"}, {"second-hand-table"}),
             (2437, (0, 0), {"region": "eu"}, {"unconfirmed-table", "second-hand-table"}),
@@ -397,7 +397,7 @@ class TestWhatIsSaid:
         assert codes(judged) & {"unconfirmed-table", "second-hand-table"} == expected
 
     def test_what_else_a_rule_asks_is_named_once(self):
-        power, density = result(5300, readings=(0,), spectrum=Spectrum({1.0: -10}), **RADAR).checks
+        power, density = result(5300, readings=(0,), spectrum=seen({1.0: -10}), **RADAR).checks
         assert "radar detection" in said(power, "not-judged")
         assert "not-judged" not in codes(density)
 

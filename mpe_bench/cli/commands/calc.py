@@ -1,9 +1,10 @@
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 from typer import Option
 
 from mpe_bench.cli import options, terminal
 from mpe_bench.cli.exits import Exit, exit_for
+from mpe_bench.power_limits.facts import DeviceClass, Service
 
 
 def command(
@@ -39,6 +40,24 @@ def command(
     ] = None,
     warn_at: Annotated[str, Option(metavar="SHARE", help="Of the limit, or a margin in dB.")] = "80 %",
     rules: options.Rules = None,
+    power_limits: Annotated[
+        list[str] | None, Option(metavar="A,B", help="Judge transmit power too: fcc, ised, eu.")
+    ] = None,
+    service: Annotated[Service | None, Option(help="Picks the power limit; by default digital.")] = None,
+    device_class: Annotated[
+        str | None, Option(metavar="CLASS", help="Such as client, indoor-ap, point-to-point or mobile.")
+    ] = None,
+    tpc: Annotated[bool | None, Option("--tpc/--no-tpc", help="Transmit power control.")] = None,
+    radar_detection: Annotated[
+        bool | None, Option("--radar-detection/--no-radar-detection", help="Of a client.")
+    ] = None,
+    in_vehicle: Annotated[bool, Option("--in-vehicle", help="Built in by a vehicle's maker.")] = False,
+    hop_channels: Annotated[int | None, Option(metavar="N", help="The fewest that it hops over.")] = None,
+    bandwidth: Annotated[str | None, Option(metavar="B", help="Nominal, such as 20MHz.")] = None,
+    bandwidth_26db: Annotated[
+        str | None, Option("--bandwidth-26db", metavar="B", help="As measured.")
+    ] = None,
+    bandwidth_99: Annotated[str | None, Option("--bandwidth-99", metavar="B", help="As measured.")] = None,
     fail_on: options.FailOn = "fail",
     as_json: options.Json = False,
 ) -> Exit:
@@ -52,10 +71,13 @@ def command(
         gain=gain or (), directional_gain=directional_gain, combining=combining, streams=streams,
         tolerance=tolerance, feed_loss=feed_loss, duty=duty, distance=distance, population=population,
         reflection=reflection, body=body, accept_far_field=accept_far_field, warn_at=warn_at,
-        rules=rules or "fcc",
+        rules=rules or "fcc", power_limits=power_limits or (), service=service,
+        device_class=cast(DeviceClass | None, device_class), tpc=tpc, radar_detection=radar_detection,
+        in_vehicle=in_vehicle, hop_channels=hop_channels, bandwidth=bandwidth, bandwidth_26db=bandwidth_26db,
+        bandwidth_99=bandwidth_99,
     )  # fmt: skip
     if as_json:
-        terminal.show_json(result_json(evaluation))
+        terminal.show_json(result_json(evaluation, power=evaluation.power))
     else:
         terminal.show(*describe_single(evaluation))
     return exit_for(evaluation.verdict, fail_on)

@@ -7,7 +7,7 @@ from pydantic import Field, StrictStr
 from mpe_bench import units
 from mpe_bench.exposure.emission import Body, Combining, Population
 from mpe_bench.inputs.bands import Band, find_band
-from mpe_bench.inputs.choices import parse_reflection, parse_rules, parse_warn_at
+from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
 from mpe_bench.inputs.schema.fields import (
     NOT_EMPTY,
     POSITIVE,
@@ -28,12 +28,14 @@ from mpe_bench.inputs.schema.fields import (
     require,
     scalar,
 )
+from mpe_bench.power_limits.facts import DeviceClass, Service
 
 Gain = Annotated[float, scalar(units.parse_gain_dbi, "3 dBi")]
 TuneUp = Annotated[tuple[float, float | None], scalar(units.parse_tune_up, "16 dBm")]
 Span = Annotated[tuple[float, float], scalar(units.parse_frequency_range_mhz, "2412 MHz")]
 ChannelEntry = Annotated[Annotated[Name, Other] | Annotated[dict[Name, Span], NOT_EMPTY, Map], ByShape]
 RuleNames = Annotated[tuple[str, ...], scalar(lambda name: parse_rules([name]), "fcc", StrictStr)]
+RegionNames = Annotated[tuple[str, ...], scalar(lambda name: parse_regions([name]), "fcc", StrictStr)]
 
 
 class ProductKeys(Section):
@@ -87,6 +89,17 @@ class SettingRangeKeys(Section):
     """up: a higher setting gives more power. back-off: it gives less."""
 
 
+class PowerLimitKeys(Section):
+    conducted: Power | None = None
+    eirp: Power | None = None
+    erp: Power | None = None
+
+
+OwnLimitKeys = Annotated[
+    PowerLimitKeys, require(lambda keys: keys.model_fields_set, "conducted, eirp or erp")
+]
+
+
 class SharedKeys(Section):
     """What may stand on a radio or on a mode. The mode's value wins."""
 
@@ -119,6 +132,21 @@ class SharedKeys(Section):
     phy: Literal["1M", "2M", "S8", "S2"] | None = None
     values: dict[Name, PlainOrKeyed[Name]] | None = None
     """Your own names for the keying commands: {rate: 6} fills {rate}. A value may be a map by channel."""
+    service: Service | None = None
+    """With the frequency, it picks the power limit. By default it follows the band."""
+    device_class: DeviceClass | None = None
+    tpc: bool | None = None
+    """Whether the radio has transmit power control."""
+    radar_detection: bool | None = None
+    """Whether a client detects radar itself."""
+    in_vehicle: bool | None = None
+    """Whether a vehicle's maker builds the radio in. By default not."""
+    hop_channels: Annotated[int, Field(ge=1)] | None = None
+    """The fewest channels that the radio ever hops over."""
+    bandwidth_26db: Frequency | None = None
+    bandwidth_99: Frequency | None = None
+    power_limit: OwnLimitKeys | None = None
+    """Your own limit on all chains together, for a rule that is not built in."""
 
 
 class ModeKeys(SharedKeys):
@@ -139,6 +167,8 @@ class DeviceKeys(Section):
     device: ProductKeys
     report: ReportKeys = Field(default_factory=ReportKeys)
     exposure: ExposureKeys = Field(default_factory=ExposureKeys)
+    power_limits: Several[RegionNames] = Field(default_factory=list)
+    """Whose limits on transmit power are judged: fcc, ised, eu. Left out, only exposure is."""
     radios: Annotated[list[RadioKeys], NOT_EMPTY]
     simultaneous: list[list[Name]] | None = None
     """Groups of radios that transmit together. Left out: all do. []: none do."""

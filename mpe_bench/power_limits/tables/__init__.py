@@ -2,11 +2,11 @@
 
 from typing import get_args
 
+from mpe_bench.power_limits.facts import OwnLimit, Service
 from mpe_bench.power_limits.rule import ANY, Limit, Quantity, Region, Rule
 from mpe_bench.power_limits.tables.eu import EU
 from mpe_bench.power_limits.tables.fcc import FCC
 from mpe_bench.power_limits.tables.ised import ISED
-from mpe_bench.power_limits.transmission import OwnLimit, Service
 
 REGIONS = {region.id: region for region in (FCC, ISED, EU)}
 OWN = Region(

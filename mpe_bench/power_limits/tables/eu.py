@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from mpe_bench.power_limits.facts import DeviceClass
 from mpe_bench.power_limits.rule import Known, Region, Rule, Span, all_but, at_least, eirp, eirp_psd, erp
 from mpe_bench.power_limits.tables.bands import ISM_2400, U_NII_1, U_NII_2A, U_NII_2C
-from mpe_bench.power_limits.transmission import DeviceClass
 
 LOWER_6_GHZ = (5945, 6425)
 INDOORS = all_but("outdoor-ap", "point-to-point")

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from mpe_bench.power_limits.facts import DeviceClass
 from mpe_bench.power_limits.rule import (
     LINK,
     NO_LINK,
@@ -28,7 +29,6 @@ from mpe_bench.power_limits.tables.bands import (
     U_NII_4,
     U_NII_5_TO_8,
 )
-from mpe_bench.power_limits.transmission import DeviceClass
 
 OVER_6 = Reduction(above_dbi=6, known="memory")
 SKYWARD_DBM = 21.0

@@ -48,19 +48,9 @@ class Operation:
     power_limit: OwnLimit | None = None
 
 
-class Spectrum(NamedTuple):
-    """What an analyser's traces show of all chains together, at the antenna ports, during a burst."""
-
-    densities_dbm: dict[float, float]  # the most power in a window, by the window's width in MHz
-    bandwidth_26db_mhz: float | None = None
-    bandwidth_99_mhz: float | None = None
-
-
-class Transmission(NamedTuple):
+class ChannelFacts(NamedTuple):
     """One channel, with all that is known of it."""
 
     emission: Emission
     operation: Operation = Operation()
     bandwidth_mhz: float | None = None  # nominal
-    peak: bool = False  # every chain was read with a peak detector
-    spectrum: Spectrum | None = None
