@@ -1,151 +1,228 @@
-"""A power table must not pass while its own other columns say that it fails."""
+"""A power table must not pass while anything else in its file says that it fails."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import isfinite
-from operator import attrgetter
 from typing import NamedTuple
 
-from mpe_bench import units
 from mpe_bench.assessment import Assessment
+from mpe_bench.checks import make_checks
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import is_pass
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Emission, Note
-from mpe_bench.exposure.engine import evaluate
-from mpe_bench.exposure.results import Evaluation, Group, Result
-from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, source_of
-from mpe_bench.inputs.tables.stated import Stated, sum_dbm
+from mpe_bench.exposure.results import Group, Result, by_emission
+from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.row_statements import sum_dbm
+from mpe_bench.inputs.tables.statements import Statement
+from mpe_bench.sources.excess import GAINS, RADIATED, Excess, as_stated, excess_of
+from mpe_bench.sources.statements import PlacedStatement, name_of
 
-_UNITS = {"power": "dBm", "gain": "dBi", "distance": "cm"}
-_DISTANCE_SLACK_DB = 0.15  # 20 cm may be given as 8 in
+_ROUNDING_DB = 0.15  # of a radiated figure that the table worked out from rounded ones
+_POWERS = ("power", "target")
+# How a value is shown, and the keys of the device file that would cover it.
+_WORDING = {
+    **dict.fromkeys(_POWERS, ("{:.2f} dBm", "the 'target' and 'tolerance'")),
+    **dict.fromkeys(GAINS, ("{:.2f} dBi", "that gain")),
+    "array-gain": ("{:.2f} dB of array gain", "that gain"),
+    "feed-loss": ("{:.2f} dB of feed loss", "that 'feed_loss'"),
+    "duty": ("a duty cycle of {:.1%}", "that 'duty_cycle'"),
+    "chain-count": ("{:.0f} chain(s)", "all of its 'antennas'"),
+    "distance": ("{:.2f} cm", "that distance"),
+    "population": ("", "that 'population'"),
+    "eirp": ("an EIRP of {:.2f} dBm", "the gain and tolerance that give it"),
+    "average-eirp": ("an average EIRP of {:.2f} dBm", "the gain, tolerance and duty cycle that give it"),
+    "density": ("{:.4g} mW/cm²", "the gain, tolerance and duty cycle that give it"),
+    "ratio": ("{:.1%} of the limit", "the gain, tolerance and duty cycle that give it"),
+    "safe-distance": ("a distance of {:.2f} cm", "that distance"),
+}
 
 
-class _Excess(NamedTuple):
-    """A stated value that means more exposure than the one that was evaluated."""
+class _Contradiction(NamedTuple):
+    """A statement that means more exposure than was evaluated for a channel."""
 
-    by_db: float
     place: int  # in the device's channels
-    stated: Stated
-    used: float
+    stated: Statement
+    excess: Excess
 
     def __str__(self) -> str:
-        stated, unit = self.stated, _UNITS[self.stated.quantity]
-        columns = " plus ".join(column.name for column in (stated.column, *stated.added))
-        return (
-            f"{stated.where}, {columns} states {stated.value:.2f} {unit}, "
-            f"but {self.used:.2f} {unit} is evaluated"
-        )
+        stated, shown = self.stated, _WORDING[self.stated.quantity][0]
+        if stated.quantity == "population":
+            return f"{_source(stated)} states the general population, but workers are evaluated"
+        return f"{_source(stated)} states {shown.format(stated.value)}, but {shown.format(self.excess.used)} is evaluated"
 
 
-def check_stated(assessment: Assessment, stated: Iterable[tuple[int, Stated]]) -> tuple[Note, ...]:
-    """Evaluates again with the worse values, each given with its channel's place. A lost pass is refused."""
-    excesses = [excess for place, each in stated if (excess := _excess(assessment, place, each))]
-    if not excesses:
+def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) -> tuple[Note, ...]:
+    """Evaluates again with the worse values. If that loses a pass, the table is refused."""
+    if not statements:
         return ()
-    excesses.sort(key=attrgetter("by_db"), reverse=True)
-    for what, places in _lost_passes(assessment, _as_stated(assessment, excesses)):
-        excess = next(
-            (each for each in excesses if each.place in places or each.stated.quantity == "distance"),
-            excesses[0],
-        )
-        raise InputError(f"{excess}. As the table states it, {what}. {_ways_out(excess.stated)}")
-    worst = {each.stated.quantity: each for each in reversed(excesses)}
-    rows = len({each.place for each in excesses})
-    text = (
-        f"The table states more exposure than was evaluated, on {rows:,} of its channels. "
-        f"At worst: {'; '.join(map(str, worst.values()))}."
-    )
-    return (Note("table-states-more", text, prominent=True),)
+    found = sorted(_contradictions(assessment, statements), key=lambda each: each.excess.by_db, reverse=True)
+    for what, places in _lost_passes(assessment, found):
+        causes = [each for each in found if each.place in places or _is_of_the_device(each.stated)] or found
+        raise InputError(f"{causes[0]}. As the table states it, {what}. {_ways_out(causes)}")
+    return (*_unreadable(assessment, statements), *_note(found))
 
 
-def _excess(assessment: Assessment, place: int, stated: Stated) -> _Excess | None:
-    conditions = assessment.run.device.conditions
-    used: float | None
-    if stated.quantity == "distance":
-        used, slack_db = conditions.distance_cm, _DISTANCE_SLACK_DB
-        by_db = 2 * units.mw_to_dbm(used / stated.value) if stated.value else 0.0
-    else:
-        if stated.quantity == "gain":
-            used, slack_db = assessment.results[place * len(conditions.rules)].gain_dbi, STATED_GAIN_SLACK_DB
+def _contradictions(assessment: Assessment, statements: Sequence[PlacedStatement]) -> Iterator[_Contradiction]:
+    emissions = assessment.emissions
+    results = by_emission(assessment.results, emissions)
+    place_of = {name_of(emission): place for place, emission in enumerate(emissions)}
+    placed = [
+        ([place_of[name] for name in names if name in place_of], stated) for names, stated in statements
+    ]
+    for places, stated in (*placed, *_chain_sums(placed, emissions), *_with_tolerances(placed, emissions)):
+        if stated.quantity == "population":
+            if stated.value and places and "general" not in assessment.run.device.conditions.population:
+                yield _Contradiction(places[0], stated, Excess(by_db=7.0, used=0.0))
+            continue
+        found = []
+        for place in places:
+            if not (excess := excess_of(stated, emissions[place], list(results[place]))):
+                break  # this channel may be the one that it describes
+            found.append(_Contradiction(place, stated, excess))
         else:
-            used, slack_db = _used_dbm(_levels_dbm(assessment.emissions[place]), stated), UNSEEN_DB
-        if used is None:
-            return None
-        by_db = stated.value - used
-    return _Excess(by_db, place, stated, used) if by_db > slack_db else None
+            yield from found
 
 
-def _levels_dbm(emission: Emission) -> dict[int, float]:
-    """Each chain's power after the device file's tune-up."""
-    if emission.eirp_dbm is not None:
-        return {}
-    levels = zip(emission.chains, source_of(emission).levels_dbm, strict=True)
-    return {chain: dbm for chain, dbm in levels if isfinite(dbm)}
+def _chain_sums(
+    placed: list[tuple[list[int], Statement]], emissions: Sequence[Emission]
+) -> Iterator[tuple[list[int], Statement]]:
+    """The EIRPs of single chains add up."""
+    by_channel: dict[tuple[int, str], dict[int, Statement]] = {}
+    for places, stated in placed:
+        if stated.quantity in ("eirp", "average-eirp") and len(places) == 1:
+            for chain in stated.chains:
+                of_chains = by_channel.setdefault((places[0], stated.quantity), {})
+                of_chains[chain] = max(stated, of_chains.get(chain, stated), key=lambda each: each.value)
+    for (place, _), of_chains in by_channel.items():
+        first, *others = of_chains.values()
+        powers_differ = len(set(emissions[place].chains_dbm)) > 1
+        is_one_merged_cell = powers_differ and all(each.text == first.text for each in others)
+        if others and not is_one_merged_cell:
+            total_dbm = sum_dbm({chain: each.value for chain, each in of_chains.items()})
+            added = dict.fromkeys(each.column for each in others if each.column and each.column != first.column)
+            yield [place], first._replace(value=total_dbm, chains=(), added=tuple(added))
 
 
-def _used_dbm(levels_dbm: dict[int, float], stated: Stated) -> float | None:
-    if not stated.chains and levels_dbm:
-        return sum_dbm(levels_dbm)
-    return min((levels_dbm[chain] for chain in stated.chains if chain in levels_dbm), default=None)
-
-
-def _as_stated(assessment: Assessment, excesses: list[_Excess]) -> Evaluation:
-    emissions, conditions = list(assessment.emissions), assessment.run.device.conditions
-    # Chains come before sums, which are then made up only as far as they still fall short.
-    for _, place, stated, _ in sorted(excesses, key=lambda each: (not each.stated.chains, each.stated.value)):
+def _with_tolerances(
+    placed: list[tuple[list[int], Statement]], emissions: Sequence[Emission]
+) -> Iterator[tuple[list[int], Statement]]:
+    """A tolerance outside the table holds for every power and target that it may be about."""
+    largest: dict[int, Statement] = {}
+    for places, stated in placed:
+        for place in places if stated.quantity == "tolerance" else ():
+            largest[place] = max(stated, largest.get(place, stated), key=lambda each: each.value)
+    for place, tolerance in largest.items():
         emission = emissions[place]
+        for chain, power_dbm in zip(emission.chains, emission.chains_dbm, strict=False):
+            if power_dbm is not None:
+                yield [place], tolerance._replace(quantity="power", value=power_dbm + tolerance.value, chains=(chain,))
+    for places, stated in placed if largest else ():
+        if stated.quantity == "target" and places and (found := largest.get(places[0])):
+            yield places, found._replace(quantity="power", value=stated.value + found.value, chains=stated.chains)
+
+
+def _lost_passes(assessment: Assessment, found: list[_Contradiction]) -> Iterator[tuple[str, set[int]]]:
+    """What no longer passes, and the places of the channels that it rests on."""
+    if not found:
+        return
+    emissions, device = list(assessment.emissions), assessment.run.device
+    results, conditions = by_emission(assessment.results, emissions), device.conditions
+    # Chains come before sums, and conducted before radiated: each is made up only as far as it falls short.
+    for place, stated, excess in sorted(
+        found, key=lambda each: (each.stated.quantity in RADIATED, not each.stated.chains, each.excess.by_db)
+    ):
         if stated.quantity == "distance":
             conditions = replace(conditions, distance_cm=min(conditions.distance_cm, stated.value))
-        elif stated.quantity == "gain":
-            antennas = replace(emission.antennas, directional_gain_dbi=stated.value)
-            emissions[place] = replace(emission, antennas=antennas)
+        elif stated.quantity == "population":
+            conditions = replace(conditions, population="general")
         else:
-            emissions[place] = _at_power(emission, stated)
-    return evaluate(emissions, conditions)
+            emissions[place] = as_stated(emissions[place], stated, excess, list(results[place]))
+    checks = make_checks(emissions, replace(device, conditions=conditions))
+    for before, after in zip(assessment.checks, checks, strict=True):
+        passed = {(each.subject, each.rules) for each in before.answer.outcomes}
+        passed -= {(each.subject, each.rules) for each in before.not_passed()}
+        for outcome in after.answer.outcomes:
+            if not is_pass(outcome.verdict) and (outcome.subject, outcome.rules) in passed:
+                ends = "over the limit" if outcome.verdict == "fail" else outcome.verdict
+                subject = f"the sum of {' + '.join(outcome.radios)}" if isinstance(outcome, Group) else outcome.subject
+                yield f"{subject} would be {ends} ({outcome.rules})", _places_of(outcome, emissions)
 
 
-def _at_power(emission: Emission, stated: Stated) -> Emission:
-    levels_dbm = _levels_dbm(emission)
-    short_db = 0.0 if stated.chains else max(stated.value - sum_dbm(levels_dbm), 0.0)
-    raised_dbm = {
-        chain: max(dbm, stated.value) if chain in stated.chains else dbm + short_db
-        for chain, dbm in levels_dbm.items()
-    }
-    chains_dbm = tuple(map(raised_dbm.get, emission.chains))
-    return replace(emission, origin="imported", chains_dbm=chains_dbm, target_dbm=None, tolerance_db=0.0)
+def _places_of(outcome: object, emissions: Sequence[Emission]) -> set[int]:
+    if isinstance(outcome, Group):
+        names = {(each.radio, each.mode, each.channel) for each in outcome.members}
+    elif isinstance(outcome, Result):
+        names = {(outcome.radio, outcome.mode, outcome.channel)}
+    else:
+        return set()
+    return {place for place, emission in enumerate(emissions) if name_of(emission) in names}
 
 
-def _lost_passes(assessment: Assessment, as_stated: Evaluation) -> Iterator[tuple[str, set[int]]]:
-    """What no longer passes, and the places of the channels that it rests on."""
-    emissions, rule_sets = assessment.emissions, len(assessment.run.device.conditions.rules)
-    for index, (was, result) in enumerate(zip(assessment.results, as_stated.results, strict=True)):
-        if _passes(was) and not _passes(result):
-            yield f"{emissions[index // rule_sets]} {_outcome(result)}", {index // rule_sets}
-    for before, group in zip(assessment.simultaneous, as_stated.simultaneous, strict=True):
-        if _passes(before) and not _passes(group):
-            members = {(each.radio, each.mode, each.channel) for each in group.members}
-            places = {
-                i for i, each in enumerate(emissions) if (each.radio, each.mode, each.channel) in members
-            }
-            yield f"the sum of {' + '.join(group.radios)} {_outcome(group)}", places
+def _unreadable(assessment: Assessment, statements: Sequence[PlacedStatement]) -> Iterator[Note]:
+    """What can't be compared could be anything, so it stands in the way of a pass only."""
+    known = set(map(name_of, assessment.emissions))
+    for names, stated in statements:
+        if stated.quantity == "unclear":
+            text = f"{_source(stated)}: {stated.text[:60]!r} is unclear, so it can't be compared with the powers"
+            mend = "Write one number with its unit, under a heading that says what it is"
+        elif known.isdisjoint(names):
+            text = f"{_source(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
+            mend = "Add that channel with its conducted power"
+        else:
+            continue
+        if is_pass(assessment.verdict):
+            raise InputError(f"{text}. {mend}, or {_set_aside([stated])}")
+        yield Note("table-cell-not-compared", f"{text}.", prominent=True)
+        return
 
 
-def _passes(outcome: Result | Group) -> bool:
-    return outcome.verdict in ("pass", "near")
+def _note(found: list[_Contradiction]) -> Iterator[Note]:
+    found = [each for each in found if each.stated.quantity not in RADIATED or each.excess.by_db > _ROUNDING_DB]
+    if found:
+        worst = {each.stated.quantity: each for each in reversed(found)}
+        text = (
+            f"The table states more exposure than was evaluated, on {len({each.place for each in found}):,} "
+            f"of its channels. At worst: {'; '.join(map(str, worst.values()))}."
+        )
+        yield Note("table-states-more", text, prominent=True)
 
 
-def _outcome(outcome: Result | Group) -> str:
-    return f"would be {'over the limit' if outcome.verdict == 'fail' else outcome.verdict} ({outcome.rules})"
+def _is_of_the_device(stated: Statement) -> bool:
+    return stated.quantity in ("distance", "population")
 
 
-def _ways_out(stated: Stated) -> str:
-    def option(heading: str, role: str) -> str:
-        return f'--column "{heading}={role}"'
+def _source(stated: Statement) -> str:
+    if not stated.column:
+        return stated.where if stated.quantity == "unclear" else f"{stated.where}, {stated.text[:60]!r},"
+    return f"{stated.where}, {' plus '.join(column.name for column in (stated.column, *stated.added))}"
 
-    ignore = " ".join(option(column.heading, "ignore") for column in stated.added or (stated.column,))
-    if stated.quantity != "power":
-        return f"Put that {stated.quantity} in the device file, or leave the column out with {ignore}"
-    declare = "declare the 'target' and 'tolerance' in the device file"
-    if stated.added:
-        return f"Correct the table's powers, {declare}, or, if it is in them already, give {ignore}"
-    role = f"chain{stated.chains[0]}" if stated.column.meaning.chain and stated.chains else "power"
-    return f"Evaluate it with {option(stated.column.heading, role)}, leave it out with {ignore}, or {declare}"
+
+def _ways_out(causes: list[_Contradiction]) -> str:
+    stated = causes[0].stated
+    declare = f"declare {_WORDING[stated.quantity][1]} in the device file"
+    set_aside = _set_aside([each.stated for each in causes])
+    if stated.column and stated.read_as and not stated.added:
+        return f"Evaluate it with {stated.column.option(stated.read_as, by_heading=True)}; or {set_aside}; or {declare}"
+    if stated.added and stated.quantity in _POWERS:
+        return f"Correct the table's powers; or {declare}; or, if it is in them already, {set_aside}"
+    return f"Either {declare}, or, if it does not hold for this device, {set_aside}"
+
+
+def _set_aside(statements: list[Statement]) -> str:
+    """All that must go for the table to be accepted."""
+    columns: dict[Column, None] = {}
+    lines: dict[str, None] = {}
+    for stated in statements:
+        if not stated.column:
+            lines[stated.where] = None
+        elif stated.added and stated.column.meaning.role == "power":  # the power itself is evaluated
+            columns |= dict.fromkeys(stated.added)
+        else:
+            columns |= dict.fromkeys((stated.column, *stated.added))
+    ways = []
+    if columns:
+        options = dict.fromkeys(column.option("ignore", by_heading=True) for column in columns)
+        ways.append(f"leave it out with {' '.join(options)}")
+    if lines:
+        ways.append(f"take it out of {'; '.join(list(lines)[:5])}")
+    return " and ".join(ways)

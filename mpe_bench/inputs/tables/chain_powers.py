@@ -30,22 +30,31 @@ class ChainPowers(NamedTuple):
 
 
 def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
-    """The tables of one sheet share a numbering: one may hold "Ant 1" and the next "Ant 2"."""
+    """Each sheet numbers its own chains, unless it has a part of them: "Ant 1" here and "Ant 2" there."""
     in_cells = [_names_in_cells(table) for table in tables]
-    names = {name for names in in_cells for name in set(names) - {TOTAL}}
-    names.update(name for table in tables for name in _names_in_headings(table))
+    by_sheet: dict[str, set[str]] = {}
+    for table, names in zip(tables, in_cells, strict=True):
+        by_sheet.setdefault(table.grid.name, set()).update(set(names) - {TOTAL}, _names_in_headings(table))
     stated = [
-        column.meaning.unit for table in tables for column in table.having("chain") if column.meaning.unit
+        int(column.meaning.unit) for table in tables for column in table.having("chain") if column.meaning.unit
     ]
-    try:
-        numbers = number_chains(names, int(stated[0]) if stated else None)
-    except InputError as error:
-        option = "HEADING=chain:0 or HEADING=chain:1" if any(in_cells) else "HEADING=chain0 and so on"
-        raise tables[0].error(f"{error}. Say so with --column {option}") from None
-    return [
-        _long(table, names, numbers) if names else _wide(table, numbers)
-        for table, names in zip(tables, in_cells, strict=True)
-    ]
+    powers = []
+    for table, names in zip(tables, in_cells, strict=True):
+        of_sheet = by_sheet[table.grid.name]
+        if len(of_sheet) == 1 or of_sheet.isdisjoint(("0", "1")):
+            of_sheet = set().union(*by_sheet.values()) if of_sheet else of_sheet
+        try:
+            numbers = number_chains(of_sheet, stated[0] if stated else None)
+        except InputError as error:
+            raise table.error(f"{error}. Say so, as in {_numbering_options(table)}") from None
+        powers.append(_long(table, names, numbers) if names else _wide(table, numbers))
+    return powers
+
+
+def _numbering_options(table: Table) -> str:
+    if columns := _chain_columns(table):
+        return " ".join(column.option(f"chain{chain}") for chain, column in enumerate(columns))
+    return " ".join(column.option("chain:1") for column in table.having("chain")) + ", if the first is called 1"
 
 
 def _chain_columns(table: Table) -> list[Column]:

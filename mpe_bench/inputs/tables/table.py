@@ -20,6 +20,7 @@ class Table:
     columns: list[Column]
     rows: list[Row] = field(default_factory=list)
     sections: dict[int, str] = field(default_factory=dict)  # a label on its own line, by the row below it
+    title: str = ""  # the short line above its header
     notes: list[Note] = field(default_factory=list)  # on how its cells were read
     _read_as: dict[int, str] = field(default_factory=dict)
 

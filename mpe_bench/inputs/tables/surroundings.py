@@ -1,0 +1,153 @@
+"""What stands around the power tables: titles, footnotes, summary lines, other tables and other sheets."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from mpe_bench import units
+from mpe_bench.errors import InputError
+from mpe_bench.inputs.tables.grid import Row
+from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.headings import Meaning, meaning_of
+from mpe_bench.inputs.tables.layout import Layout
+from mpe_bench.inputs.tables.prose import figures_in, is_label
+from mpe_bench.inputs.tables.quantities import is_irrelevant
+from mpe_bench.inputs.tables.scan import is_numeric
+from mpe_bench.inputs.tables.statements import Statement, column_statements, stated_distances_cm, statement
+from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.values import Span
+
+_NO_LABEL = Meaning()
+_REPRINTS_LIMITS = re.compile(r"\blimits?\b|averaging time|reference levels", re.IGNORECASE)
+_FREQUENCY_ALONE = re.compile(r"(?:[3-9]\d\d|\d{4,5})(?:[.,]\d+)?|[\d.,]+ ?[mg]hz", re.IGNORECASE)
+_LEVEL_ALONE = re.compile(r"\d\d?(?:[.,]\d+)?")
+
+
+class Remark(NamedTuple):
+    """A statement outside the power tables, with what hints at the channels that it is about."""
+
+    statement: Statement
+    sheet: str  # its grid's name
+    names: tuple[str, ...] = ()  # the other cells of its row, which may name a radio or a mode
+    span_mhz: Span | None = None
+
+
+def remarks_of(layout: Layout) -> Iterator[Remark]:
+    for table in layout.others:
+        yield from _other_table(table, layout.grid.name)
+    for table in (*layout.tables, *layout.others):
+        yield from _headings(table, layout.grid.name)
+    for figure in figures_in(layout.grid.sheet or "", _NO_LABEL):
+        yield Remark(statement(figure, layout.grid.name, layout.grid.sheet or ""), layout.grid.name)
+    yield from _loose_rows(layout)
+
+
+def _headings(table: Table, sheet: str) -> Iterator[Remark]:
+    """Such as "Power with the 12 dBi antenna"."""
+    for column in table.columns:
+        if not is_irrelevant(column.meaning):
+            for figure in figures_in(column.heading, _NO_LABEL):
+                yield Remark(statement(figure, table.where, column.heading), sheet)
+
+
+def _other_table(table: Table, sheet: str) -> Iterator[Remark]:
+    distances_cm = stated_distances_cm(table)
+    words = " ".join([table.title, table.grid.sheet or "", *(column.heading for column in table.columns)])
+    # Losses by frequency are the bench's, and densities by frequency may be the rule's.
+    passed_over = ["correction"]
+    if _REPRINTS_LIMITS.search(words) and not table.having("limit"):
+        passed_over.append("density")
+    spans_mhz = _spans_mhz(table)
+    for column in table.columns:
+        for index, found in enumerate(column_statements(table, column, distances_cm)):
+            for each in found:
+                if each.quantity not in passed_over:
+                    yield Remark(each, sheet, names=tuple(table.rows[index].filled), span_mhz=spans_mhz[index])
+
+
+def _spans_mhz(table: Table) -> list[Span | None]:
+    spans_mhz: list[Span | None] = [None] * len(table.rows)
+    for column in (*table.having("band"), *table.having("frequency")):
+        for index, cell in enumerate(table.cells(column)):
+            with suppress(InputError):  # then it may be about any channel
+                spans_mhz[index] = units.parse_frequency_range_mhz(cell, unit=column.meaning.unit)
+    return spans_mhz
+
+
+def _loose_rows(layout: Layout) -> Iterator[Remark]:
+    """A figure is what the label to its left says, or else the nearest heading above it."""
+    grid = layout.grid
+    tables = [table for table in (*layout.tables, *layout.others) if table.rows and not table.grid.turned]
+    starts = {table.rows[0].line: table for table in tables}
+    above: dict[int, Meaning] = {}
+    table = None
+    for row in sorted([*layout.loose, *(table.rows[0] for table in tables)], key=lambda row: row.line):
+        if row.line in starts:
+            table = starts[row.line]
+            above = {column.position: column.meaning for column in table.columns}
+            continue
+        cells = _with_units_joined(row)
+        is_commented_out = row.filled[0].startswith("#") and table is not None and len(cells) > 2
+        labels = {position: meaning_of(cell) for position, cell in cells.items() if not is_numeric(cell)}
+        left = None
+        for position, cell in cells.items():
+            if is_numeric(cell) and (is_commented_out or (table and _is_column_sum(table, position, cell))):
+                continue
+            heading = above.get(position, _NO_LABEL) if is_numeric(cell) else _NO_LABEL
+            for figure in figures_in(cell, left or heading):
+                yield Remark(statement(figure, grid.where(row.line), cell), grid.name, names=tuple(row.filled))
+            if position in labels and _labels_its_row(labels[position], cell):
+                left = labels[position]
+        if not is_commented_out and not left and _could_be_a_reading(cells, above):
+            text = " | ".join(row.filled)
+            yield Remark(Statement(quantity="unclear", value=0.0, where=grid.where(row.line), text=text), grid.name)
+        if len(labels) == len(cells):
+            above |= {position: label for position, label in labels.items() if is_label(label)}
+
+
+def _labels_its_row(label: Meaning, cell: str) -> bool:
+    """ "Max" and "Total" only say how the figures under the headings were found."""
+    is_summary = label.role in (None, "total") and not label.units and not is_irrelevant(label)
+    return is_label(label) and not is_summary and not any(figures_in(cell, _NO_LABEL))
+
+
+def _with_units_joined(row: Row) -> dict[int, str]:
+    """The filled cells by position, with "39 | dBm" and "30 | ±2" as one."""
+    cells: dict[int, str] = {}
+    last = None
+    for position, cell in enumerate(row.cells):
+        if not cell:
+            continue
+        unit = meaning_of(f"({cell})")
+        continues = (unit.units and not unit.stem and not is_numeric(cell)) or cell.startswith(("±", "+/-"))
+        if last is not None and continues and is_numeric(cells[last]):
+            cells[last] += f" {cell.strip('()[]')}"
+        else:
+            cells[last := position] = cell
+    return cells
+
+
+def _is_column_sum(table: Table, position: int, cell: str) -> bool:
+    """A spreadsheet adds up a column of dBm as readily as any other."""
+    if position >= len(table.columns) or len(table.rows) < 2:
+        return False
+    total, *terms = map(_number, (cell, *table.cells(table.columns[position])))
+    return _is_in_db(table.columns[position]) and abs(total - sum(terms)) < 0.051 < total - max(terms)
+
+
+def _is_in_db(column: Column) -> bool:
+    return (column.meaning.unit or "").startswith("dB")
+
+
+def _number(cell: str) -> float:
+    try:
+        return units.parse_number(cell)
+    except InputError:
+        return 0.0
+
+
+def _could_be_a_reading(cells: dict[int, str], above: dict[int, Meaning]) -> bool:
+    """A frequency and a level under no heading that we know, as on a sheet that continues another."""
+    unheaded = [cell for position, cell in cells.items() if not is_label(above.get(position, _NO_LABEL))]
+    return any(map(_FREQUENCY_ALONE.fullmatch, unheaded)) and any(map(_LEVEL_ALONE.fullmatch, unheaded))

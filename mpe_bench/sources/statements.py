@@ -1,0 +1,71 @@
+"""Which of the device's channels a table's statements are about."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mpe_bench.core.emission import Emission
+from mpe_bench.inputs.tables.headings import words_of
+from mpe_bench.inputs.tables.powers import PowerTable
+from mpe_bench.inputs.tables.statements import Statement
+from mpe_bench.inputs.tables.surroundings import Remark
+
+ChannelName = tuple[str, str, str]  # radio, mode and channel
+
+_SAME_BAND = 1.2  # "5 GHz" stands for 5825 MHz too
+# At a frequency that the device file doesn't have, more than this is another transmitter.
+_NEGLIGIBLE = {"power": 0, "target": 0, "eirp": 0, "average-eirp": 0, "density": 0.001, "ratio": 0.001}
+
+
+class PlacedStatement(NamedTuple):
+    """A statement, and the channels of which it describes at least one."""
+
+    channels: tuple[ChannelName, ...]
+    statement: Statement
+
+
+def name_of(emission: Emission) -> ChannelName:
+    return emission.radio, emission.mode, emission.channel
+
+
+def place_statements(
+    table: PowerTable, of_rows: Sequence[Emission], emissions: Sequence[Emission]
+) -> Iterator[PlacedStatement]:
+    """`of_rows` has the emission of each of the table's rows, and `emissions` all of the device's."""
+    if table.statements:
+        names = {id(row): (name_of(each),) for row, each in zip(table.rows, of_rows, strict=True)}
+        yield from (PlacedStatement(names[id(row)], each) for row, each in table.statements)
+    if not table.remarks:
+        return
+    by_sheet: dict[str, list[Emission]] = {}
+    for row, emission in zip(table.rows, of_rows, strict=True):
+        by_sheet.setdefault(row.sheet, []).append(emission)
+    for remark in table.remarks:
+        statement = remark.statement
+        about = _about(remark, emissions)
+        if len(about) == len(emissions) and not remark.span_mhz:
+            about = by_sheet.get(remark.sheet, about)
+        if about:
+            yield PlacedStatement(tuple(map(name_of, about)), statement)
+        elif statement.value > _NEGLIGIBLE.get(statement.quantity, statement.value):
+            yield PlacedStatement((), statement)
+
+
+def _about(remark: Remark, emissions: Sequence[Emission]) -> Sequence[Emission]:
+    """Those at its frequency, and of the radio and the mode that it names."""
+    if span_mhz := remark.span_mhz:
+        at_it = [each for each in emissions if _is_near(each, span_mhz, 1.0)]
+        emissions = at_it or [each for each in emissions if _is_near(each, span_mhz, _SAME_BAND)]
+    cells = {words_of(cell) for cell in remark.names}
+    radios = {
+        radio
+        for radio in {each.radio for each in emissions}
+        if any(cell == words_of(radio) or (len(radio) > 2 and f" {words_of(radio)} " in f" {cell} ") for cell in cells)
+    }
+    emissions = [each for each in emissions if each.radio in radios] or emissions
+    modes = {mode for mode in {each.mode for each in emissions} if words_of(mode) in cells}
+    return [each for each in emissions if each.mode in modes] or emissions
+
+
+def _is_near(emission: Emission, span_mhz: tuple[float, float], factor: float) -> bool:
+    top_mhz = emission.frequency_high_mhz or emission.frequency_mhz
+    return span_mhz[0] / factor <= top_mhz and emission.frequency_mhz <= span_mhz[1] * factor
