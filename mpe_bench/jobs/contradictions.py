@@ -62,7 +62,9 @@ def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) 
     return (*_unreadable(assessment, statements), *_note(found))
 
 
-def _contradictions(assessment: Assessment, statements: Sequence[PlacedStatement]) -> Iterator[_Contradiction]:
+def _contradictions(
+    assessment: Assessment, statements: Sequence[PlacedStatement]
+) -> Iterator[_Contradiction]:
     emissions = assessment.emissions
     results = by_emission(assessment.results, emissions)
     place_of = {name_of(emission): place for place, emission in enumerate(emissions)}
@@ -99,7 +101,9 @@ def _chain_sums(
         is_one_merged_cell = powers_differ and all(each.text == first.text for each in others)
         if others and not is_one_merged_cell:
             total_dbm = sum_dbm({chain: each.value for chain, each in of_chains.items()})
-            added = dict.fromkeys(each.column for each in others if each.column and each.column != first.column)
+            added = dict.fromkeys(
+                each.column for each in others if each.column and each.column != first.column
+            )
             yield [place], first._replace(value=total_dbm, chains=(), added=tuple(added))
 
 
@@ -115,10 +119,16 @@ def _with_tolerances(
         emission = emissions[place]
         for chain, power_dbm in zip(emission.chains, emission.chains_dbm, strict=False):
             if power_dbm is not None:
-                yield [place], tolerance._replace(quantity="power", value=power_dbm + tolerance.value, chains=(chain,))
+                yield (
+                    [place],
+                    tolerance._replace(quantity="power", value=power_dbm + tolerance.value, chains=(chain,)),
+                )
     for places, stated in placed if largest else ():
         if stated.quantity == "target" and places and (found := largest.get(places[0])):
-            yield places, found._replace(quantity="power", value=stated.value + found.value, chains=stated.chains)
+            yield (
+                places,
+                found._replace(quantity="power", value=stated.value + found.value, chains=stated.chains),
+            )
 
 
 def _lost_passes(assessment: Assessment, found: list[_Contradiction]) -> Iterator[tuple[str, set[int]]]:
@@ -144,7 +154,11 @@ def _lost_passes(assessment: Assessment, found: list[_Contradiction]) -> Iterato
         for outcome in after.answer.outcomes:
             if not is_pass(outcome.verdict) and (outcome.subject, outcome.rules) in passed:
                 ends = "over the limit" if outcome.verdict == "fail" else outcome.verdict
-                subject = f"the sum of {' + '.join(outcome.radios)}" if isinstance(outcome, Group) else outcome.subject
+                subject = (
+                    f"the sum of {' + '.join(outcome.radios)}"
+                    if isinstance(outcome, Group)
+                    else outcome.subject
+                )
                 yield f"{subject} would be {ends} ({outcome.rules})", _places_of(outcome, emissions)
 
 
@@ -163,7 +177,9 @@ def _unreadable(assessment: Assessment, statements: Sequence[PlacedStatement]) -
     known = set(map(name_of, assessment.emissions))
     for names, stated in statements:
         if stated.quantity == "unclear":
-            text = f"{_source(stated)}: {stated.text[:60]!r} is unclear, so it can't be compared with the powers"
+            text = (
+                f"{_source(stated)}: {stated.text[:60]!r} is unclear, so it can't be compared with the powers"
+            )
             mend = "Write one number with its unit, under a heading that says what it is"
         elif known.isdisjoint(names):
             text = f"{_source(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
@@ -177,7 +193,9 @@ def _unreadable(assessment: Assessment, statements: Sequence[PlacedStatement]) -
 
 
 def _note(found: list[_Contradiction]) -> Iterator[Note]:
-    found = [each for each in found if each.stated.quantity not in RADIATED or each.excess.by_db > _ROUNDING_DB]
+    found = [
+        each for each in found if each.stated.quantity not in RADIATED or each.excess.by_db > _ROUNDING_DB
+    ]
     if found:
         worst = {each.stated.quantity: each for each in reversed(found)}
         text = (

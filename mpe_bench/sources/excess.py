@@ -37,7 +37,7 @@ def excess_of(stated: Statement, emission: Emission, results: list[Result]) -> E
             by_db, slack_db = 2 * mw_to_dbm(stated.value / used) if used else 0.0, _DISTANCE_SLACK_DB
         case "duty" | "chain-count" | "density" | "ratio":
             by_db = mw_to_dbm(stated.value / used) if used else 0.0
-        case "feed-loss" :
+        case "feed-loss":
             by_db = used - stated.value
         case "gain" | "directional-gain" | "array-gain":
             by_db, slack_db = stated.value - used, STATED_GAIN_SLACK_DB
@@ -57,7 +57,9 @@ def as_stated(emission: Emission, stated: Statement, excess: Excess, results: li
         case "duty":
             return replace(emission, duty_cycle=max(emission.duty_cycle, stated.value))
         case "feed-loss":
-            return replace(emission, antennas=replace(antennas, feed_loss_db=min(antennas.feed_loss_db, stated.value)))
+            return replace(
+                emission, antennas=replace(antennas, feed_loss_db=min(antennas.feed_loss_db, stated.value))
+            )
         case "gain" if _is_of_one_antenna(stated, emission, results[0]):
             gains_dbi = tuple(
                 max(gain_dbi, stated.value) if chain in (stated.chains or emission.chains) else gain_dbi
@@ -71,7 +73,9 @@ def as_stated(emission: Emission, stated: Statement, excess: Excess, results: li
         return emission
     eirp_dbm = _burst_eirp_dbm(results[0]) + _radiated_by_db(stated, excess, results)
     eirp_dbm -= emission.tolerance_db or 0.0  # the engine adds it
-    return replace(emission, eirp_dbm=eirp_dbm if emission.eirp_dbm is None else max(eirp_dbm, emission.eirp_dbm))
+    return replace(
+        emission, eirp_dbm=eirp_dbm if emission.eirp_dbm is None else max(eirp_dbm, emission.eirp_dbm)
+    )
 
 
 def _used(stated: Statement, emission: Emission, results: list[Result]) -> float | None:

@@ -59,7 +59,10 @@ def _about(remark: Remark, emissions: Sequence[Emission]) -> Sequence[Emission]:
     radios = {
         radio
         for radio in {each.radio for each in emissions}
-        if any(cell == words_of(radio) or (len(radio) > 2 and f" {words_of(radio)} " in f" {cell} ") for cell in cells)
+        if any(
+            cell == words_of(radio) or (len(radio) > 2 and f" {words_of(radio)} " in f" {cell} ")
+            for cell in cells
+        )
     }
     emissions = [each for each in emissions if each.radio in radios] or emissions
     modes = {mode for mode in {each.mode for each in emissions} if words_of(mode) in cells}

@@ -1,11 +1,13 @@
 """Path loss by frequency, from a Touchstone file or a table."""
 
+from dataclasses import replace
+
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.layouts import read_layout, sheet_rows, text_rows
 from mpe_bench.inputs.loss.touchstone import is_touchstone, read_touchstone
 from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES
-from mpe_bench.inputs.reading.text import check_size, decode
+from mpe_bench.inputs.reading.text import check_size, decode, encoding_note, without_comments
 from mpe_bench.inputs.reading.workbook import is_workbook
 
 __all__ = ["LossCurve", "read_loss"]
@@ -25,14 +27,15 @@ def read_loss(
     among its loss columns, counted from 0. `frequency_unit` is for a table that states none.
     """
     check_size(len(content), name, MAX_LOSS_BYTES)
-    if is_workbook(content):
-        rows = sheet_rows(content, name)
-    elif is_touchstone(text := decode(content, name), name):
+    is_text = not is_workbook(content)
+    if is_text and is_touchstone(uncommented := without_comments(content, b"!"), name):
         if column is not None or frequency_unit is not None:
             raise InputError(f"{name}: 'column' and 'frequency_unit' are for tables, not Touchstone files")
-        return read_touchstone(text, name, ports)
-    else:
-        rows = text_rows(text, name)
+        return read_touchstone(decode(uncommented, name), name, ports)
+    rows = text_rows(decode(content, name), name) if is_text else sheet_rows(content, name)
     if ports is not None:
         raise InputError(f"{name}: 'ports' is for Touchstone files: a table takes 'column'")
-    return read_layout(rows, name, column, frequency_unit)
+    curve = read_layout(rows, name, column, frequency_unit)
+    if is_text and (guess := encoding_note(content, name)):
+        return replace(curve, notes=(*curve.notes, guess))
+    return curve

@@ -47,7 +47,8 @@ class _File:
         return InputError(f"{self.name}, line {line}: {message}")
 
 
-def is_touchstone(text: str, name: str) -> bool:
+def is_touchstone(content: bytes, name: str) -> bool:
+    text = content.decode("utf-8-sig", errors="replace").replace("\r", "\n")
     return bool(_EXTENSION.search(name) or _CONTENT.search(text))
 
 

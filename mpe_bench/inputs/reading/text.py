@@ -70,6 +70,13 @@ def decode(content: bytes, name: str) -> str:
     return text
 
 
+def without_comments(content: bytes, mark: bytes) -> bytes:
+    """Each line up to the mark. Instruments leave any byte in a comment, and none of them is read."""
+    if (encoding := _unicode_encoding(content)) and encoding != "utf-8":
+        content = content.decode(encoding, errors="replace").encode()
+    return re.sub(re.escape(mark) + rb"[^\r\n]*", b"", content)
+
+
 def encoding_note(content: bytes, name: str) -> str | None:
     """What to tell the user if `decode` has to guess."""
     if content.isascii() or _unicode_encoding(content):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.reading.limits import MAX_YAML_BYTES
-from mpe_bench.inputs.reading.text import check_size, decode
+from mpe_bench.inputs.reading.text import check_size, decode, encoding_note
 from mpe_bench.inputs.reading.yaml_tree import Lines, parse_tree
 
 if TYPE_CHECKING:
@@ -19,9 +19,12 @@ _MOST_ERRORS = 20
 
 @dataclass(frozen=True)
 class YamlFile:
+    """A parsed file that knows the line of each of its keys."""
+
     name: str
     data: Any  # dicts, lists, text and None
     _lines: Lines
+    encoding_note: str | None = None  # if its encoding had to be guessed
 
     def error(self, key_path: KeyPath, message: str) -> InputError:
         """An error to raise, placed at the key, or at the nearest node around it that exists."""
@@ -58,4 +61,5 @@ class YamlFile:
 
 def load_yaml(content: bytes, name: str) -> YamlFile:
     check_size(len(content), name, MAX_YAML_BYTES)
-    return YamlFile(name, *parse_tree(decode(content, name), name))
+    data, lines = parse_tree(decode(content, name), name)
+    return YamlFile(name=name, data=data, _lines=lines, encoding_note=encoding_note(content, name))

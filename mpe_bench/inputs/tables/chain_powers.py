@@ -36,7 +36,10 @@ def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
     for table, names in zip(tables, in_cells, strict=True):
         by_sheet.setdefault(table.grid.name, set()).update(set(names) - {TOTAL}, _names_in_headings(table))
     stated = [
-        int(column.meaning.unit) for table in tables for column in table.having("chain") if column.meaning.unit
+        int(column.meaning.unit)
+        for table in tables
+        for column in table.having("chain")
+        if column.meaning.unit
     ]
     powers = []
     for table, names in zip(tables, in_cells, strict=True):
@@ -54,7 +57,9 @@ def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
 def _numbering_options(table: Table) -> str:
     if columns := _chain_columns(table):
         return " ".join(column.option(f"chain{chain}") for chain, column in enumerate(columns))
-    return " ".join(column.option("chain:1") for column in table.having("chain")) + ", if the first is called 1"
+    return (
+        " ".join(column.option("chain:1") for column in table.having("chain")) + ", if the first is called 1"
+    )
 
 
 def _chain_columns(table: Table) -> list[Column]:

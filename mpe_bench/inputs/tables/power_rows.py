@@ -160,7 +160,12 @@ def _as_stated(
     """What a row of tune-up powers says of a measured one."""
     own = [
         Statement(
-            quantity="power", value=dbm, where=row.where, text=f"{dbm:g} dBm", column=powers.column_of(chain), chains=(chain,)
+            quantity="power",
+            value=dbm,
+            where=row.where,
+            text=f"{dbm:g} dBm",
+            column=powers.column_of(chain),
+            chains=(chain,),
         )
         for chain, dbm in row.chains_dbm.items()
         if dbm is not None

@@ -54,7 +54,9 @@ def read_power_tables(
     chain_powers = read_chain_powers(tables)
     gatherer = RowGatherer()
     for index in sorted(range(len(tables)), key=is_tune_up.__getitem__):  # the measured ones first
-        gatherer.add(tables[index], chain_powers[index], beside_measured=is_tune_up[index] and not all(is_tune_up))
+        gatherer.add(
+            tables[index], chain_powers[index], beside_measured=is_tune_up[index] and not all(is_tune_up)
+        )
     marks = [_is_simulated(layout) for layout in layouts]
     notes = [
         *(note for layout in layouts for note in layout.notes),
@@ -108,6 +110,8 @@ def _unapplied(table: Table) -> Iterator[Note]:
     """A correction beside the powers may or may not be in them already."""
     for column in [] if table.is_export else table.columns:
         meaning = column.meaning
-        if meaning.role in ("duty", "loss") or (meaning.role is None and meaning.unit == "dB" and not is_irrelevant(meaning)):
+        if meaning.role in ("duty", "loss") or (
+            meaning.role is None and meaning.unit == "dB" and not is_irrelevant(meaning)
+        ):
             text = f"{table.grid.name}: '{column.title}' was not applied. The powers are taken as corrected."
             yield Note("table-correction-ignored", text, prominent=True)

@@ -11,13 +11,14 @@ from mpe_bench.inputs.tables.tune_up import has_tolerance
 
 _NUMBER = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
 _UNIT = (
-    r"(?: ?(?:db ?[uµ]v/m|db[mwd]?|dbic?|[muµ]?w/c?m\^?2|[mkuµ]?w|watts?|[muµ]?v/m|a/m|%|[cm]?m|inch(?:es)?|ft)"
-    r"(?![\w/]))"
+    r"(?: ?(?:db ?[uµ]v/m|db[mwd]?|dbic?|[muµ]?w/c?m\^?2|[mkuµ]?w|watts?|[muµ]?v/m|a/m"
+    r"|%|[cm]?m|inch(?:es)?|ft)(?![\w/]))"
 )
 _PLUS_MINUS = r"(?:±|\+/?-) ?"
 _SPREAD = rf" ?(?:{_PLUS_MINUS}{_NUMBER}|\+{_NUMBER}(?: ?db)? ?/? ?-{_NUMBER})"
 _FIGURE = re.compile(
-    rf"(?<![\w.])(?:{_PLUS_MINUS}|[-+])?{_NUMBER}(?P<unit>{_UNIT})?(?:{_SPREAD}(?P<last>{_UNIT})?)?", re.IGNORECASE
+    rf"(?<![\w.])(?:{_PLUS_MINUS}|[-+])?{_NUMBER}(?P<unit>{_UNIT})?(?:{_SPREAD}(?P<last>{_UNIT})?)?",
+    re.IGNORECASE,
 )
 _BEFORE_A_VALUE = re.compile(r"(?:^|[:=)\]]|\bis|\bof) ?[<>≤≥~]? ?$", re.IGNORECASE)
 _AFTER_A_VALUE = re.compile(r" ?(?:$|[,;*(])")
@@ -64,7 +65,11 @@ def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
         named = meaning_of(qualifier[1]) if qualifier and not is_irrelevant(label) else label
         meaning = _with_unit(named, unit)._replace(distance=named.distance or meaning_of(sentence).distance)
         quantity = _quantity(meaning, found[0], is_spread, sentence)
-        if quantity and not is_irrelevant(named) and (value := value_of(quantity, meaning, found[0], None)) is not None:
+        if (
+            quantity
+            and not is_irrelevant(named)
+            and (value := value_of(quantity, meaning, found[0], None)) is not None
+        ):
             yield TextFigure(quantity=quantity, value=value, meaning=meaning)
 
 

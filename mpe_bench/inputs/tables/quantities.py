@@ -72,7 +72,9 @@ def quantity_of(meaning: Meaning) -> Quantity | None:
             return "target"
         case "eirp" | "erp":
             return "average-eirp" if TIME_AVERAGED.search(stem) else "eirp"
-        case "gain" if _ON_TOP.search(stem) and not re.search(r"\b(incl\w*|with|directional|total)\b|\+", stem):
+        case "gain" if _ON_TOP.search(stem) and not re.search(
+            r"\b(incl\w*|with|directional|total)\b|\+", stem
+        ):
             return "array-gain"
         case "gain":
             return "directional-gain" if _OF_THE_ARRAY.search(stem) else "gain"

@@ -37,7 +37,9 @@ def row_statements(table: Table, powers: ChainPowers) -> dict[int, list[Statemen
         if TIME_AVERAGED.search(column.meaning.stem):  # its duty cycle may not be credited again
             for index, row in enumerate(table.rows):
                 where, text = table.grid.where(row.line), "a time-averaged power"
-                by_row.setdefault(index, []).append(Statement(quantity="duty", value=1.0, where=where, text=text))
+                by_row.setdefault(index, []).append(
+                    Statement(quantity="duty", value=1.0, where=where, text=text)
+                )
     return by_row
 
 
@@ -72,7 +74,9 @@ class _RowOfStatements:
     def statements(self) -> Iterator[Statement]:
         for each in self._found:
             if each.quantity in ("power", "target"):
-                yield from self._if_higher(_plus(each, self._tolerance) if each.quantity == "target" else each)
+                yield from self._if_higher(
+                    _plus(each, self._tolerance) if each.quantity == "target" else each
+                )
             elif each.quantity not in ("tolerance", "correction"):
                 yield each._replace(chains=self._chains(each))
         yield from self._raised_powers()
@@ -132,7 +136,12 @@ class _RowOfStatements:
                 terms += self._tolerance
             if terms:
                 own = Statement(
-                    quantity="power", value=power_dbm, where=terms[0].where, text=cell, column=column, chains=(chain,)
+                    quantity="power",
+                    value=power_dbm,
+                    where=terms[0].where,
+                    text=cell,
+                    column=column,
+                    chains=(chain,),
                 )
                 yield _plus(own, terms)
 
@@ -145,7 +154,10 @@ class _RowOfStatements:
         return found + [
             each._replace(value=-units.mw_to_dbm(each.value))
             for each in self._found
-            if each.quantity == "duty" and 0 < each.value < 1 and each.column and "test" in each.column.meaning.stem
+            if each.quantity == "duty"
+            and 0 < each.value < 1
+            and each.column
+            and "test" in each.column.meaning.stem
         ]
 
     def _is_sum_of(self, power_dbm: float, corrections: list[Statement]) -> bool:
@@ -156,7 +168,9 @@ class _RowOfStatements:
             for column in (self._table.columns if corrections else ())
             if column.heading_role == "power" and column not in self._powers.columns.values()
         )
-        return any(dbm is not None and abs(dbm - raw_dbm) <= ROUNDING_DB < power_dbm - dbm for dbm in readings_dbm)
+        return any(
+            dbm is not None and abs(dbm - raw_dbm) <= ROUNDING_DB < power_dbm - dbm for dbm in readings_dbm
+        )
 
 
 def _plus(stated: Statement, terms: list[Statement]) -> Statement:

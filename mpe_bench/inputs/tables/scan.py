@@ -88,7 +88,14 @@ class GridScan:
         for row in waiting[:start]:
             self._place(row, numbers=False)
         if columns and not self._repeats_header(columns):
-            self._start(Table(grid=self.grid, header=waiting[start:end], columns=columns, title=self._section if self.tables else self._title))
+            self._start(
+                Table(
+                    grid=self.grid,
+                    header=waiting[start:end],
+                    columns=columns,
+                    title=self._section if self.tables else self._title,
+                )
+            )
         for row in waiting[end:]:
             self._place(row, numbers=False)
 

@@ -6,7 +6,6 @@ can't matter; or the user has set it aside; or it becomes a statement, which the
 
 import math
 import re
-from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -41,7 +40,9 @@ class Statement(NamedTuple):
     read_as: str | None = None  # the role with which --column would have its column evaluated
 
 
-def column_statements(table: Table, column: Column, distances_cm: list[float | None]) -> list[list[Statement]]:
+def column_statements(
+    table: Table, column: Column, distances_cm: list[float | None]
+) -> list[list[Statement]]:
     """For each row, what its cell states."""
     meaning = _meaning(table, column)
     if _is_set_aside(column) or (is_irrelevant(meaning) and not column.chosen):
@@ -56,7 +57,10 @@ def column_statements(table: Table, column: Column, distances_cm: list[float | N
         return _cell_figures(cell, quantity, meaning, decimal)
 
     by_row = [
-        [statement(each, table.grid.where(row.line), cell, column, at_cm) for each in figures(cell, mark(cell))]
+        [
+            statement(each, table.grid.where(row.line), cell, column, at_cm)
+            for each in figures(cell, mark(cell))
+        ]
         for row, cell, at_cm in zip(table.rows, cells, distances_cm, strict=True)
     ]
     if any(by_row) and column in table.unused():
@@ -92,7 +96,9 @@ def statement(
     )
 
 
-def _cell_figures(cell: str, quantity: Quantity | None, meaning: Meaning, decimal: str | None) -> list[TextFigure]:
+def _cell_figures(
+    cell: str, quantity: Quantity | None, meaning: Meaning, decimal: str | None
+) -> list[TextFigure]:
     if is_empty(cell):
         return []
     if quantity and (value := value_of(quantity, meaning, cell, decimal)) is not None:
@@ -104,7 +110,7 @@ def _cell_figures(cell: str, quantity: Quantity | None, meaning: Meaning, decima
             quantity, value = "duty", units.dbm_to_mw(value)
         return [TextFigure(quantity=quantity, value=value, meaning=meaning)]
     found = list(figures_in(cell, meaning))
-    if quantity and meaning.role not in (None, "verdict") or quantity in ("unclear", "field"):
+    if (quantity and meaning.role not in (None, "verdict")) or quantity in ("unclear", "field"):
         if not found and _MAY_HIDE_A_VALUE.search(cell) and not re.match(r"(?i)(see |notes? ?\d)", cell):
             return [TextFigure(quantity="unclear", value=0.0, meaning=meaning)]
     return found

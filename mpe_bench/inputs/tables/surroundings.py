@@ -63,7 +63,9 @@ def _other_table(table: Table, sheet: str) -> Iterator[Remark]:
         for index, found in enumerate(column_statements(table, column, distances_cm)):
             for each in found:
                 if each.quantity not in passed_over:
-                    yield Remark(each, sheet, names=tuple(table.rows[index].filled), span_mhz=spans_mhz[index])
+                    yield Remark(
+                        each, sheet, names=tuple(table.rows[index].filled), span_mhz=spans_mhz[index]
+                    )
 
 
 def _spans_mhz(table: Table) -> list[Span | None]:
@@ -96,12 +98,16 @@ def _loose_rows(layout: Layout) -> Iterator[Remark]:
                 continue
             heading = above.get(position, _NO_LABEL) if is_numeric(cell) else _NO_LABEL
             for figure in figures_in(cell, left or heading):
-                yield Remark(statement(figure, grid.where(row.line), cell), grid.name, names=tuple(row.filled))
+                yield Remark(
+                    statement(figure, grid.where(row.line), cell), grid.name, names=tuple(row.filled)
+                )
             if position in labels and _labels_its_row(labels[position], cell):
                 left = labels[position]
         if not is_commented_out and not left and _could_be_a_reading(cells, above):
             text = " | ".join(row.filled)
-            yield Remark(Statement(quantity="unclear", value=0.0, where=grid.where(row.line), text=text), grid.name)
+            yield Remark(
+                Statement(quantity="unclear", value=0.0, where=grid.where(row.line), text=text), grid.name
+            )
         if len(labels) == len(cells):
             above |= {position: label for position, label in labels.items() if is_label(label)}
 
