@@ -48,7 +48,8 @@ class _Contradiction(NamedTuple):
         stated, shown = self.stated, _WORDING[self.stated.quantity][0]
         if stated.quantity == "population":
             return f"{_source(stated)} states the general population, but workers are evaluated"
-        return f"{_source(stated)} states {shown.format(stated.value)}, but {shown.format(self.excess.used)} is evaluated"
+        value, used = shown.format(stated.value), shown.format(self.excess.used)
+        return f"{_source(stated)} states {value}, but {used} is evaluated"
 
 
 def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) -> tuple[Note, ...]:
@@ -58,6 +59,7 @@ def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) 
     found = sorted(_contradictions(assessment, statements), key=lambda each: each.excess.by_db, reverse=True)
     for what, places in _lost_passes(assessment, found):
         causes = [each for each in found if each.place in places or _is_of_the_device(each.stated)] or found
+        causes.sort(key=lambda each: each.stated.quantity in RADIATED)  # which may follow from the others
         raise InputError(f"{causes[0]}. As the table states it, {what}. {_ways_out(causes)}")
     return (*_unreadable(assessment, statements), *_note(found))
 
@@ -220,7 +222,8 @@ def _ways_out(causes: list[_Contradiction]) -> str:
     declare = f"declare {_WORDING[stated.quantity][1]} in the device file"
     set_aside = _set_aside([each.stated for each in causes])
     if stated.column and stated.read_as and not stated.added:
-        return f"Evaluate it with {stated.column.option(stated.read_as, by_heading=True)}; or {set_aside}; or {declare}"
+        option = stated.column.option(stated.read_as, by_heading=True)
+        return f"Evaluate it with {option}; or {set_aside}; or {declare}"
     if stated.added and stated.quantity in _POWERS:
         return f"Correct the table's powers; or {declare}; or, if it is in them already, {set_aside}"
     return f"Either {declare}, or, if it does not hold for this device, {set_aside}"

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.inputs.tables.stated import Stated
 from mpe_bench.jobs.contradictions import check_stated
 from mpe_bench.jobs.logged import RunArg, load_run
 from mpe_bench.log.conditions import Change, require_accepted, summarised
 from mpe_bench.log.store import Log
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.logged_run import from_run
+from mpe_bench.sources.statements import PlacedStatement
 from mpe_bench.sources.table import from_table
 
 OTHER_CONDITIONS = (
@@ -25,10 +26,10 @@ OTHER_CONDITIONS = (
 def evaluate(
     device: DeviceFile | PathArg,
     *,
-    powers: PathArg | None = None,
+    powers: PathArg | Sequence[PathArg] | None = None,
     run: RunArg | None = None,
-    sheet: str | None = None,
-    columns: Sequence[str] = (),
+    sheet: str | Sequence[str] | None = None,
+    columns: str | Sequence[str] = (),
     rules: Sequence[str] | None = None,
     log: PathArg | None = None,
     accept_changes: bool = False,
@@ -37,16 +38,21 @@ def evaluate(
 
     Readings that were taken under other conditions than the device file states need `accept_changes`.
     """
+    paths = [powers] if isinstance(powers, str | PathLike) else list(powers or ())
+    sheets = [sheet] if isinstance(sheet, str) else list(sheet or ())
+    columns = [columns] if isinstance(columns, str) else columns
+    if powers is not None and not paths:
+        raise InputError("'powers' is empty: give at least one table, or leave it out")
     if powers is not None and run is not None:
         raise InputError("give --powers or --run, not both")
-    if powers is None and (sheet is not None or columns):
+    if powers is None and (sheets or columns):
         raise InputError("--sheet and --column are for a table given with --powers")
     file = as_device_file(device, rules)
-    stated: list[tuple[int, Stated]] = []
+    stated: list[PlacedStatement] = []
     changes: list[Change] = []
     if powers is not None:
         new, stated, changes = from_table(
-            file, [InputFile.read("powers", powers)], [sheet] if sheet else [], columns
+            file, [InputFile.read("powers", path) for path in paths], sheets, columns
         )
     elif run is not None:
         new, changes = from_run(file, load_run(run, log=log))

@@ -1,4 +1,4 @@
-"""By how much a table's statement means more exposure than was evaluated, and the emission that it describes."""
+"""How far a table's statement exceeds what was evaluated, and the emission that it describes."""
 
 from dataclasses import replace
 from math import isfinite, pi

@@ -8,11 +8,11 @@ from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.tables.powers import read_power_tables
-from mpe_bench.inputs.tables.stated import Stated
 from mpe_bench.log.conditions import Change
 from mpe_bench.log.records import Run
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.stated_conditions import under_its_conditions
+from mpe_bench.sources.statements import PlacedStatement, place_statements
 
 BURST_POWERS = Note(
     "table-duty-cycle",
@@ -23,8 +23,8 @@ BURST_POWERS = Note(
 
 def from_table(
     file: DeviceFile, sources: Sequence[InputFile], sheets: Sequence[str], columns: Sequence[str]
-) -> tuple[Run, list[tuple[int, Stated]], list[Change]]:
-    """The run, what else the table states of each channel by its place, and the conditions that differ."""
+) -> tuple[Run, list[PlacedStatement], list[Change]]:
+    """The run, what else the table states of its channels, and the conditions that differ."""
     table = read_power_tables([(each.name, each.content) for each in sources], sheets=sheets, columns=columns)
     device, places = import_powers(file, table.rows)
     channels, corrected, changes = list(device.channels), set(), list[Change]()
@@ -41,6 +41,6 @@ def from_table(
     ):
         notes.append(BURST_POWERS)
     run = new_run(file, replace(device, channels=tuple(channels)), table.simulated)
-    place_of = {id(row): place for row, place in zip(table.rows, places, strict=True)} if table.stated else {}
-    stated = [(place_of[id(row)], each) for row, each in table.stated]
+    emissions = [channel.emission for channel in channels]
+    stated = list(place_statements(table, [emissions[place] for place in places], emissions))
     return replace(run, files=(*run.files, *sources), notes=tuple(notes)), stated, changes

@@ -1,5 +1,7 @@
 """A table's other columns against its verdict. At 20 cm and 3 dBi, 1 mW/cm² is reached at 34.01 dBm."""
 
+import re
+
 import pytest
 
 from mpe_bench import api
@@ -63,7 +65,7 @@ def test_a_harmless_excess_gets_one_logged_note_and_changes_no_number(lab):
 @pytest.mark.parametrize(
     ("text", "columns", "device"),
     [
-        ("Power (dBm),EIRP (dBm),ERP (dBm),Limit (dBm),Margin (dB)\nb,2412,33,36,35,36,3", [], {}),
+        ("Power (dBm),EIRP (dBm),ERP (dBm),Limit (dBm),Margin (dB)\nb,2412,33,36,33.85,36,3", [], {}),
         ("Power (dBm),Power (W)\nb,2412,14.1,0.03", [], {}),
         ("Power (dBm),Max tune-up (dBm),Tolerance (dB)\nb,2412,31,33,4", [], {"tolerance": "2 dB"}),
         ("Reading (dBm),Loss (dB),Result (dBm)\nb,2412,9,21,30", ["E=power"], {}),
@@ -76,8 +78,10 @@ def test_what_agrees_goes_without_a_word(lab, text, columns, device):
     assert "table-states-more" not in codes(evaluate(lab, text, *columns, **device))
 
 
-def test_an_unclear_cell_beside_the_power_gets_a_note(lab):
-    assert "table-cell-not-compared" in codes(evaluate(lab, "Power (dBm),Tune-up (dBm)\nb,2412,15,3S"))
+def test_an_unclear_cell_beside_the_power_stands_in_the_way_of_a_pass_only(lab):
+    with pytest.raises(api.InputError, match="'3S' is unclear"):
+        evaluate(lab, "Power (dBm),Tune-up (dBm)\nb,2412,15,3S")
+    assert "table-cell-not-compared" in codes(evaluate(lab, "Power (dBm),Tune-up (dBm)\nb,2412,40,3S"))
 
 
 def test_a_further_table_of_tune_up_powers_adds_only_the_rows_that_were_not_measured(lab):
@@ -104,10 +108,12 @@ def test_a_sum_that_would_go_over_the_limit_is_refused(lab):
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
-def test_an_export_of_a_failure_may_pass_under_another_device_file(lab, name):
+def test_an_export_of_a_failure_passes_under_another_device_file_only_at_the_users_word(lab, name):
     failed = evaluate(lab, "Power (dBm)\nb,2412,30", antennas=["12 dBi"], tolerance="5 dB")
     api.report(failed, name)
     lab.set_device({"distance": "30 cm"}, antennas=["3 dBi"], modes=None, target=None)
-    again = api.evaluate(lab.device, powers=name)
+    with pytest.raises(api.InputError, match=r"states 12.00 dBi, but 3.00 dBi") as refusal:
+        api.evaluate(lab.device, powers=name)
+    again = api.evaluate(lab.device, powers=name, columns=re.findall(r'"(\w+=ignore)"', str(refusal.value)))
     assert (failed.verdict, again.verdict) == ("fail", "pass")
     assert "table-states-more" not in codes(again)

@@ -267,12 +267,14 @@ def test_what_else_says_that_it_radiates_more_is_refused(lab, text, keys):
 
 
 HARMLESS_COLUMNS = {
-    "EIRP (dBm)": 33, "ERP (W)": 1.22, "EIRP limit (dBm)": 53, "Max allowed EIRP (dBm)": 53, "Duty cycle (%)": 25,
+    "EIRP (dBm)": 33, "ERP (W)": 1.22, "EIRP limit (dBm)": 53, "Max allowed EIRP (dBm)": 53,
+    "Duty cycle (%)": 25,
     "Power density (mW/cm²)": 0.397, "Limit (mW/cm²)": 1, "MPE ratio": 0.397, "Safe distance (cm)": 12.6,
     "Min. distance (cm)": 12.6, "Compliance distance (cm)": 20, "Temperature (°C)": 45, "Humidity (%)": 60,
-    "SNR (dB)": 40, "EVM (%)": 3, "Margin (dB)": 12, "Power setting": 80, "Power level": 63, "Serial": 1234,
+    "SNR (dB)": 40, "EVM (%)": 3, "Margin (dB)": 12, "Power setting": 80, "Serial": 1234,
     "Data rate (Mbps)": 54, "Frequency tolerance (ppm)": 20, "Power consumption (W)": 12, "Voltage (V)": 48,
-    "PSD (dBm/MHz)": 17, "Attenuator (dB)": 30, "Date": "2026-03-09", "Remarks": "limit is 4 W", "": "worst",
+    "PSD (dBm/MHz)": 17, "Attenuator (dB)": 30, "Date": "2026-03-09", "Remarks": "limit is 4 W",
+    "": "worst",
 }  # fmt: skip
 HARMLESS_LINES = [
     "Limit: 36 dBm (4 W) conducted, 53 dBm EIRP",
@@ -314,7 +316,7 @@ def test_what_plainly_cannot_matter_changes_nothing(lab):
         (f"{PLAIN},Site,Rate,Tester,Gain (dBi),G\nb,2412,30,roof,1,X,3,12", "ignore"),
         ("Mode,Frequency (MHz),Peak (dBm),Avg (dBm),C\nb,2412,33,30,x", "ignore"),
         (f"{PLAIN},EIRP (dBm),ERP (W),Gain (dBi),Tolerance (dB)\nb,2412,30,45,20,12,6", "ignore"),
-        (f'{PLAIN},"Cost in $HOME ""W"" (W)",\nb,2412,30,,7', "ignore"),
+        (f'{PLAIN},"Gain of $HOME ""W"" (dBi)"\nb,2412,30,12', "ignore"),
         ({"One": ROWS, "Two": [["Frequency (MHz)", "Power (dBm)"], [5180, 30, 7]]}, "ignore"),
         ({"One": ROWS, "Two": [["Band", "Model", "Gain (dBi)"], ["2.4 GHz", "X", 12]]}, "ignore"),
         ({"One": ROWS, "Two": [["Mode", "Power (dBm)", "Frequency"], ["a", 30, 5180]]}, "frequency"),

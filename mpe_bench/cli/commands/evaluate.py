@@ -10,10 +10,14 @@ from mpe_bench.cli.exits import Exit
 def command(
     device: options.DeviceArgument,
     powers: Annotated[
-        Path | None, Option(metavar="TABLE", help="A power table: CSV, TSV, XLSX, XLS or ODS.")
+        list[Path] | None,
+        Option(metavar="TABLE", help="A power table: CSV, TSV, XLSX, XLS or ODS. Repeatable."),
     ] = None,
     run: Annotated[int | None, Option("--run", metavar="RUN", help="Take a logged run's readings.")] = None,
-    sheet: options.Sheet = None,
+    sheet: Annotated[
+        list[str] | None,
+        Option("--sheet", metavar="NAME", help="Read this sheet; by default all. Repeatable."),
+    ] = None,
     columns: options.Columns = None,
     accept_changes: options.AcceptChanges = False,
     rules: options.Rules = None,
@@ -34,10 +38,10 @@ def command(
 
     device_file = load_device(device, rules=rules)
     old_run = None if run is None else read_run(run, log=log)
-    outcome = Outcome(out or (), as_json, fail_on).check(device_file, powers, old_run, log=log)
+    outcome = Outcome(out or (), as_json, fail_on).check(device_file, *(powers or ()), old_run, log=log)
     assessment = evaluate(
         device_file,
-        powers=powers,
+        powers=powers or None,
         run=run,
         sheet=sheet,
         columns=columns or (),

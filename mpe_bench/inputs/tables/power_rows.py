@@ -133,8 +133,8 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
 
 
 def _is_total(stated: Statement) -> bool:
-    is_of_all = stated.quantity == "power" and not stated.chains
-    return is_of_all and (stated.column is None or stated.column.meaning.role == "total")
+    role = stated.column.meaning.role if stated.column else "total"
+    return stated.quantity == "power" and role == "total"
 
 
 def _by_mode(rows: Iterable[PowerRow]) -> dict[str | None, list[PowerRow]]:

@@ -12,14 +12,16 @@ from mpe_bench.inputs.tables.tune_up import has_tolerance
 _NUMBER = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
 _UNIT = (
     r"(?: ?(?:db ?[uµ]v/m|db[mwd]?|dbic?|[muµ]?w/c?m\^?2|[mkuµ]?w|watts?|[muµ]?v/m|a/m"
-    r"|%|[cm]?m|inch(?:es)?|ft)(?![\w/]))"
+    r"|%|[cm]?m|inch(?:es)?|ft)(?!\w|/(?! ?-)))"
 )
 _PLUS_MINUS = r"(?:±|\+/?-) ?"
 _SPREAD = rf" ?(?:{_PLUS_MINUS}{_NUMBER}|\+{_NUMBER}(?: ?db)? ?/? ?-{_NUMBER})"
 _FIGURE = re.compile(
-    rf"(?<![\w.])(?:{_PLUS_MINUS}|[-+])?{_NUMBER}(?P<unit>{_UNIT})?(?:{_SPREAD}(?P<last>{_UNIT})?)?",
+    rf"(?<![\w.])(?:{_PLUS_MINUS}|\+{_NUMBER}(?: ?db)? ?/ ?-|[-+])?{_NUMBER}"
+    rf"(?P<unit>{_UNIT})?(?:{_SPREAD}(?P<last>{_UNIT})?)?",
     re.IGNORECASE,
 )
+_ONLY_A_SPREAD = re.compile(rf"{_PLUS_MINUS}|\+[^/±+]*/")
 _BEFORE_A_VALUE = re.compile(r"(?:^|[:=)\]]|\bis|\bof) ?[<>≤≥~]? ?$", re.IGNORECASE)
 _AFTER_A_VALUE = re.compile(r" ?(?:$|[,;*(])")
 _QUALIFIER = re.compile(r" ?\(?(e\.?i?\.?r\.?p|limit|tolerance|duty|uncertainty)\b", re.IGNORECASE)
@@ -52,7 +54,7 @@ def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
     for found in _FIGURE.finditer(sentence):
         before, after = sentence[start : found.start()], sentence[found.end() :]
         unit = (found["unit"] or found["last"] or "").strip()
-        is_spread = found[0].startswith(("±", "+/-", "+-"))
+        is_spread = _ONLY_A_SPREAD.match(found[0]) is not None
         stands_alone = (is_spread or _BEFORE_A_VALUE.search(before)) and _AFTER_A_VALUE.match(after)
         if not unit and not stands_alone and not has_tolerance(found[0]):
             continue

@@ -80,10 +80,10 @@ def _joined(column: Column, cell: str, pieces: list[str]) -> str | None:
     rest = units.normalise(" ".join(pieces))
     if (unit := meaning_of(f"({rest})")).units and not unit.stem and not re.match(r"\d", rest):
         return f"{cell} {rest.strip('()[]')}" if is_numeric(cell) and cell[-1].isdigit() else None
-    if not is_numeric(rest):
-        return None
     if role in ("frequency", "band"):
         return _range(column, cell, rest)
+    if not is_numeric(rest):
+        return None
     if role in _TAKE_A_TOLERANCE and (_TOLERANCE.match(rest) or cell.endswith(("±", "+/-"))):
         return f"{cell} {rest}"
     if role == "tolerance" and cell.startswith("+") and rest.startswith(("-", "/")):

@@ -23,6 +23,7 @@ from mpe_bench.inputs.tables.values import decimal_marks, is_empty
 ROUNDING_DB = 0.1  # what rounding the chains and the total to one decimal can add up to
 _TEST_SITE_CM = 300.0  # where a field strength in dBµV/m is measured, unless the table says otherwise
 _MAY_HIDE_A_VALUE = re.compile(rf"[1-9]|^#(?:[A-Z/0]+[!?]|DATE)$|^{UNCALCULATED}$")
+_REFERENCE = re.compile(r"\(?(see |notes? ?\d)", re.IGNORECASE)
 _LARGEST_DUTY_FACTOR_DB = 20
 
 
@@ -110,9 +111,9 @@ def _cell_figures(
             quantity, value = "duty", units.dbm_to_mw(value)
         return [TextFigure(quantity=quantity, value=value, meaning=meaning)]
     found = list(figures_in(cell, meaning))
-    if (quantity and meaning.role not in (None, "verdict")) or quantity in ("unclear", "field"):
-        if not found and _MAY_HIDE_A_VALUE.search(cell) and not re.match(r"(?i)(see |notes? ?\d)", cell):
-            return [TextFigure(quantity="unclear", value=0.0, meaning=meaning)]
+    is_sure = meaning.role not in (None, "verdict") or quantity in ("unclear", "field")
+    if quantity and is_sure and not found and _MAY_HIDE_A_VALUE.search(cell) and not _REFERENCE.match(cell):
+        return [TextFigure(quantity="unclear", value=0.0, meaning=meaning)]
     return found
 
 
