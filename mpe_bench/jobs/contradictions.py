@@ -11,11 +11,13 @@ from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import is_pass
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.results import Group, Result, by_emission
+from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.row_statements import sum_dbm
 from mpe_bench.inputs.tables.statements import Statement
+from mpe_bench.log.records import Run
 from mpe_bench.sources.excess import GAINS, RADIATED, Excess, as_stated, excess_of
-from mpe_bench.sources.statements import PlacedStatement, name_of
+from mpe_bench.sources.statements import PlacedStatement, name_of, statements_of_run
 
 _ROUNDING_DB = 0.15  # of a radiated figure that the table worked out from rounded ones
 _POWERS = ("power", "target")
@@ -62,6 +64,17 @@ def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) 
         causes.sort(key=lambda each: each.stated.quantity in RADIATED)  # which may follow from the others
         raise InputError(f"{causes[0]}. As the table states it, {what}. {_ways_out(causes)}")
     return (*_unreadable(assessment, statements), *_note(found))
+
+
+def check_logged_tables(assessment: Assessment, file: DeviceFile, old: Run) -> tuple[Note, ...]:
+    """The same for the tables that an earlier run took its powers from."""
+    try:
+        return check_stated(assessment, list(statements_of_run(file, old)))
+    except InputError as error:
+        raise InputError(
+            f"run {old.id} took its powers from a table. To change how that is read, give it with --powers in "
+            f"place of --run. {error}"
+        ) from None
 
 
 def _contradictions(

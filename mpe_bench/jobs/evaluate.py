@@ -8,7 +8,7 @@ from mpe_bench.assessment import Assessment, assess
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.jobs.contradictions import check_stated
+from mpe_bench.jobs.contradictions import check_logged_tables, check_stated
 from mpe_bench.jobs.logged import RunArg, load_run
 from mpe_bench.log.conditions import Change, require_accepted, summarised
 from mpe_bench.log.store import Log
@@ -55,7 +55,8 @@ def evaluate(
             file, [InputFile.read("powers", path) for path in paths], sheets, columns
         )
     elif run is not None:
-        new, changes = from_run(file, load_run(run, log=log))
+        old = load_run(run, log=log)
+        new, changes = from_run(file, old)
     else:
         new = new_run(file, file.as_declared(), file.simulated)
     accepted = require_accepted(
@@ -63,7 +64,10 @@ def evaluate(
     )
     new = replace(new, notes=(*new.notes, *accepted))
     assessment = assess(new)
-    new = replace(new, notes=(*new.notes, *check_stated(assessment, stated)))
+    notes = (
+        check_stated(assessment, stated) if run is None else check_logged_tables(assessment, file, old.run)
+    )
+    new = replace(new, notes=(*new.notes, *notes))
     with Log(log, write=True) as writer:
         stored = writer.add_run(new)
         writer.finish(stored, assessment.verdict, assessment.worst_ratio)

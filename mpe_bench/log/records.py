@@ -86,6 +86,15 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
+class TableSource:
+    """Power tables that were read together, and the options that they were read with."""
+
+    paths: tuple[str, ...]  # of the run's files
+    sheets: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     """What a run sets out to measure, and how."""
 
@@ -95,6 +104,7 @@ class Plan:
     twin: bool = False  # the run serves its own simulated bench
     margin_db: float | None = None  # what a trim keeps
     repeats: int = 1  # the valid readings that a point needs
+    tables: tuple[TableSource, ...] = ()  # that its imported powers came from
 
 
 @dataclass(frozen=True, slots=True)

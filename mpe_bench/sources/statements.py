@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
+from mpe_bench.inputs.device_file import DeviceFile
+from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.tables.headings import words_of
-from mpe_bench.inputs.tables.powers import PowerTable
+from mpe_bench.inputs.tables.powers import PowerTable, read_power_tables
 from mpe_bench.inputs.tables.statements import Statement
 from mpe_bench.inputs.tables.surroundings import Remark
+from mpe_bench.log.records import Run, TableSource
 
 ChannelName = tuple[str, str, str]  # radio, mode and channel
 
@@ -48,6 +51,32 @@ def place_statements(
             yield PlacedStatement(tuple(map(name_of, about)), statement)
         elif statement.value > _NEGLIGIBLE.get(statement.quantity, statement.value):
             yield PlacedStatement((), statement)
+
+
+def statements_of_run(file: DeviceFile, run: Run) -> Iterator[PlacedStatement]:
+    """All that the tables of a logged run state, read again from the log's copies."""
+    recorded = {path for source in run.plan.tables for path in source.paths}
+    # An older log has the table but not its options, and may hold fewer of its powers than are read here.
+    older = [each.path for each in run.files if each.role == "powers" and each.path not in recorded]
+    for source in (*run.plan.tables, *(TableSource(paths=(path,)) for path in older)):
+        files = {each.name: each.content for each in run.files if each.path in source.paths}
+        table = read_power_tables(list(files.items()), sheets=source.sheets, columns=source.columns)
+        device, places = import_powers(file, table.rows)
+        emissions = [channel.emission for channel in device.channels]
+        of_rows = [emissions[place] for place in places]
+        yield from place_statements(table, of_rows, emissions)
+        if source not in run.plan.tables:
+            yield from _own_powers(table, of_rows)
+
+
+def _own_powers(table: PowerTable, of_rows: Sequence[Emission]) -> Iterator[PlacedStatement]:
+    for row, emission in zip(table.rows, of_rows, strict=True):
+        for chain, dbm in row.chains_dbm.items():
+            if dbm is not None:
+                power = Statement(
+                    quantity="power", value=dbm, where=row.where, text=f"{dbm:g} dBm", chains=(chain,)
+                )
+                yield PlacedStatement((name_of(emission),), power)
 
 
 def _about(remark: Remark, emissions: Sequence[Emission]) -> Sequence[Emission]:

@@ -9,7 +9,7 @@ from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.tables.powers import read_power_tables
 from mpe_bench.log.conditions import Change
-from mpe_bench.log.records import Run
+from mpe_bench.log.records import Plan, Run, TableSource
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.stated_conditions import under_its_conditions
 from mpe_bench.sources.statements import PlacedStatement, place_statements
@@ -43,4 +43,11 @@ def from_table(
     run = new_run(file, replace(device, channels=tuple(channels)), table.simulated)
     emissions = [channel.emission for channel in channels]
     stated = list(place_statements(table, [emissions[place] for place in places], emissions))
-    return replace(run, files=(*run.files, *sources), notes=tuple(notes)), stated, changes
+    read = TableSource(
+        paths=tuple(each.path for each in sources), sheets=tuple(sheets), columns=tuple(columns)
+    )
+    return (
+        replace(run, plan=Plan(tables=(read,)), files=(*run.files, *sources), notes=tuple(notes)),
+        stated,
+        changes,
+    )

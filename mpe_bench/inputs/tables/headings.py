@@ -158,6 +158,7 @@ def meaning_of(heading: str) -> Meaning:
     text = unicodedata.normalize("NFKC", heading[:300]).replace("μ", "u").replace("_", " ")
     text = re.sub(r"(?<=[a-z]{2})(?=dB|mW|[AC-Z])", " ", text).lower()  # PowerdBm, FrequencyMHz
     text = re.sub(r"</?su[bp]>|[*†‡]+$", "", text)
+    text = re.sub(r"/\s*(?=(mpe |fcc )?limit)", " to ", text)  # a ratio, not a limit
     at = _AT.search(text)
     text = _AT.sub(" ", text)
     text = re.sub(r"(?<![a-z\d])\d[\d.]*\s*[gm]hz\b", " ", text)  # a band or a bandwidth, not a unit
