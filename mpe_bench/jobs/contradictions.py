@@ -72,8 +72,8 @@ def check_logged_tables(assessment: Assessment, file: DeviceFile, old: Run) -> t
         return check_stated(assessment, list(statements_of_run(file, old)))
     except InputError as error:
         raise InputError(
-            f"run {old.id} took its powers from a table. To change how that is read, give it with --powers in "
-            f"place of --run. {error}"
+            f"run {old.id} took its powers from a table. To change how that is read, give it with --powers "
+            f"in place of --run. {error}"
         ) from None
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from mpe_bench.exposure.uncertainty import Distribution
+from mpe_bench.inputs.reading.dates import parse_date
 from mpe_bench.inputs.schema.fields import (
     NOT_EMPTY,
     POSITIVE,
@@ -37,13 +38,6 @@ ControlKind = Literal[
     "openthread-diag",
     "stm32wl",
 ]
-
-
-def _date(text: str) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        raise ValueError(f"'{text}' is no date: write it as year-month-day, such as 2027-06-30") from None
 
 
 def _resource(text: str) -> str:
@@ -89,7 +83,7 @@ class InstrumentKeys(Section):
     resource: Resource
     adapter: Annotated[str, scalar(str.strip, "PRLGX-TCPIP0::gpib.example::1234::INTFC")] | None = None
     """The Prologix adapter in front of a GPIB instrument."""
-    calibration_due: Annotated[datetime.date, scalar(_date, "2027-06-30")] | None = None
+    calibration_due: Annotated[datetime.date, scalar(parse_date, "2027-06-30")] | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None
     settle: Duration | None = None
     """How long a switch's relays need after a move; by default the model's time."""

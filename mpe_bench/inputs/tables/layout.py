@@ -61,14 +61,6 @@ def read_layouts(
     return layouts
 
 
-def read_layout(
-    content: bytes, name: str, sheet: str | None, choices: Choices, fits: Callable[[Table], bool], wanted: str
-) -> Layout:
-    """The first sheet that has a table that fits."""
-    layouts = read_layouts([(name, content)], [sheet] if sheet else [], choices, fits, wanted)
-    return next(layout for layout in layouts if layout.tables)
-
-
 def skipped_note(grid: Grid, rows: Iterable[Row]) -> list[Note]:
     """Text may go without a word; a number may not."""
     numbered = [row for row in rows if any(re.search(r"\d", cell) for cell in row.cells)]
