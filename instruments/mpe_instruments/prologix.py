@@ -67,11 +67,13 @@ class Adapter:
         self._resource: Any = None
         self._socket: WatchedSocket | None = None
         self._address: str | None = None
+        self._turn_of: str | None = None
 
     @contextmanager
     def turn(self, address: str) -> Iterator[None]:
         with self._lock:
             try:
+                self._turn_of = address
                 if self._resource is None:
                     self._resource, self._socket = open_resource(self._port)
                     self.tell(*SET_UP, f"read_tmo_ms {PATIENCE_MS}")
@@ -83,6 +85,8 @@ class Adapter:
             except BaseException:
                 self._drop()
                 raise
+            finally:
+                self._turn_of = None
 
     def hang_up(self, address: str) -> None:
         """From any thread. It wakes a reader of that instrument, and leaves another's turn alone."""
@@ -91,7 +95,7 @@ class Adapter:
                 self._drop()
             finally:
                 self._lock.release()
-        elif address == self._address and self._socket:
+        elif address == self._turn_of and self._socket:
             with suppress(OSError):
                 self._socket.shutdown(socket.SHUT_RDWR)
 

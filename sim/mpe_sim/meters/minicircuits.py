@@ -16,7 +16,7 @@ NOISE_LIKE_MHZ = 5.0
 UNDER_RANGE = "-99.00 dBm"
 
 
-class PwrSensor(Twin):
+class PwrSensorTwin(Twin):
     """-99 stands for under range, and also begins a refusal. Only the RMS models suit a modulated signal."""
 
     greeting = b"\n"

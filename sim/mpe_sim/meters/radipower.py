@@ -24,7 +24,7 @@ RANGES = {
 }
 
 
-class RadiPower(Twin):
+class RadiPowerTwin(Twin):
     """One reading covers 5 ms at most, so that of a bursted signal depends on when it is taken."""
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:

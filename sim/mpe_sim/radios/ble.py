@@ -68,6 +68,8 @@ class DtmRadio(Twin):
 
 
 class HciRadio(DtmRadio):
+    """A controller that takes HCI commands in H4 framing."""
+
     def message_length(self, buffer: bytes) -> int | None:
         if buffer[:1] not in (b"", b"\x01"):
             return 1
@@ -101,6 +103,8 @@ class HciRadio(DtmRadio):
 
 
 class TwoWireRadio(DtmRadio):
+    """A radio that takes 16-bit commands and answers with 16-bit events."""
+
     byte_gap_s = 0.005
     GOOD, ERROR, NO_PACKETS = b"\x00\x00", b"\x00\x01", b"\x80\x00"
 

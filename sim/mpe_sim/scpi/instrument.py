@@ -14,6 +14,7 @@ from mpe_sim.spec import InstrumentSpec
 from mpe_sim.twin import Twin
 
 ERROR_QUEUE_LENGTH = 30
+ERROR_WAITING, EVENT_SUMMARY, SERVICE_REQUEST = 4, 32, 64
 Answer = str | bytes | float | None
 Handler = TypeVar("Handler", bound=Callable[..., Answer])
 
@@ -36,6 +37,8 @@ class Call(NamedTuple):
 
 
 class Route(NamedTuple):
+    """A header, and what handles it."""
+
     nodes: tuple[Node, ...]
     query: bool
     target: Setting | str
@@ -88,6 +91,8 @@ def _slot(key: str, suffixes: tuple[int, ...]) -> tuple[str, tuple[int, ...]]:
 
 
 class ScpiInstrument(Twin):
+    """A twin whose commands are its `SETTINGS` rows and its `@command` methods."""
+
     SETTINGS: ClassVar[tuple[Setting, ...]] = (
         Setting("*ESE", "event_enable", whole(0, 255), 0, kept=True, passive=True),
         Setting("*SRE", "service_enable", whole(0, 255), 0, kept=True, passive=True),
@@ -188,8 +193,12 @@ class ScpiInstrument(Twin):
         self.queue_error(ScpiError(-410))
 
     def status_byte(self) -> int:
-        summary = 4 * bool(self._errors) | 32 * bool(self._event_register() & self.get("event_enable"))
-        return summary | 64 * bool(summary & self.get("service_enable"))
+        summary = ERROR_WAITING if self._errors else 0
+        if self._event_register() & self.get("event_enable"):
+            summary |= EVENT_SUMMARY
+        if summary & self.get("service_enable"):
+            summary |= SERVICE_REQUEST
+        return summary
 
     def answer(self, message: bytes) -> bytes | None:
         replies = []

@@ -29,6 +29,8 @@ class Unit(NamedTuple):
 
 
 class Node(NamedTuple):
+    """One level of a header pattern."""
+
     name: str
     spellings: dict[str, str]
     """Each legal spelling, with its suffix rule: "", "#" or digits."""

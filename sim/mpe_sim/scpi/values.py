@@ -33,6 +33,8 @@ def number_and_unit(text: str) -> tuple[float, str]:
 
 @dataclass(frozen=True)
 class Number:
+    """A number within a range, with any of `units`, or MINimum or MAXimum."""
+
     least: float
     most: float
     units: Mapping[str, float] = field(default_factory=dict)
@@ -58,6 +60,8 @@ def whole(least: int, most: int) -> Number:
 
 
 class Boolean:
+    """ON, OFF or a number."""
+
     def parse(self, text: str) -> bool:
         if text.upper() in ("ON", "OFF"):
             return text.upper() == "ON"
@@ -100,6 +104,8 @@ class QuotedChoice:
 
 
 class Text:
+    """A string in quotes."""
+
     def parse(self, text: str) -> str:
         return f'"{unquote(text)}"'
 

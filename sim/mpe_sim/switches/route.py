@@ -23,6 +23,8 @@ def _entries(channel_list: str) -> list[str]:
 
 
 class RouteSwitch(ScpiInstrument):
+    """A switch whose relays are named in channel lists."""
+
     stage = Stage.SWITCH
 
     def __init__(self, spec: InstrumentSpec, rf: RfModel) -> None:
@@ -71,6 +73,8 @@ class RouteSwitch(ScpiInstrument):
 
 
 class KeysightSwitch(RouteSwitch):
+    """A switch whose channels are numbers, and can be opened as well as closed."""
+
     WHOLE_FORMAT = "+d"
 
     @abstractmethod

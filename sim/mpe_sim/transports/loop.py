@@ -37,6 +37,8 @@ class Session(Protocol):
 
 
 class Loop:
+    """The serving thread, and the connections that it watches."""
+
     def __init__(self) -> None:
         self.selector = selectors.DefaultSelector()
         self.waiting: set[Connection] = set()
@@ -113,6 +115,8 @@ class Loop:
 
 
 class Listener:
+    """A port on loopback, which gives each client a session."""
+
     def __init__(self, loop: Loop, stage: Stage, new_session: Callable[[], Session], greeting: bytes) -> None:
         self.stage = stage
         self._loop = loop

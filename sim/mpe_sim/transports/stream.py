@@ -7,6 +7,8 @@ from mpe_sim.twin import Reply, Twin
 
 
 class StreamSession:
+    """Cuts a client's bytes into a twin's messages."""
+
     def __init__(self, twin: Twin) -> None:
         self._twin = twin
         self._buffer = b""
