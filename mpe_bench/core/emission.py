@@ -47,6 +47,9 @@ class Emission:
     notes: tuple[Note, ...] = ()
     peak: bool = False  # every chain was read with a peak detector
     spectrum: SpectralFigures | None = None  # where an analyser read every chain
+    distance_cm: float | None = None  # to the nearest person; None: as for the whole device
+    body: Body | None = None  # None: as for the whole device
+    sar_w_kg: float | None = None  # reported elsewhere, at the tune-up maximum
 
     def __str__(self) -> str:
         return f"{self.radio} {self.mode} channel {self.channel}"

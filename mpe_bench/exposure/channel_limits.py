@@ -10,9 +10,8 @@ from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.limits import LimitCurve
 from mpe_bench.exposure.routes import FCC_SAR, ExemptionRoute
 from mpe_bench.exposure.rules import PULSE_FACTOR, RULE_SETS, RuleSet
+from mpe_bench.exposure.sar import SAR_LOW_MHZ, SAR_TOP_MHZ
 from mpe_bench.exposure.thresholds import is_portable, reactive_zone_cm
-
-SAR_TOP_MHZ = 6000.0
 
 
 class DensityLimit(NamedTuple):
@@ -41,6 +40,7 @@ class ChannelLimits(NamedTuple):
     portable: bool  # so close that the density decides nothing
     reactive: bool  # the distance is inside λ/2π
     stimulation: bool  # nerve stimulation is limited too, and no exemption covers that
+    takes_sar: bool  # a reported SAR decides
     thresholds: tuple[Threshold, ...]
     notes: tuple[Note, ...]
     needs: tuple[Note, ...]  # for a portable device that is not exempt
@@ -53,7 +53,7 @@ def _channel_limits(
     said = _remarks(rule_set, low_mhz, high_mhz, conditions)
     curve = rule_set.curve(conditions.population)
     density = average = _lowest(curve, low_mhz, high_mhz) if curve.covers(low_mhz, high_mhz) else None
-    pulse_mw_cm2 = None
+    portable, pulse_mw_cm2 = is_portable(conditions), None
     if average:
         peak = _peak_limit(rule_set, low_mhz, high_mhz, duty_cycle, conditions)
         if peak and peak.mw_cm2 <= average.mw_cm2:
@@ -64,9 +64,12 @@ def _channel_limits(
         density=density,
         pulse_mw_cm2=pulse_mw_cm2,
         reflection=_reflection(rule_set, low_mhz, conditions),
-        portable=is_portable(conditions),
+        portable=portable,
         reactive=conditions.distance_cm < reactive_zone_cm(low_mhz),
         stimulation=low_mhz < rule_set.stimulation_below_mhz,
+        takes_sar=rule_set.takes_reported_sar
+        and portable
+        and SAR_LOW_MHZ <= low_mhz <= high_mhz <= SAR_TOP_MHZ,
         thresholds=_thresholds(rule_set, low_mhz, high_mhz, conditions),
         notes=(*said, *density.notes) if density else (*said, notes.OUTSIDE_TABLE),
         needs=_needs(rule_set, low_mhz, high_mhz, conditions),

@@ -16,8 +16,9 @@ class Share(NamedTuple):
     """How much of a limit or threshold is used."""
 
     ratio: float
-    basis: str  # "density", or an exemption route
+    basis: str  # "density", a kind of SAR, or an exemption route
     frequency_mhz: float
+    sar_w_kg: float = 0.0
 
 
 class Decision(NamedTuple):

@@ -5,6 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
+from mpe_bench.exposure import sar
 from mpe_bench.exposure.channel_limits import ChannelLimits, channel_limits
 from mpe_bench.exposure.decision import Share, settled
 from mpe_bench.exposure.emission import Conditions
@@ -25,6 +26,7 @@ class Evidence(NamedTuple):
     field: FarField
     density: Share | None  # None if it is unknown, or the device is portable
     density_can_pass: bool  # the formula holds here, or the user has given a reason to trust it
+    reported_sar: Share | None  # whether or not these rules take it
     routes: Sequence[TriedRoute]
     best_route: TriedRoute | None
     exempt_by: TriedRoute | None  # the best route, if it is enough for a pass
@@ -47,6 +49,7 @@ def gather(emission: Emission, source: Source, rule_set: RuleSet, conditions: Co
         field=field,
         density=density,
         density_can_pass=density is not None and (not limits.reactive or bool(far_field_reason(conditions))),
+        reported_sar=_reported_sar(emission, source, conditions),
         routes=routes,
         best_route=best_route,
         exempt_by=best_route if is_exempt else None,
@@ -58,6 +61,19 @@ def _density_share(field: FarField, limits: ChannelLimits) -> Share | None:
         return None
     ratio = settled(field.density_mw_cm2 / limits.density.mw_cm2)
     return Share(ratio, "density", limits.density.frequency_mhz)
+
+
+def _reported_sar(emission: Emission, source: Source, conditions: Conditions) -> Share | None:
+    sar_w_kg = sar.reported_w_kg(emission, source)
+    if sar_w_kg is None:
+        return None
+    ratio = settled(sar_w_kg / sar.limit_w_kg(conditions.body, conditions.population))
+    return Share(ratio, sar.REPORTED, emission.frequency_mhz, sar_w_kg)
+
+
+def deciding_sar(evidence: Evidence) -> Share | None:
+    """A reported SAR takes the place of the exemptions, where the rule set takes one."""
+    return evidence.reported_sar if evidence.limits.takes_sar else None
 
 
 def far_field_reason(conditions: Conditions) -> str:

@@ -40,11 +40,14 @@ def try_routes(thresholds: Iterable[Threshold], source: Source, conditions: Cond
 
 
 def _try(threshold: Threshold, compared: str, power_mw: float, conditions: Conditions) -> TriedRoute:
-    route, said, value = threshold.route, threshold.caveats, None
+    route, said = threshold.route, threshold.caveats
     ratio = unrounded = settled(power_mw / threshold.power_mw)
-    if route.figure and (figure := route.figure(power_mw, threshold.frequency_mhz, conditions)):
-        value, limit = figure
-        ratio = min(unrounded, 1.0) if value <= limit else max(unrounded, value / limit)
+    figure = route.figure(power_mw, threshold.frequency_mhz, conditions) if route.figure else None
+    if figure:
+        if figure.rounded <= figure.limit:
+            ratio = min(unrounded, 1.0)
+        else:
+            ratio = max(unrounded, figure.rounded / figure.limit)
         if (ratio <= 1) != (unrounded <= 1):
             said += (notes.PRESCRIBED_ROUNDING,)
     exemption = Exemption(
@@ -53,6 +56,7 @@ def _try(threshold: Threshold, compared: str, power_mw: float, conditions: Condi
         threshold_mw=threshold.power_mw,
         exempt=ratio <= 1,
         compared=compared,
-        value=value,
+        value=figure.rounded if figure else None,
+        unrounded_value=figure.unrounded if figure else None,
     )
     return TriedRoute(ratio, max(ratio, unrounded), exemption, threshold, said)

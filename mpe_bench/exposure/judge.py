@@ -7,7 +7,7 @@ from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes
 from mpe_bench.exposure.decision import Decision, Share, at_most, margin_db, on_uncertainty, within_limit
 from mpe_bench.exposure.emission import Conditions
-from mpe_bench.exposure.evidence import Evidence, far_field_reason, pulse_ratio
+from mpe_bench.exposure.evidence import Evidence, deciding_sar, far_field_reason, pulse_ratio
 from mpe_bench.exposure.exemptions import TriedRoute
 from mpe_bench.exposure.farfield import FarField, safe_distance_cm
 from mpe_bench.exposure.results import Result
@@ -17,8 +17,15 @@ def decide(evidence: Evidence) -> Decision:
     """The first step that applies gives the verdict."""
     if evidence.density and evidence.density.ratio > 1:
         return Decision("fail", _on_reactive_zone(evidence))
+    sar = deciding_sar(evidence)
+    if sar and sar.ratio > 1:
+        return Decision("fail")
     if not evidence.source.complete:
         return Decision("incomplete")
+    if sar:
+        return _pass_or_near(evidence, sar.ratio)
+    if evidence.reported_sar and evidence.reported_sar.ratio > 1:
+        return Decision("inconclusive", (notes.SAR_OVER_LIMIT,))
     if pulse_ratio(evidence) > 1:
         return Decision("inconclusive", (notes.PEAK_NOT_COVERED,))
     if evidence.density and evidence.density_can_pass:
@@ -111,12 +118,34 @@ def judge(evidence: Evidence) -> Result:
         max_gain_dbi=_max_gain_dbi(evidence, safe_cm),
         verdict=decision.verdict,
         exemptions=tuple([route.exemption for route in evidence.routes]) if source.complete else (),
-        notes=(*emission.notes, *source.notes, *limits.notes, *on_share, *decision.notes),
+        notes=(*_notes_on_inputs(evidence), *on_share, *decision.notes),
+        population=evidence.conditions.population,
+        body=evidence.conditions.body,
+        sar_w_kg=sar.sar_w_kg if (sar := deciding_sar(evidence)) else None,
     )
 
 
+def _notes_on_inputs(evidence: Evidence) -> list[Note]:
+    said = [*evidence.emission.notes, *evidence.source.notes, *evidence.limits.notes]
+    if evidence.source.gain_dbi is None and not _needs_gain(evidence):
+        said = [note for note in said if note != notes.NO_GAIN]
+    if evidence.reported_sar and not evidence.limits.takes_sar:
+        said.append(notes.SAR_NOT_USED)
+    return said
+
+
+def _needs_gain(evidence: Evidence) -> bool:
+    """Not where only the conducted power is compared, or a reported SAR decides."""
+    if evidence.exempt_by or deciding_sar(evidence):
+        return False
+    compared = {power for threshold in evidence.limits.thresholds for power in threshold.route.compares}
+    return not evidence.limits.portable or compared != {"conducted"}
+
+
 def _reported_share(evidence: Evidence) -> tuple[Share | None, tuple[Note, ...]]:
-    """The density where it counts. Failing that, the best route: of a mobile device, only if it exempts."""
+    """A SAR or a density that counts. Failing that, the best route: from 20 cm, only if it exempts."""
+    if sar := deciding_sar(evidence):
+        return sar, (notes.REPORTED_SAR,)
     if evidence.density:
         return evidence.density, ()
     route = evidence.best_route if evidence.limits.portable else evidence.exempt_by
@@ -164,4 +193,6 @@ def refuse(emission: Emission, fault: str, rules: str, conditions: Conditions) -
         verdict="inconclusive",
         exemptions=(),
         notes=(*emission.notes, notes.invalid(fault)),
+        population=conditions.population,
+        body=conditions.body,
     )

@@ -99,6 +99,25 @@ def unconfirmed(what: str) -> Note:
     return Note("unconfirmed-table", text, True)
 
 
+# Reported SAR
+
+REPORTED_SAR = Note(
+    "reported-sar",
+    "The verdict rests on a SAR that the applicant reports and that was not checked here. It must have been "
+    "measured at this distance or closer, over 1 g (limbs: 10 g), and scaled to the tune-up maximum.",
+    True,
+)
+SAR_NOT_USED = Note(
+    "sar-not-used",
+    "The reported SAR is not used here. It counts only under the FCC rule sets, closer than 20 cm, "
+    "and from 0.1 MHz to 6 GHz.",
+)
+SAR_OVER_LIMIT = Note(
+    "sar-over-limit",
+    "The reported SAR is over the FCC's limit, so no pass is given. Check it against the limit that applies.",
+    True,
+)
+
 # Verdicts
 
 NEEDS_SAR = Note(
@@ -159,6 +178,18 @@ CONSERVATIVE_SUM = Note(
     "conservative-sum",
     "This exemption defines no sum for several radios. Their shares of its thresholds are added, to be safe.",
 )
+ESTIMATED_SAR_SUM = Note(
+    "unconfirmed-table",
+    "This sum adds each SAR over its limit and each power density over its limit. A SAR that is not reported "
+    "is estimated as in KDB 447498 D01 v06, 4.3.2. The method is from memory: check the official text.",
+    True,
+)
+REPORTED_SAR_SUM = Note(
+    "unconfirmed-table",
+    "A reported SAR enters the sum of 47 CFR 1.1307(b)(3)(ii)(B) as its share of the SAR limit. "
+    "That term is from memory: check the official text.",
+    True,
+)
 SUM_NOT_EXEMPT = Note(
     "sum-not-exempt",
     "Together the radios are not exempt: their simultaneous SAR or near field must be evaluated.",
@@ -166,8 +197,9 @@ SUM_NOT_EXEMPT = Note(
 )
 NO_TERM = Note(
     "no-term-in-sum",
-    "A radio is exempt only by the 1 mW route, which can't enter a sum: it needs an evaluation of its own "
-    "(from 20 cm, accept_far_field lets its density count). "
+    "A radio is exempt only by the 1 mW route, which can't enter a sum. Any other term needs its antenna "
+    "gain, and one of these: at least 5 mm from 0.3 to 6 GHz, a distance outside λ/2π, or from 20 cm a "
+    "reason in accept_far_field. Closer than 20 cm, a reported 'sar' is a term too. "
     "Radios of at most 1 mW each are also exempt if 2 cm apart, which is not checked.",
     True,
 )

@@ -23,6 +23,9 @@ def remedy(outcome: Result | Group) -> Remedy | None:
     """None where nothing is over its limit, or where less power would not be enough."""
     if outcome.ratio is None or outcome.ratio <= 1 or notes.NERVE_STIMULATION in outcome.notes:
         return None
+    terms = outcome.members if isinstance(outcome, Group) else (outcome,)
+    if any(term.sar_w_kg for term in terms):
+        return None  # a reported SAR, like an estimate beyond 50 mm, doesn't follow the power
     less_db = 10 * math.log10(outcome.ratio)
     distance_cm = outcome.safe_distance_cm if outcome.verdict == "fail" else None
     if isinstance(outcome, Group):

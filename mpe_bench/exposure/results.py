@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mpe_bench.core.emission import Emission, Origin
+from mpe_bench.core.emission import Body, Emission, Origin
 from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import WORST_FIRST, Verdict, worst
+from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.notes import LOWER_BOUND
 
 # Users' programs import the types of the engine's answer from here.
@@ -21,10 +22,11 @@ class Exemption(NamedTuple):
     exempt: bool
     compared: str  # which power that is: "conducted", "ERP" or "EIRP"
     value: float | None = None  # the route's own figure, where it has one: (P/d)·√f
+    unrounded_value: float | None = None  # the same without the prescribed rounding
 
 
 class Result(NamedTuple):
-    """One emission under one rule set."""
+    """One emission under one rule set, for one population."""
 
     radio: str
     mode: str
@@ -46,7 +48,7 @@ class Result(NamedTuple):
     e_field_v_m: float | None
     h_field_a_m: float | None
     limit_mw_cm2: float | None
-    basis: str  # what `ratio` compares: "density", or an exemption route
+    basis: str  # what `ratio` compares: "density", "reported-sar", or an exemption route
     ratio: float | None
     margin_db: float | None
     uncertainty_db: float | None
@@ -55,6 +57,9 @@ class Result(NamedTuple):
     verdict: Verdict
     exemptions: tuple[Exemption, ...]
     notes: tuple[Note, ...]
+    population: Population = "general"
+    body: Body = "head-trunk"
+    sar_w_kg: float | None = None  # a reported SAR, where it is the basis
 
     @property
     def subject(self) -> str:
@@ -71,10 +76,12 @@ class Member(NamedTuple):
     basis: str
     ratio: float | None
     max_gain_dbi: float | None  # given the other radios' share
+    distance_cm: float | None = None
+    sar_w_kg: float | None = None  # where the basis is a reported or an estimated SAR
 
 
 class Group(NamedTuple):
-    """Radios that transmit together, under one rule set."""
+    """Radios that transmit together, under one rule set, for one population."""
 
     radios: tuple[str, ...]
     rules: str
@@ -85,6 +92,7 @@ class Group(NamedTuple):
     members: tuple[Member, ...]
     exemption_sum: float | None  # the FCC's sum for several sources, where it can be formed
     notes: tuple[Note, ...]
+    population: Population = "general"
 
     @property
     def subject(self) -> str:
@@ -92,7 +100,7 @@ class Group(NamedTuple):
 
 
 class Evaluation(NamedTuple):
-    """`results` runs through the emissions in order, and through the rule sets within each."""
+    """`results` runs through the emissions; within each through the rule sets; and then the populations."""
 
     verdict: Verdict
     results: tuple[Result, ...]

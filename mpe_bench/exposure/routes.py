@@ -19,10 +19,11 @@ class ExemptionRoute(NamedTuple):
     threshold_mw: Callable[[float, Conditions], float | None]  # at a frequency in MHz
     turns_mhz: Callable[[Conditions], Sequence[float]] = lambda _: ()  # it is monotonic between these
     # The route's own figure and limit, for a power in mW and a frequency. Where there is one, it decides.
-    figure: Callable[[float, float, Conditions], tuple[float, float] | None] | None = None
+    figure: Callable[[float, float, Conditions], thresholds.ExclusionValue | None] | None = None
     caveats: Callable[[float, Conditions], tuple[Note, ...]] = lambda *_: ()  # for the top frequency
     confirmed: bool = True  # False: no source was seen for the thresholds
     stands_alone: bool = False  # never enters a sum of ratios
+    estimates_sar: bool = False  # enters a sum as an estimated SAR, not as a share of its threshold
 
     def strictest(
         self, low_mhz: float, high_mhz: float, conditions: Conditions
@@ -80,6 +81,7 @@ KDB_V06 = ExemptionRoute(
     threshold_mw=thresholds.kdb_v06,
     turns_mhz=thresholds.kdb_v06_turns_mhz,
     figure=thresholds.kdb_v06_figure,
+    estimates_sar=True,
 )
 ISED_5_EIRP = ExemptionRoute(
     id="ised-eirp",

@@ -39,6 +39,7 @@ class RuleSet(NamedTuple):
     pulses: str = ""  # what the rules say of pulses; empty if they limit only the average
     pulse_factors: tuple[Piece, ...] = ()  # on the density limit; empty if that limit can't be evaluated
     sums_exemptions: bool = False  # the rule itself says how exempt sources add up
+    takes_reported_sar: bool = False  # against the limits of 47 CFR 1.1310
     penalises_uncertainty: bool = False  # above 30 %, the limit is lowered
 
     def limit_mw_cm2(self, frequency_mhz: float, population: Population) -> float | None:
@@ -93,6 +94,7 @@ _FCC = RuleSet(
     routes=(routes.FCC_1MW, routes.FCC_SAR, routes.FCC_MPE),
     general_only_mhz=((5150, 5350), (5470, 5895), (5925, 7125)),  # U-NII, 47 CFR 15.407(f)
     sums_exemptions=True,
+    takes_reported_sar=True,
 )
 
 _FCC_KDB_V06 = _FCC._replace(

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 
 from mpe_bench.core.verdict import Verdict, is_pass
+from mpe_bench.exposure import sar
 from mpe_bench.exposure.decision import Share, at_most
-from mpe_bench.exposure.evidence import Evidence, pulse_ratio
+from mpe_bench.exposure.evidence import Evidence, deciding_sar, pulse_ratio
 from mpe_bench.exposure.exemptions import TriedRoute
 from mpe_bench.exposure.results import Member, Result
 
@@ -18,6 +19,10 @@ def density_share(result: Result, evidence: Evidence) -> Share | None:
 
 def compliance_share(result: Result, evidence: Evidence) -> Share | None:
     """The share by which the result shows compliance."""
+    if reported := deciding_sar(evidence):
+        return reported
+    if evidence.best_route and evidence.best_route.threshold.route.estimates_sar:
+        return _estimated_sar_share(evidence)
     density = evidence.density
     if density and (evidence.density_can_pass or not is_pass(result.verdict)):
         return density
@@ -27,11 +32,26 @@ def compliance_share(result: Result, evidence: Evidence) -> Share | None:
 
 def exemption_share(result: Result, evidence: Evidence) -> Share | None:
     """A term of 47 CFR 1.1307(b)(3)(ii)(B): an exemption ratio, or failing that an evaluated one."""
+    if reported := deciding_sar(evidence):
+        return reported
     return _best_route_share(evidence) or (evidence.density if evidence.density_can_pass else None)
 
 
 def one_mw_share(result: Result, evidence: Evidence) -> Share | None:
+    if deciding_sar(evidence):
+        return None
     return next((_share(each) for each in evidence.routes if each.threshold.route.stands_alone), None)
+
+
+def _estimated_sar_share(evidence: Evidence) -> Share | None:
+    """Only a radio that is excluded from testing has an estimate. It rises with the frequency."""
+    emission, conditions = evidence.emission, evidence.conditions
+    if evidence.exempt_by is None:
+        return None
+    high_mhz = emission.frequency_high_mhz or emission.frequency_mhz
+    sar_w_kg = sar.estimated_w_kg(evidence.exempt_by.exemption.compared_mw, high_mhz, conditions)
+    ratio = sar_w_kg / sar.limit_w_kg(conditions.body, conditions.population)
+    return Share(ratio, sar.ESTIMATED, high_mhz, sar_w_kg)
 
 
 def _best_route_share(evidence: Evidence) -> Share | None:
@@ -47,19 +67,13 @@ class WorstShare:
     """A radio's highest share, by one way of counting it."""
 
     def __init__(self, radio: str, share_of: ShareOf) -> None:
-        self.member = Member(
-            radio=radio,
-            mode="",
-            channel="",
-            frequency_mhz=0.0,
-            basis="density",
-            ratio=None,
-            max_gain_dbi=None,
-        )
+        self.radio = radio
         self.highest = 0.0  # with uncertainty, which may favour another channel
         self.has_gaps = False  # some result has no such share
         self._share_of = share_of
-        self._rank: tuple[float, str, str] | None = None
+        self._rank = (math.inf, "", "")
+        self._result: Result | None = None
+        self._share: Share | None = None
 
     def add(self, result: Result, evidence: Evidence | None) -> None:
         share = self._share_of(result, evidence) if evidence else None
@@ -69,17 +83,32 @@ class WorstShare:
             self.has_gaps = True
         # Names break a tie, so that the order of the rows changes nothing.
         rank = (-share.ratio if share else math.inf, result.mode, result.channel)
-        if self._rank is None or rank < self._rank:
-            self._rank = rank
-            self.member = Member(
-                radio=result.radio,
-                mode=result.mode,
-                channel=result.channel,
-                frequency_mhz=share.frequency_mhz if share else result.frequency_mhz,
-                basis=share.basis if share else result.basis,
-                ratio=share.ratio if share else None,
+        if self._result is None or rank < self._rank:
+            self._rank, self._result, self._share = rank, result, share
+
+    def member(self) -> Member:
+        result, share = self._result, self._share
+        if result is None:
+            return Member(
+                radio=self.radio,
+                mode="",
+                channel="",
+                frequency_mhz=0.0,
+                basis="density",
+                ratio=None,
                 max_gain_dbi=None,
             )
+        return Member(
+            radio=self.radio,
+            mode=result.mode,
+            channel=result.channel,
+            frequency_mhz=share.frequency_mhz if share else result.frequency_mhz,
+            basis=share.basis if share else result.basis,
+            ratio=share.ratio if share else None,
+            max_gain_dbi=None,
+            distance_cm=result.distance_cm,
+            sar_w_kg=share.sar_w_kg if share and share.sar_w_kg else None,
+        )
 
 
 class RadioShares:

@@ -31,6 +31,8 @@ def decide(radios: Sequence[RadioShares], rule_set: RuleSet, warn_at: float) -> 
 
     total = _sum([radio.compliance for radio in radios])
     members_verdict = worst(worst(radio.verdicts) for radio in radios)
+    if members_verdict == "fail":
+        return Decision("fail"), total
     if not is_pass(members_verdict):
         return Decision(members_verdict, (notes.MEMBER_UNDECIDED,)), total
 
@@ -51,7 +53,16 @@ def _choose_sum(
     is_better = not shares.has_every_term or milliwatts.ratio < shares.ratio
     if milliwatts.has_every_term and milliwatts.ratio < 1 and is_better:
         return milliwatts, (notes.ONE_MW_SUM,)
-    return shares, () if rule_set.sums_exemptions else (notes.CONSERVATIVE_SUM,)
+    return shares, _on_terms(shares, rule_set)
+
+
+def _on_terms(total: SumOfShares, rule_set: RuleSet) -> tuple[Note, ...]:
+    if rule_set.sums_exemptions:
+        has_sar = any(member.sar_w_kg for member in total.members)
+        return (notes.REPORTED_SAR_SUM,) if has_sar else ()
+    if any(route.estimates_sar for route in rule_set.routes):
+        return (notes.ESTIMATED_SAR_SUM,)
+    return (notes.CONSERVATIVE_SUM,)
 
 
 def _obstacle(total: SumOfShares, radios: Sequence[RadioShares]) -> Note | None:
@@ -84,15 +95,18 @@ def group(radios: Sequence[RadioShares], rule_set: RuleSet, conditions: Conditio
         members=_with_gains(total, radios) if is_whole else total.members,
         exemption_sum=_exemption_sum(radios) if rule_set.sums_exemptions and has_readings else None,
         notes=decision.notes,
+        population=conditions.population,
     )
 
 
 def _sum(shares: Sequence[WorstShare]) -> SumOfShares:
+    members = tuple(share.member() for share in shares)
     return SumOfShares(
-        members=tuple(share.member for share in shares),
-        ratio=settled(math.fsum(share.member.ratio or 0.0 for share in shares)),
+        members=members,
+        ratio=settled(math.fsum(member.ratio or 0.0 for member in members)),
         highest=settled(math.fsum(share.highest for share in shares)),
-        has_every_term=all(share.member.ratio is not None and not share.has_gaps for share in shares),
+        has_every_term=all(member.ratio is not None for member in members)
+        and not any(share.has_gaps for share in shares),
     )
 
 

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from mpe_bench.exposure.emission import Conditions
 
@@ -31,6 +32,14 @@ ISED_6_SAR_MW = (
     (2, 6, 15, 29, 50, 72, 94, 114, 134, 158),
     (1, 5, 13, 23, 32, 41, 54, 74, 102, 128),
 )
+
+
+class ExclusionValue(NamedTuple):
+    """The figure (P/d)·√f of KDB 447498 D01 v06."""
+
+    rounded: float  # as the guidance prescribes; this one decides
+    unrounded: float
+    limit: float
 
 
 def is_portable(conditions: Conditions) -> bool:
@@ -98,15 +107,22 @@ def kdb_v06_turns_mhz(conditions: Conditions) -> Sequence[float]:
     return math.nextafter(100, 0), 100, 1500, math.pow(a / (2 * b), 2 / 3)
 
 
-def kdb_v06_figure(
-    power_mw: float, frequency_mhz: float, conditions: Conditions
-) -> tuple[float, float] | None:
-    """(P/d)·√f with the prescribed rounding, and its limit; None where the powers are compared instead."""
+def kdb_v06_figure(power_mw: float, frequency_mhz: float, conditions: Conditions) -> ExclusionValue | None:
+    """None where the powers are compared instead."""
     distance_mm = _kdb_distance_mm(conditions)
     if distance_mm > 50 or frequency_mhz < 100:
         return None
     value = _half_up(power_mw) / distance_mm * math.sqrt(frequency_mhz / 1000)
-    return _half_up(10 * value) / 10, _kdb_limit(conditions)
+    return ExclusionValue(
+        rounded=_half_up(10 * value) / 10,
+        unrounded=kdb_v06_unrounded(power_mw, frequency_mhz, conditions),
+        limit=_kdb_limit(conditions),
+    )
+
+
+def kdb_v06_unrounded(power_mw: float, frequency_mhz: float, conditions: Conditions) -> float:
+    """(P/d)·√f, with P in mW, d in mm but at least 5, and f in GHz."""
+    return power_mw / max(10 * conditions.distance_cm, 5) * math.sqrt(frequency_mhz / 1000)
 
 
 def _kdb_limit(conditions: Conditions) -> float:

@@ -47,6 +47,8 @@ def fault_in_emission(emission: Emission) -> str | None:
         return "tune-up tolerance"
     if not 0 <= (emission.uncertainty_db or 0) <= SPAN_DB:
         return "uncertainty"
+    if emission.sar_w_kg is not None and not 0 < emission.sar_w_kg <= HUGE:
+        return "reported SAR"
     return None
 
 
