@@ -13,6 +13,7 @@ from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.exposure.results import Evaluation, Group, Result, exposure_verdict
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
+from mpe_bench.log.left_on import without_cleared
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation
 
@@ -61,7 +62,7 @@ class Assessment:
     @property
     def notes(self) -> tuple[Note, ...]:
         """Notes on the run as a whole; each result has its own too."""
-        return tuple(dict.fromkeys((*self.run.device.notes, *self.run.notes)))
+        return tuple(dict.fromkeys((*self.run.device.notes, *without_cleared(self.run.notes))))
 
     @property
     def worst_ratio(self) -> float | None:

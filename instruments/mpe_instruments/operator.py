@@ -40,6 +40,11 @@ class TerminalOperator:
 
     def __init__(self, ask: Callable[[str], str]) -> None:
         self._ask = ask
+        self._step = ""
+
+    def number_steps(self, step: tuple[int, int] | None) -> None:
+        """Instructions begin with "n of N" until this is called with None."""
+        self._step = f"{step[0]} of {step[1]}: " if step else ""
 
     def move_cable(self, radio: str, chain: int, instrument: str, input: str) -> None:
         self._instruct(f"Connect {radio} chain {chain} to {instrument} input {input}")
@@ -63,7 +68,7 @@ class TerminalOperator:
             prompt = ""
 
     def _instruct(self, instruction: str) -> None:
-        if self._answer(f"{instruction}. Then press Enter (q to stop): ") in STOP_WORDS:
+        if self._answer(f"{self._step}{instruction}. Then press Enter (q to stop): ") in STOP_WORDS:
             raise OperatorStopped("the operator stopped the run")
 
     def _answer(self, prompt: str) -> str:

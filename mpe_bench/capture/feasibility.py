@@ -1,6 +1,7 @@
 """What the bench can't measure, refused before anything is keyed."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from mpe_bench.capture.keying import Radios
 from mpe_bench.capture.plan import RoutedPoint
@@ -122,6 +123,10 @@ def blind_spots(points: Sequence[RoutedPoint], bench: Bench, radios: Radios) -> 
         if point.channel.setting and not _sends_setting(control, point):
             text = f"{emission.radio} has a setting, but its control doesn't send {{setting}}."
             notes.append(Note("setting-not-sent", text, True))
+        for name, _ in point.channel.values:
+            if not _sends_value(control, point, name):
+                text = f"{emission.radio} has the value '{name}', but its control doesn't send {{{name}}}."
+                notes.append(Note("value-not-sent", text, True))
         if (other.radio, other.mode) != (emission.radio, emission.mode):
             text = (
                 f"{other.radio} {other.mode} and {emission.radio} {emission.mode} are keyed by the same "
@@ -141,6 +146,15 @@ def blind_spots(points: Sequence[RoutedPoint], bench: Bench, radios: Radios) -> 
 def _sends_setting(control: RadioControl, point: RoutedPoint) -> bool:
     one, other = (control.describe(point.transmission(control.per_chain, value)) for value in ("0", "1"))
     return one != other
+
+
+def _sends_value(control: RadioControl, point: RoutedPoint, name: str) -> bool:
+    sent = point.transmission(control.per_chain, point.channel.setting or "0")
+    changed = tuple((each, f"{value}1" if each == name else value) for each, value in sent.values)
+    try:
+        return control.describe(replace(sent, values=changed)) != control.describe(sent)
+    except SetupError:
+        return True  # it has read the value
 
 
 def _refuse(problems: Sequence[str]) -> None:

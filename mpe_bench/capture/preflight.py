@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mpe_bench.capture import feasibility
+from mpe_bench.capture.firmware import default_power_notes
 from mpe_bench.capture.plan import RoutedPoint, plan_points
 from mpe_bench.capture.rig import Rig
 from mpe_bench.core.note import Note
@@ -24,7 +25,7 @@ def check_plan(points: Sequence[RoutedPoint], rig: Rig, *, trimming: bool = Fals
     unseen = [
         note for note in feasibility.blind_spots(points, bench, rig.radios) if note.prominent or not trimming
     ]
-    return [*overdue, *bench.notes, *unseen]
+    return [*overdue, *bench.notes, *default_power_notes(points, bench, trimming=trimming), *unseen]
 
 
 def require_bench_for(bench: Bench, device: Device, *, attended: bool) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from threading import Event
 
+from mpe_bench.capture.by_hand import awaits_operator, operator_steps
 from mpe_bench.capture.correction import reading_from
 from mpe_bench.capture.plan import RoutedPoint, next_step, visits
 from mpe_bench.capture.progress import Progress
@@ -27,10 +28,12 @@ class Sweep:
         progress: Progress,
         choose: Callable[[str], Choice] | None,
         interrupted: Event,
+        number_steps: Callable[[tuple[int, int] | None], None] = lambda step: None,
     ) -> None:
         """`choose` asks the operator what to do about a point; without one the point is skipped."""
         self.rig, self.guarded = rig, guarded
         self._progress, self._choose, self._interrupted = progress, choose, interrupted
+        self._number_steps = number_steps
         self._failures: Counter[RoutedPoint] = Counter()
         self._skipped: set[RoutedPoint] = set()
         self._silent: dict[str, set[int]] = {}
@@ -39,11 +42,15 @@ class Sweep:
         """A later chain may void one that was cabled earlier, so it can take more than one pass."""
         while missing := self._missing(points):
             left = len(missing)
-            for visit in visits(missing, self.rig.positions):
+            planned = visits(missing, self.rig.positions)
+            steps = operator_steps(planned, self.rig.positions, self.rig.bench)
+            for visit, step in zip(planned, steps, strict=True):
+                self._number_steps(step)
                 self._visit(visit, None, self._choose)
                 left -= len(visit)
                 channel = visit[0].channel_index
                 self._progress.channel(channel, self.guarded.emission(channel), left)
+        self._number_steps(None)
 
     def try_setting(
         self, channel: int, setting: str, at_least_dbm: Mapping[int, float], *, ask: bool
@@ -80,6 +87,13 @@ class Sweep:
             readings = [reading_from(answer, rig, setting) for answer in answers]
             lost = guarded.record(readings, lambda point: rig.limits(point).max_dbm)
             self._note_silence(answers)
+            for (point, sample, _), reading in zip(answers, readings, strict=True):
+                if (
+                    choose
+                    and guarded.is_missing(point)
+                    and awaits_operator(point, sample, reading, rig.bench)
+                ):
+                    self._failures[point] += rig.bench.retries  # so that the operator is asked at once
             if lost:
                 self._recover(lost, choose)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from mpe_bench.capture.firmware import with_firmware_ranges
 from mpe_bench.capture.preflight import require_bench_for
 from mpe_bench.capture.progress import Progress
 from mpe_bench.errors import InputError
@@ -38,6 +39,7 @@ def trim(
         raise InputError("the margin must be zero or more dB under the limit")
     planned = to_trim(whole, margin_db)
     loaded = bench_or_default(bench, planned, sim=sim)
+    planned = with_firmware_ranges(planned, loaded)
     planned = with_fixed_modes(planned, whole, partial(require_bench_for, loaded, attended=sim or bool(ask)))
     session = Session(
         device=planned,

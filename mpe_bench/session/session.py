@@ -20,6 +20,7 @@ from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
+from mpe_bench.log.left_on import is_left_on, left_on_note, switched_off_note
 from mpe_bench.log.records import Equipment, Plan, PointKey, Run
 from mpe_bench.log.store import Log, now
 from mpe_bench.trim.driving import trim_channels
@@ -83,8 +84,12 @@ class Session:
                 repeats=bench.repeats,
             )
             run = stack.enter_context(open_run(log, plan, equipment, notes))
+            if is_left_on(run.notes):
+                log.add_notes(run.id, [switched_off_note(now())])
             guarded = GuardedReadings(log, run, points, bench, self.progress)
-            sweep = Sweep(rig, guarded, self.progress, self.ask and person.choose, interrupted)
+            sweep = Sweep(
+                rig, guarded, self.progress, self.ask and person.choose, interrupted, person.number_steps
+            )
             for note in notes:
                 if note.prominent:
                     self.progress.warning(note.text)
@@ -163,9 +168,7 @@ class Session:
         except (InstrumentError, OperatorStopped) as error:
             self.progress.warning(_may_be_on(error))
             with suppress(LogError):
-                log.add_notes(
-                    run.id, [Note("radio-left-on", f"At {now()[:19]}Z the radio was left on: {error}.")]
-                )
+                log.add_notes(run.id, [left_on_note(now(), error)])
             return ["the radio could not be switched off"]
         return []
 

@@ -58,17 +58,23 @@ def _default_bench(device: Device) -> dict[str, Any]:
     controls = {}
     for radio in dict.fromkeys(channel.emission.radio for channel in measured):
         own = [channel for channel in measured if channel.emission.radio == radio]
-        settable = all(channel.setting or channel.setting_range for channel in own)
+        names = sorted(set.intersection(*({name for name, _ in channel.values} for channel in own)))
+        if all(channel.setting or channel.setting_range for channel in own):
+            names.append("setting")
         controls[radio] = {
             "control": "console",
             "resource": "TCPIP::dut.example::23::SOCKET",
-            "start": [f"{DEFAULT_START} power={{setting!s}}" if settable else DEFAULT_START],
+            "start": [" ".join([DEFAULT_START, *(_field(name) for name in names)])],
             "stop": ["tx off"],
             "expect": "OK",
             "settle": "0 ms",
         }
     dut = controls if len(controls) > 1 else next(iter(controls.values()), {"control": "manual"})
     return {"instruments": instruments, "chains": chains, "dut": dut}
+
+
+def _field(name: str) -> str:
+    return f"{'power' if name == 'setting' else name}={{{name}!s}}"
 
 
 @contextmanager
