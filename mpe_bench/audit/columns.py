@@ -26,7 +26,7 @@ def fits(table: Table) -> bool:
     """Whether it has results to check, unlike a reprint of the limits or a list of powers."""
     if table.having("frequency", "band") and table.having("limit"):
         return True
-    sources = _sources(table)
+    sources = source_columns(table)
     if sources and table.having("verdict") and table.having("distance"):
         return True
     results = [*table.having(*RESULTS, "field", "total", "tune-up"), *table.having("gain")[1:]]
@@ -42,7 +42,7 @@ def fits(table: Table) -> bool:
 def restates_results(table: Table) -> bool:
     """A summary of radios, which has shares or densities and no powers."""
     results = table.having("ratio", "density")
-    if _sources(table) or not results:
+    if source_columns(table) or not results:
         return False
     if table.having("radio", "mode", "ratio", "gain", "distance") or sum_columns(table):
         return True
@@ -120,7 +120,8 @@ def filled_cells(table: Table, column: Column) -> list[str]:
     return [cell for cell in table.cells(column) if not is_empty(cell)]
 
 
-def _sources(table: Table) -> list[Column]:
+def source_columns(table: Table) -> list[Column]:
+    """Those that a row's power may come from."""
     sums = sum_columns(table)
     sources = [column for column in table.having(*SOURCES) if column not in sums]
     if table.having("field-distance") or any(column.meaning.distance for column in table.having("field")):

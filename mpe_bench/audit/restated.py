@@ -19,13 +19,8 @@ def check_restated(row: ExposureRow, known: list[CheckedRow]) -> CheckedRow:
         said = verdict_in(row.own.get("verdict", []))
         for cell in (cell for role in ("density", "ratio", "limit") for cell in row.own.get(role, ())):
             for figure in figures_of(cell):
-                own = [claim.inputs for claim in claims]
-                found = [each for each in (*own, *candidates) if _follows(figure, each)]
-                if figure.quantity.endswith("limit") and own:
-                    found = [each for each in own if figure.quantity in recompute(each).values]
-                    found.sort(key=lambda each: not _follows(figure, each))
-                if found:
-                    claims.append(Claim(column=cell.name, figure=figure, inputs=found[0]))
+                if inputs := _inputs_behind(figure, [claim.inputs for claim in claims], candidates):
+                    claims.append(Claim(column=cell.name, figure=figure, inputs=inputs))
                 else:
                     unchecked.append(f"{cell.name}: no row with a power gives {figure.text}")
     except InputError as error:
@@ -48,6 +43,14 @@ def check_restated(row: ExposureRow, known: list[CheckedRow]) -> CheckedRow:
     return CheckedRow(
         source=row, found=found_row, inputs=claims[0].inputs if claims else None, claims=tuple(claims)
     )
+
+
+def _inputs_behind(figure: PrintedFigure, own: list[RowInputs], known: list[RowInputs]) -> RowInputs | None:
+    """A limit is that of the results on its own row. Any other figure may be of any known row."""
+    if figure.quantity.endswith("limit") and own:
+        limited = [inputs for inputs in own if figure.quantity in recompute(inputs).values]
+        return max(limited, key=lambda inputs: _follows(figure, inputs), default=None)
+    return next((inputs for inputs in (*own, *known) if _follows(figure, inputs)), None)
 
 
 def _follows(figure: PrintedFigure, inputs: RowInputs) -> bool:

@@ -68,7 +68,7 @@ def _audit(name: str, layouts: list[Layout], options: AuditOptions) -> Audit:
     for sheet in sheets:
         sheet.check_summaries(checked)
     rows = [row for sheet in sheets for row in sheet.rows]
-    if not any(row.inputs for row in checked) and not any(row.checks for row in rows):
+    if not any(row.inputs for row in checked) and all(row.unchecked and not row.checks for row in rows):
         raise InputError(f"{rows[0].where}, {rows[0].unchecked[0]}")
     notes = [note for sheet in sheets for note in _sheet_notes(sheet)]
     if options.limit_mw_cm2 is None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from mpe_bench.audit import sums
 from mpe_bench.audit.cells import HeadedCell, cell_at
 from mpe_bench.audit.checks import CheckedRow, check_figure, row_found
-from mpe_bench.audit.columns import SOURCES, SUM_WORDS
+from mpe_bench.audit.columns import SOURCES, SUM_WORDS, source_columns
 from mpe_bench.audit.figures import PrintedFigure
 from mpe_bench.audit.loose import loose_figure, verdict_in_words
 from mpe_bench.audit.results import AuditRow, FigureCheck
@@ -56,14 +56,17 @@ def total_label(table: Table, row: Row) -> str | None:
     words = words_of(label)
     if table.is_export or table.grid.turned:
         return None
+    if not (SUM_WORDS.search(words) or _WORST.match(words) or " + " in words):
+        return None
     if has_power(table, row):
         return label if re.match(r"(total|sum)\b", words) else None
-    return label if SUM_WORDS.search(words) or _WORST.match(words) or " + " in words else None
+    return label
 
 
 def has_power(table: Table, row: Row) -> bool:
-    columns = [column for column in table.having(*SOURCES) if column.meaning.units]
-    return any(row.cell(column.position) for column in columns) and len(row.filled) > 2
+    return (
+        any(is_numeric(row.cell(column.position)) for column in source_columns(table)) and len(row.filled) > 2
+    )
 
 
 def check_total(

@@ -176,6 +176,12 @@ LAYOUTS = {
         "1.25",
         "1.5",
     ),
+    "a mode with a plus": (
+        "Mode,f (MHz),Power,Gain (dBi),S at 20 cm (mW/cm2)\n"
+        "Ant 1,2412,17 dBm,3,0.0199\nAnt 1 + 2,2412,27 dBm,3,{}",
+        "0.1989",
+        "0.0199",
+    ),
     "measured above tune-up": (
         BARE + ",Max tune-up power (dBm),Density (mW/cm2)\na,2412,{},3,20,27,0.1989",
         "26.5",
