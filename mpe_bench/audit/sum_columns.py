@@ -31,7 +31,7 @@ def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
             findings, said = SumFindings(), None
             try:
                 if table.is_export:
-                    key = (sums.radio_of(row), row.inputs.rules if row.inputs else "", cell.text)
+                    key = (sums.radio_of(row), *_tier(row), cell.text)
                     findings = done[key] = done.get(key) or _of_export(cell, row, rows)
                 elif not _add_across(findings, cell, row):
                     key = (cell.text, str(block.start), str(block.stop))
@@ -74,6 +74,8 @@ def _add_across(findings: SumFindings, cell: HeadedCell, row: CheckedRow) -> boo
     """Whether the sum is one of the row's own figures, such as one for each antenna."""
     figure = figures_of(cell)[0]
     across = sums.addends_of(row, figure.quantity)
+    if not across:
+        return False
     printed = [claim for claim in row.claims if claim.figure.quantity == figure.quantity]
     choices = [across]
     if row.inputs and len(row.inputs.chains_dbm) > 1:
@@ -89,9 +91,13 @@ def _add_across(findings: SumFindings, cell: HeadedCell, row: CheckedRow) -> boo
     return True
 
 
+def _tier(row: CheckedRow) -> tuple[str, ...]:
+    return (row.inputs.rules, row.inputs.population) if row.inputs else ()
+
+
 def _of_export(cell: HeadedCell, row: CheckedRow, rows: list[CheckedRow]) -> SumFindings:
     findings = SumFindings()
-    alike = [each for each in rows if each.inputs and row.inputs and each.inputs.rules == row.inputs.rules]
+    alike = [each for each in rows if _tier(each) == _tier(row)]
     addends = [addend for each in alike for addend in sums.addends_of(each, "ratio")[:1]]
     if groups := list(sums.groups_with(sums.radio_of(row), addends)):
         findings.add(cell.name, figures_of(cell)[0], groups)

@@ -182,6 +182,13 @@ LAYOUTS = {
         "0.1989",
         "0.0199",
     ),
+    "density over limit": (
+        BARE
+        + ",Density (mW/cm2),Density / Limit\nWLAN,2412,27,3,20,0.199,0.199\nLTE,900,24,2,20,0.079,0.132\n\n"
+        "WWAN Density / Limit,WLAN Density / Limit,Σ (Density / Limit)\n0.132,0.199,{}",
+        "0.331",
+        "0.231",
+    ),
     "measured above tune-up": (
         BARE + ",Max tune-up power (dBm),Density (mW/cm2)\na,2412,{},3,20,27,0.1989",
         "26.5",
