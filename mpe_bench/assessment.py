@@ -14,7 +14,7 @@ from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.exposure.results import Evaluation, Group, Result, exposure_verdict
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from mpe_bench.log.left_on import without_cleared
-from mpe_bench.log.records import Reading, Run
+from mpe_bench.log.records import Plan, Reading, Run, SourceRun
 from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation
 
 PEAK_METHODS = ("PKPM1", "PKSA")
@@ -74,8 +74,12 @@ def assess(run: Run) -> Assessment:
     by_channel: dict[int, list[Reading]] = defaultdict(list)
     for reading in run.readings:
         by_channel[reading.channel].append(reading)
+    sources: dict[int, list[SourceRun]] = defaultdict(list)
+    for source in run.plan.sources:
+        for index in source.channels:
+            sources[index].append(source)
     emissions = tuple(
-        with_readings(channel.emission, by_channel[index], run.plan.budget, run.plan.repeats)
+        _as_measured(channel.emission, by_channel[index], sources.get(index) or [run.plan])
         if channel.emission.origin == "measured"
         else channel.emission
         for index, channel in enumerate(run.device.channels)
@@ -90,6 +94,14 @@ def assess(run: Run) -> Assessment:
         simultaneous=exposure.simultaneous,
         checks=checks,
     )
+
+
+def _as_measured(
+    emission: Emission, readings: Sequence[Reading], runs: Sequence[Plan | SourceRun]
+) -> Emission:
+    """A channel that was read in several runs is held to the most demanding of them."""
+    budget = max((each.budget for each in runs), key=lambda each: expanded_db(each) or 0.0)
+    return with_readings(emission, readings, budget, max(each.repeats for each in runs))
 
 
 def with_readings(

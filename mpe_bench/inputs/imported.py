@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.errors import InputError, concerning, suggest
 from mpe_bench.inputs.bands import Tuning
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.device_file import DeviceFile
@@ -21,13 +21,8 @@ class Imported(NamedTuple):
 
 def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> Imported:
     """A measured channel that no row gives is left without readings, and so incomplete."""
-    matcher = _Matcher(file)
     by_mode: dict[Mode, dict[Tuning, int]] = {}
-    for index, row in enumerate(rows):
-        try:
-            mode, tuning = matcher.match(row)
-        except InputError as error:
-            raise InputError(f"{row.where}: {error}") from None
+    for index, (row, (mode, tuning)) in enumerate(zip(rows, match_rows(file, rows), strict=True)):
         if (first := by_mode.setdefault(mode, {}).setdefault(tuning, index)) != index:
             raise InputError(f"{row.where}: {mode} channel {tuning.label} is also in {rows[first].where}")
 
@@ -42,6 +37,15 @@ def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> Imported:
                 of_mode[position] = _with_powers(of_mode[position], {}, None)
             place += 1
     return Imported(file.device(channels), places)
+
+
+def match_rows(file: DeviceFile, rows: Sequence[PowerRow]) -> list[tuple[Mode, Tuning]]:
+    """The channel of each row, however the row spells it."""
+    matcher, matches = _Matcher(file), []
+    for row in rows:
+        with concerning(row.where):
+            matches.append(matcher.match(row))
+    return matches
 
 
 class _Matcher:

@@ -69,7 +69,7 @@ def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) 
 def check_logged_tables(assessment: Assessment, file: DeviceFile, old: Run) -> tuple[Note, ...]:
     """The same for the tables that an earlier run took its powers from."""
     try:
-        return check_stated(assessment, list(statements_of_run(file, old)))
+        return check_stated(assessment, list(statements_of_run(file, old, assessment.emissions)))
     except InputError as error:
         raise InputError(
             f"run {old.id} took its powers from a table. To change how that is read, give it with --powers "

@@ -95,6 +95,18 @@ class TableSource:
 
 
 @dataclass(frozen=True, slots=True)
+class SourceRun:
+    """An earlier run that an evaluation draws on."""
+
+    id: int
+    days: tuple[str, ...]  # of its readings, as ISO dates
+    channels: tuple[int, ...]  # that its readings count for: indices into the evaluation's Device.channels
+    equipment: tuple[Equipment, ...]
+    budget: tuple[Contribution, ...]
+    repeats: int
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     """What a run sets out to measure, and how."""
 
@@ -105,6 +117,7 @@ class Plan:
     margin_db: float | None = None  # what a trim keeps
     repeats: int = 1  # the valid readings that a point needs
     tables: tuple[TableSource, ...] = ()  # that its imported powers came from
+    sources: tuple[SourceRun, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,6 +137,13 @@ class Run:
     readings: tuple[Reading, ...] = ()
     files: tuple[InputFile, ...] = ()
     notes: tuple[Note, ...] = ()
+
+    @property
+    def source_runs(self) -> list[int]:
+        """The runs whose readings an evaluation took."""
+        if self.source_run is not None:
+            return [self.source_run]
+        return sorted({each.id for each in self.plan.sources})
 
     def file(self, role: str) -> InputFile | None:
         """The latest input file in that role."""

@@ -51,6 +51,7 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
         **verdicts_by_key(assessment.checks),
         "kind": run.kind,
         "source_run": run.source_run,
+        "source_runs": run.source_runs,
         "started": run.started,
         "finished": run.finished,
         "software": run.software,

@@ -1,69 +1,100 @@
-"""The readings of a logged run, matched to a device file."""
+"""A logged run as a source of an evaluation."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.capture.conditions import BenchConditions, logged_bench
 from mpe_bench.capture.duty import ASSUMED_CONTINUOUS
+from mpe_bench.capture.readings import Dismissal
 from mpe_bench.core.emission import Emission
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device import Channel
-from mpe_bench.inputs.device_file import DeviceFile
-from mpe_bench.inputs.imported import import_powers
 from mpe_bench.inputs.tables.powers import PowerRow
 from mpe_bench.log.conditions import DEFAULTS, NONE, Change, compare, stated_conditions
-from mpe_bench.log.records import Reading, Run
+from mpe_bench.log.records import Point, Reading, Run, SourceRun
 from mpe_bench.sources.duty import corrected_anew, with_test_duty_cycle
-from mpe_bench.sources.evaluation import new_run, other_setting_notes, taken_at
+from mpe_bench.sources.evaluation import other_setting_notes, taken_at
+from mpe_bench.sources.merge import Merged, Offer, Taken
 
 SAME_CORRECTION_DB = 0.0005
+OVERRULED = Dismissal("superseded", "replaced", "another source was preferred")
 
 
-def from_run(file: DeviceFile, old: Assessment) -> tuple[Run, list[Change]]:
-    """The new run gets its own copy of the readings, so it stays as it is when the old one is resumed."""
-    source = old.run
-    taken = {index: each for index, each in enumerate(old.emissions) if each.origin != "declared"}
-    if not taken:
-        raise InputError(f"run {source.id} has no readings: it was evaluated from declared powers")
-    device, places = import_powers(file, [_as_row(source, each) for each in taken.values()])
-    place_of = dict(zip(taken, places, strict=True))
-    channels, changes = list(device.channels), list[Change]()
-    for index, place in place_of.items():
-        was, channel = source.device.channels[index], channels[place]
+class LoggedRun:
+    """An earlier run, with a row for each channel that it did not take as declared."""
+
+    def __init__(self, old: Assessment) -> None:
+        self.run = run = old.run
+        self.name, self.title = str(run.id), f"run {run.id}"
+        self._channels = [index for index, each in enumerate(old.emissions) if each.origin != "declared"]
+        if not self._channels:
+            raise InputError(f"run {run.id} has no readings: it was evaluated from declared powers")
+        self.rows = [_as_row(run, old.emissions[index]) for index in self._channels]
+        self._readings: dict[int, list[Reading]] = {index: [] for index in self._channels}
+        for reading in run.readings:
+            self._readings[reading.channel].append(reading)
+        self._bench = _bench_conditions(run)
+
+    def chains_of(self, row: int) -> Collection[int]:
+        """Also one that lacks some of its repeats: its readings are not dropped unasked."""
+        read = {each.chain for each in self._readings[self._channels[row]] if each.status == "valid"}
+        return sorted(read | {chain for chain, dbm in self.rows[row].chains_dbm.items() if dbm is not None})
+
+    def take(self, row: int, channel: Channel, chains: Collection[int]) -> Taken:
+        index = self._channels[row]
+        was, readings, changes = self.run.device.channels[index], [], list[Change]()
+        for reading in self._readings[index]:
+            if reading.chain not in channel.emission.chains:
+                continue
+            if reading.status != "valid":
+                readings.append(reading)
+            elif reading.chain not in chains:
+                readings.append(OVERRULED.mark(reading))
+            else:
+                corrected = corrected_anew(reading, was, channel)
+                changes += _changes_to_reading(reading, was, channel, self._bench)
+                changes += _corrected_downward(reading, corrected, channel.emission)
+                notes = (*corrected.notes, *other_setting_notes(reading.setting or NONE, channel))
+                readings.append(corrected._replace(notes=tuple(dict.fromkeys(notes))))
         if was.emission.origin == "measured":
-            channels[place] = replace(channel, emission=replace(channel.emission, origin="measured"))
+            channel = replace(channel, emission=replace(channel.emission, origin="measured"))
         else:
             changes += _changes_to_imported(was, channel)
-            channels[place] = _imported_again(was, channel)
+            channel = _imported_again(was, channel)
+        return Taken(channel=channel, changes=changes, readings=readings)
 
-    bench, readings = _bench_conditions(source), []
-    for reading in source.readings:
-        place = place_of[reading.channel]
-        was, channel = source.device.channels[reading.channel], channels[place]
-        if reading.chain not in channel.emission.chains:
-            continue
-        if reading.status == "valid":
-            corrected = corrected_anew(reading, was, channel)
-            changes += _changes_to_reading(reading, was, channel, bench)
-            changes += _corrected_downward(reading, corrected, channel.emission)
-            notes = (*corrected.notes, *other_setting_notes(reading.setting or NONE, channel))
-            reading = corrected._replace(notes=tuple(dict.fromkeys(notes)))
-        readings.append(reading._replace(channel=place))
+    def points(self, merged: Merged) -> list[Point]:
+        """Those that it planned and that were not overruled, in the new device's numbers."""
+        offers = self._offers(merged)
+        return [
+            replace(point, channel=offer.place)
+            for point in self.run.plan.points
+            if point.chain in (offer := offers[point.channel]).chains or not offer.overruled
+        ]
 
-    points = tuple(replace(point, channel=place_of[point.channel]) for point in source.plan.points)
-    run = new_run(file, replace(device, channels=tuple(channels)), source.simulated)
-    run = replace(
-        run,
-        plan=replace(source.plan, points=points, margin_db=None),
-        source_run=source.id,
-        equipment=source.equipment,
-        readings=tuple(readings),
-        files=(*run.files, *(each for each in source.files if each.role not in ("device", "logo"))),
-        notes=source.notes,
-    )
-    return run, changes
+    def for_log(self, merged: Merged) -> list[SourceRun]:
+        """Itself, or the runs that it drew on in its turn."""
+        run, offers = self.run, self._offers(merged)
+        own = SourceRun(
+            id=run.source_run or run.id,
+            days=tuple(sorted({each.time[:10] for each in run.readings if each.status == "valid"})),
+            channels=tuple(index for index, readings in self._readings.items() if readings),
+            equipment=run.equipment,
+            budget=run.plan.budget,
+            repeats=run.plan.repeats,
+        )
+        return [
+            replace(
+                each, channels=tuple(offers[index].place for index in each.channels if offers[index].chains)
+            )
+            for each in run.plan.sources or [own]
+        ]
+
+    def _offers(self, merged: Merged) -> dict[int, Offer]:
+        """By the old run's own index of a channel."""
+        return {self._channels[each.index]: each for each in merged.offers if each.source is self}
 
 
 def _as_row(run: Run, emission: Emission) -> PowerRow:
@@ -80,9 +111,9 @@ def _as_row(run: Run, emission: Emission) -> PowerRow:
 
 
 def _bench_conditions(run: Run) -> BenchConditions | None:
-    """None if the run had no bench, or its drivers are not installed here."""
+    """None if the run had no bench or several, or if its drivers are not installed here."""
     radios = {run.device.channels[point.channel].emission.radio for point in run.plan.points}
-    if run.file("bench"):
+    if run.file("bench") and len(run.plan.sources) < 2:
         with suppress(InputError):
             return BenchConditions(logged_bench(run), radios)
     return None
@@ -93,7 +124,7 @@ def _changes_to_reading(
 ) -> Iterator[Change]:
     before = DEFAULTS | stated_conditions(was) | {"setting": reading.setting or NONE}
     after = DEFAULTS | stated_conditions(channel)
-    if bench:
+    if bench and was.emission.origin == "measured":
         # The same channel may be spelled another way. Its setting is compared above.
         emission = replace(was.emission, chains=channel.emission.chains)
         before |= bench.keying(replace(was, setting=reading.setting), reading.chain)
@@ -114,8 +145,7 @@ def _changes_to_imported(was: Channel, channel: Channel) -> Iterator[Change]:
     if was.test_duty_cycle and channel.test_duty_cycle and channel.test_duty_cycle < was.test_duty_cycle:
         before["test duty cycle"] = f"{100 * was.test_duty_cycle:g} %"
         after["test duty cycle"] = f"{100 * channel.test_duty_cycle:g} %"
-    if any(dbm is not None for dbm in was.emission.chains_dbm):
-        yield from compare(channel.emission, before, after)
+    return compare(channel.emission, before, after)
 
 
 def _imported_again(was: Channel, channel: Channel) -> Channel:

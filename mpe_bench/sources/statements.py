@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.device_file import DeviceFile
-from mpe_bench.inputs.imported import import_powers
+from mpe_bench.inputs.imported import match_rows
 from mpe_bench.inputs.tables.headings import words_of
 from mpe_bench.inputs.tables.powers import PowerTable, read_power_tables
 from mpe_bench.inputs.tables.statements import Statement
@@ -53,7 +53,7 @@ def place_statements(
             yield PlacedStatement((), statement)
 
 
-def statements_of_run(file: DeviceFile, run: Run) -> Iterator[PlacedStatement]:
+def statements_of_run(file: DeviceFile, run: Run, emissions: Sequence[Emission]) -> Iterator[PlacedStatement]:
     """All that the tables of a logged run state, read again from the log's copies."""
     recorded = {path for source in run.plan.tables for path in source.paths}
     # An older log has the table but not its options, and may hold fewer of its powers than are read here.
@@ -61,9 +61,7 @@ def statements_of_run(file: DeviceFile, run: Run) -> Iterator[PlacedStatement]:
     for source in (*run.plan.tables, *(TableSource(paths=(path,)) for path in older)):
         files = {each.name: each.content for each in run.files if each.path in source.paths}
         table = read_power_tables(list(files.items()), sheets=source.sheets, columns=source.columns)
-        device, places = import_powers(file, table.rows)
-        emissions = [channel.emission for channel in device.channels]
-        of_rows = [emissions[place] for place in places]
+        of_rows = [mode.channel(tuning).emission for mode, tuning in match_rows(file, table.rows)]
         yield from place_statements(table, of_rows, emissions)
         if source not in run.plan.tables:
             yield from _own_powers(table, of_rows)

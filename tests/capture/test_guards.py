@@ -125,6 +125,7 @@ def test_an_interval_that_reaches_the_limit_is_near(lab):
 
 @pytest.mark.parametrize(("answers", "verdict", "voids"), [(["r"], "pass", 4), (["?", "s"], "incomplete", 3)])
 def test_an_operator_may_retry_or_skip_with_the_radio_off(lab, answers, verdict, voids):
+    answers = list(answers)
     lab.set_scenario({"kind": "garbage", "channel": 6, "chain": 1, "times": 4})
     with lab.served() as sim:
 

@@ -75,7 +75,7 @@ def test_several_files_make_one_evaluation_and_may_not_overlap(lab):
         "fail",
     ]
     assert lab.cli("evaluate", file, "--powers", first, "--powers", second).code == 1
-    with pytest.raises(api.InputError, match=r"v.csv, line 2.*t.csv, line 2.*one file only"):
+    with pytest.raises(api.InputError, match=r"t.csv, line 2.*v.csv, line 2.*--prefer"):
         api.evaluate(file, powers=[first, table(lab, ROWS[:2], "v.csv")])
     with pytest.raises(api.InputError, match="twice"):
         api.evaluate(file, powers=[first, first])

@@ -13,7 +13,13 @@ def command(
         list[Path] | None,
         Option(metavar="TABLE", help="A power table: CSV, TSV, XLSX, XLS or ODS. Repeatable."),
     ] = None,
-    run: Annotated[int | None, Option("--run", metavar="RUN", help="Take a logged run's readings.")] = None,
+    run: Annotated[
+        list[int] | None, Option("--run", metavar="RUN", help="Take a logged run's readings. Repeatable.")
+    ] = None,
+    prefer: Annotated[
+        list[str] | None,
+        Option(metavar="RUN|TABLE", help="The source that counts where two give the same point. Repeatable."),
+    ] = None,
     sheet: Annotated[
         list[str] | None,
         Option("--sheet", metavar="NAME", help="Read this sheet; by default all. Repeatable."),
@@ -37,12 +43,13 @@ def command(
     from mpe_bench.jobs.logged import read_run
 
     device_file = load_device(device, rules=rules)
-    old_run = None if run is None else read_run(run, log=log)
-    outcome = Outcome(out or (), as_json, fail_on).check(device_file, *(powers or ()), old_run, log=log)
+    old_runs = [read_run(each, log=log) for each in run or ()]
+    outcome = Outcome(out or (), as_json, fail_on).check(device_file, *(powers or ()), *old_runs, log=log)
     assessment = evaluate(
         device_file,
         powers=powers or None,
-        run=run,
+        run=run or None,
+        prefer=prefer,
         sheet=sheet,
         columns=columns or (),
         log=log,

@@ -1,4 +1,4 @@
-"""The rows of all power tables, gathered into one for each radio, mode and channel."""
+"""The rows of all power tables, gathered into one for each file, radio, mode and channel."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -34,22 +34,21 @@ class PowerRow:
     test_duty_cycle: float | None = None  # that our export says is corrected for, as a fraction
     conditions: str | None = None  # of the readings, as our export words them
     sheet: str = ""  # the name of the grid that it first stands on
+    file: str = ""
 
 
 class RowGatherer:
     """Takes table after table, and keeps a row for each channel with what else is stated of it."""
 
     def __init__(self) -> None:
-        self.rows: dict[tuple[str | None, str | None, Span | str], PowerRow] = {}
+        self.rows: dict[tuple[str, str | None, str | None, Span | str], PowerRow] = {}
         self._totals: list[tuple[PowerRow, float]] = []
         self._repeated: list[str] = []
-        self._files: dict[str, str] = {}  # by the name of a grid
         self._statements: list[tuple[PowerRow, Statement]] = []
 
     def add(self, table: Table, powers: ChainPowers, beside_measured: bool) -> None:
         """Beside measured powers, a table of tune-up powers adds only the rows that those lack."""
         measured = _by_mode(self.rows.values() if beside_measured else ())
-        self._files[table.grid.name] = table.grid.file
         rows = list(_rows_of(table, powers))
         stated = row_statements(table, powers)
         for index, row in enumerate(rows):
@@ -97,9 +96,9 @@ class RowGatherer:
         span = (row.frequency_mhz, row.frequency_high_mhz or row.frequency_mhz) if row.frequency_mhz else None
         # Our export may hold two labels for one frequency.
         at = f"{row.channel} {span}" if table.is_export else span or row.channel or ""
-        first = self.rows.setdefault((row.radio, row.mode, at), row)
+        first = self.rows.setdefault((row.file, row.radio, row.mode, at), row)
         if first is not row:
-            _merge(first, row, in_another_file=self._files[first.sheet] != table.grid.file)
+            _merge(first, row)
         return first
 
 
@@ -129,6 +128,7 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
             test_duty_cycle=test_duty_cycles[index],
             conditions=conditions[index],
             sheet=sheet,
+            file=table.grid.file,
         )
 
 
@@ -177,15 +177,15 @@ def _as_stated(
         yield measured, each._replace(read_as=None)
 
 
-def _merge(first: PowerRow, row: PowerRow, in_another_file: bool) -> None:
+def _merge(first: PowerRow, row: PowerRow) -> None:
     for chain, power_dbm in row.chains_dbm.items():
         known_dbm = first.chains_dbm.get(chain)
         if known_dbm is None:
             first.chains_dbm[chain] = power_dbm
-        elif power_dbm is not None and (in_another_file or abs(power_dbm - known_dbm) > 1e-9):
+        elif power_dbm is not None and abs(power_dbm - known_dbm) > 1e-9:
             raise InputError(
                 f"{row.where}: chain {chain} has {power_dbm:g} dBm here, but {known_dbm:g} dBm for the "
-                f"same mode and channel from {first.where}. {_keeping_one(first, row, in_another_file)}"
+                f"same mode and channel from {first.where}. {_keeping_one(first, row)}"
             )
     first.setting = first.setting or row.setting
     first.declared &= row.declared
@@ -194,9 +194,7 @@ def _merge(first: PowerRow, row: PowerRow, in_another_file: bool) -> None:
         first.uncertainty_db = max(row.uncertainty_db, first.uncertainty_db or 0.0)
 
 
-def _keeping_one(first: PowerRow, row: PowerRow, in_another_file: bool) -> str:
-    if in_another_file:
-        return "Give each power in one file only"
+def _keeping_one(first: PowerRow, row: PowerRow) -> str:
     if first.sheet != row.sheet:
         return "Choose the sheets to read with --sheet, or give each row its mode"
     return 'Keep one, or name each column that tells them apart with --column "HEADING=mode"'

@@ -1,10 +1,11 @@
 """How the powers were measured: method, equipment, path losses and uncertainty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+from mpe_bench.core.emission import Emission
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.uncertainty import COVERAGE, DIVISORS, expanded_db
-from mpe_bench.log.records import Equipment
+from mpe_bench.exposure.uncertainty import COVERAGE, DIVISORS, Contribution, expanded_db
+from mpe_bench.log.records import Equipment, SourceRun
 from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
@@ -32,13 +33,28 @@ def measurement(case: Case) -> Iterator[Block]:
         "averaged in milliwatts."
     )
     yield _record(case)
-    if run.equipment:
-        yield _equipment(tuple(dict.fromkeys(run.equipment)))
+    sources = [each for each in run.plan.sources if each.channels]
+    if len(run.plan.sources) > 1 and sources:
+        yield _equipment({_run_title(case, each): each.equipment for each in sources})
+    elif run.equipment:
+        yield _equipment({"": run.equipment})
     if case.readings:
         yield from _duty_corrections(case)
         yield from _path_losses(case)
     yield Heading("Uncertainty", 2)
-    yield from _uncertainty(case)
+    if len({each.budget for each in sources}) > 1:
+        for each in sources:
+            yield from _uncertainty(
+                each.budget, [case.emissions[index] for index in each.channels], f" of run {each.id}"
+            )
+    else:
+        yield from _uncertainty(sources[0].budget if sources else run.plan.budget, case.emissions)
+
+
+def _run_title(case: Case, source: SourceRun) -> str:
+    days = " to ".join(dict.fromkeys(source.days[:1] + source.days[-1:]))
+    radios = wording.listed(case.emissions[index].radio for index in source.channels)
+    return f"Run {source.id}, {days}: {radios}"
 
 
 def _record(case: Case) -> Facts:
@@ -56,32 +72,29 @@ def _record(case: Case) -> Facts:
     return Facts([(label, value) for label, value in facts.items() if value])
 
 
-def _equipment(instruments: tuple[Equipment, ...]) -> Table:
-    has_sensors = any(instrument.sensors for instrument in instruments)
-    rows = [
-        Row(
-            (
-                each.name + (" (simulated)" if each.simulated else ""),
-                *(each.vendor, each.model, each.serial, each.firmware),
-                *[each.sensors] * has_sensors,
-                (each.calibration_due or "Not stated") + (", overdue" if each.overdue else ""),
-            ),
-            "bad" if each.overdue else "plain",
-        )
-        for each in dict.fromkeys(instruments)
+def _equipment(by_run: Mapping[str, Sequence[Equipment]]) -> Table:
+    """A single run has no title."""
+    headings = ["Instrument", "Maker", "Model", "Serial number", "Firmware"]
+    has_sensors = any(each.sensors for instruments in by_run.values() for each in instruments)
+    if has_sensors:
+        headings.append("Sensors")
+    bands = [
+        Band(title, [_instrument_row(each, has_sensors) for each in dict.fromkeys(instruments)])
+        for title, instruments in by_run.items()
     ]
-    headings = (
-        "Instrument",
-        "Maker",
-        "Model",
-        "Serial number",
-        "Firmware",
-        *["Sensors"] * has_sensors,
-        "Calibration due",
-    )
-    return Table(
-        "Equipment, as it identified itself", [Column(heading) for heading in headings], [Band("", rows)]
-    )
+    columns = [Column(heading) for heading in (*headings, "Calibration due")]
+    return Table("Equipment, as it identified itself", columns, bands)
+
+
+def _instrument_row(instrument: Equipment, has_sensors: bool) -> Row:
+    name = f"{instrument.name} (simulated)" if instrument.simulated else instrument.name
+    cells = [name, instrument.vendor, instrument.model, instrument.serial, instrument.firmware]
+    if has_sensors:
+        cells.append(instrument.sensors)
+    due = instrument.calibration_due or "Not stated"
+    if instrument.overdue:
+        return Row((*cells, f"{due}, overdue"), "bad")
+    return Row((*cells, due), "plain")
 
 
 def _duty_corrections(case: Case) -> Iterator[Table]:
@@ -131,12 +144,15 @@ def _path_losses(case: Case) -> Iterator[Table]:
         yield Table("Path loss from the antenna port to the instrument", columns, bands)
 
 
-def _uncertainty(case: Case) -> Iterator[Block]:
-    budget = case.run.plan.budget
+def _uncertainty(
+    budget: Sequence[Contribution], emissions: Sequence[Emission], of_run: str = ""
+) -> Iterator[Block]:
     if (budget_db := expanded_db(budget)) is None:
-        yield Paragraph("No uncertainty budget was given for the bench, so no uncertainty is stated.")
+        yield Paragraph(
+            f"No uncertainty budget was given for the bench{of_run}, so no uncertainty is stated."
+        )
         return
-    stated = wording.extent(emission.uncertainty_db for emission in case.emissions)
+    stated = wording.extent(emission.uncertainty_db for emission in emissions)
     yield Paragraph(
         f"The expanded uncertainty of conducted power is {stated}{wording.NBSP}dB (k = {COVERAGE:g}, about "
         "95\u00a0%). It combines the budget below with the scatter of each channel’s repeated readings, as "
@@ -157,4 +173,4 @@ def _uncertainty(case: Case) -> Iterator[Block]:
         *(Column("Contribution"), Column("Distribution"), Column("Half-width", "dB", True)),
         *(Column("Divisor", numeric=True), Column("Uncertainty", "dB", True)),
     )
-    yield Table("Uncertainty budget", columns, [Band("", rows)])
+    yield Table(f"Uncertainty budget{of_run}", columns, [Band("", rows)])

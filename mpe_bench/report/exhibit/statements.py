@@ -85,9 +85,11 @@ def declaration(case: Case) -> Iterator[Block]:
 def _provenance(case: Case) -> str:
     run = case.run
     text = f"This report was made from run {run.id} of {run.started[:10]}, logged by mpe-bench {run.software}"
-    if run.source_run is not None:
-        text += f", with the powers of run {run.source_run}"
-    if table := run.file("powers"):
-        # This kind of path splits on either slash, whichever system logged it.
-        text += f", with powers from {PureWindowsPath(table.path).name}"
+    if len(sources := run.source_runs) > 1:
+        text += f", with the powers of runs {wording.listed(map(str, sources))}"
+    elif sources:
+        text += f", with the powers of run {sources[0]}"
+    # This kind of path splits on either slash, whichever system logged it.
+    if tables := [PureWindowsPath(each.path).name for each in run.files if each.role == "powers"]:
+        text += f", with powers from {wording.listed(tables)}"
     return f"{text}." if run.finished else f"{text}. The run did not finish."
