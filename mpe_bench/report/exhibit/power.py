@@ -39,7 +39,7 @@ def power(case: Case) -> Iterator[Block]:
 def _power_table(case: Case, chains: Sequence[int]) -> Table:
     settings = [channel.setting for channel in case.run.device.channels]
     for reading in case.readings:  # the device file may state none, or another
-        settings[reading.channel] = reading.setting
+        settings[reading.channel] = reading.setting or settings[reading.channel]
     has_settings = any(settings)
     has_eirp = any(emission.eirp_dbm is not None for emission in case.emissions)
 
