@@ -1,6 +1,7 @@
 """A row's inputs, and what the exposure engine makes of them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -101,7 +102,28 @@ def only_chains(inputs: RowInputs, chains: list[int]) -> RowInputs:
     return replace(inputs, chains_dbm=chains_dbm, measured_dbm=(), gains_dbi=gains_dbi)
 
 
+def group_ratio(radios: Sequence[Sequence[RowInputs]]) -> float | None:
+    """The engine's sum for radios that transmit together, each given by its rows."""
+    emissions = [
+        replace(
+            _emission(inputs),
+            radio=str(number),
+            channel=str(row),
+            distance_cm=inputs.distance_cm,
+            body=inputs.body,
+        )
+        for number, rows in enumerate(radios)
+        for row, inputs in enumerate(rows)
+    ]
+    groups = evaluate(emissions, _conditions(radios[0][0])).simultaneous
+    return groups[0].ratio if groups else None
+
+
 def _result(inputs: RowInputs) -> Result:
+    return evaluate([_emission(inputs)], _conditions(inputs)).results[0]
+
+
+def _emission(inputs: RowInputs) -> Emission:
     low_mhz, high_mhz = inputs.span_mhz or (_STAND_IN_MHZ, _STAND_IN_MHZ)
     chains_dbm = inputs.chains_dbm or (_STAND_IN_DBM,)
     count = len(chains_dbm)
@@ -111,7 +133,7 @@ def _result(inputs: RowInputs) -> Result:
         antennas = replace(antennas, gains_dbi=gains_dbi, combining=inputs.combining or "correlated")
     elif inputs.gains_dbi:
         antennas = replace(antennas, directional_gain_dbi=inputs.gains_dbi[0])
-    emission = Emission(
+    return Emission(
         radio="",
         mode="",
         channel="",
@@ -124,14 +146,16 @@ def _result(inputs: RowInputs) -> Result:
         tolerance_db=inputs.tolerance_db,
         eirp_dbm=inputs.eirp_dbm,
     )
-    conditions = Conditions(
+
+
+def _conditions(inputs: RowInputs) -> Conditions:
+    return Conditions(
         rules=(inputs.rules,),
         population=inputs.population,
         distance_cm=inputs.distance_cm or _STAND_IN_CM,
         reflection=inputs.reflection,
         body=inputs.body,
     )
-    return evaluate([emission], conditions).results[0]
 
 
 def _powers(inputs: RowInputs, result: Result) -> dict[str, list[float]]:

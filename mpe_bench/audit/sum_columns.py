@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import combinations, groupby, islice
 
 from mpe_bench.audit import sums
 from mpe_bench.audit.cells import HeadedCell, cell_at
-from mpe_bench.audit.checks import CheckedRow
+from mpe_bench.audit.checks import CheckedRow, check_figure
 from mpe_bench.audit.columns import sum_columns
+from mpe_bench.audit.recompute import RowInputs, group_ratio
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.totals import SumFindings, add_down
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.layout import Table
+
+_MAX_SETS = 1024  # of radios, tried for one sum
 
 
 def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
@@ -96,11 +99,21 @@ def _tier(row: CheckedRow) -> tuple[str, ...]:
 
 
 def _of_export(cell: HeadedCell, row: CheckedRow, rows: list[CheckedRow]) -> SumFindings:
-    findings = SumFindings()
-    alike = [each for each in rows if _tier(each) == _tier(row)]
-    addends = [addend for each in alike for addend in sums.addends_of(each, "ratio")[:1]]
-    if groups := list(sums.groups_with(sums.radio_of(row), addends)):
-        findings.add(cell.name, figures_of(cell)[0], groups)
-    else:
-        findings.unchecked.append(f"{cell.name}: the sum needs the rows of the other radios")
-    return findings
+    """Our exports do not name the radios of a sum, so any set that includes the row's own may give it."""
+    radios: dict[str, list[RowInputs]] = {}
+    for each in rows:
+        if each.inputs and _tier(each) == _tier(row):
+            radios.setdefault(sums.radio_of(each), []).append(each.inputs)
+    own = radios.pop(sums.radio_of(row), [])
+    others = [*radios.values()]
+    sets = (some for count in range(len(others), 0, -1) for some in combinations(others, count))
+    figure, ratios = figures_of(cell)[0], []
+    for some in islice(sets, _MAX_SETS if own else 0):
+        if ratio := group_ratio([own, *some]):
+            ratios.append(ratio)
+            if figure.matches(ratio):
+                break
+    if not ratios:
+        return SumFindings(unchecked=[f"{cell.name}: the sum needs the rows of the other radios"])
+    check = check_figure(cell.name, figure, ratios, own[0].rules)
+    return SumFindings(checks=[check], printed=figure.linear <= 1, complies=check.recomputed <= 1)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -79,15 +79,6 @@ def some_choice(figure: PrintedFigure, addends: Addends) -> Addends | None:
     """Any few rows that give the figure, which the table does not say belong together."""
     subsets = (list(some) for count in range(2, len(addends)) for some in combinations(addends, count))
     return next((some for some in islice(subsets, _MAX_SUBSETS) if gives(figure, some)), None)
-
-
-def groups_with(radio: str, addends: Addends) -> Iterator[Addends]:
-    """Each set of radios that includes this one, at their worst. Our exports do not name the set."""
-    worst = worst_of_each(addends, radio_of)
-    own = [each for each in worst if radio_of(each.row) == radio]
-    others = [each for each in worst if radio_of(each.row) != radio]
-    for count in range(len(others), 0, -1):
-        yield from ([*own, *some] for some in islice(combinations(others, count), _MAX_SUBSETS))
 
 
 def worst_of_each(addends: Addends, name: Callable[[CheckedRow], str]) -> Addends:

@@ -18,6 +18,7 @@ from mpe_bench.inputs.tables.grid import Row
 from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.headings import words_of
 from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.values import is_empty
 
 _ADDED = (*SOURCES, "density", "ratio", "exemption")
 _WORST = re.compile(r"(max(imum)?|worst|highest)\b")
@@ -65,7 +66,8 @@ def total_label(table: Table, row: Row) -> str | None:
 
 def has_power(table: Table, row: Row) -> bool:
     return (
-        any(is_numeric(row.cell(column.position)) for column in source_columns(table)) and len(row.filled) > 2
+        any(not is_empty(row.cell(column.position)) for column in source_columns(table))
+        and len(row.filled) > 2
     )
 
 
