@@ -52,6 +52,8 @@ class _Reader:
         self._document = json.loads(json.dumps(self._yaml.data))  # a copy in which aliases are apart
         self._loss_files: dict[str, InputFile] = {}
         self._notes: list[Note] = []
+        if self._yaml.encoding_note:
+            self._notes.append(Note("encoding-guessed", self._yaml.encoding_note))
         self._instruments = {
             name: self._described(name, each) for name, each in self._keys.instruments.items()
         }

@@ -85,10 +85,19 @@ class DeviceFile:
             self.conditions,
             _note_wifi_bands(flat),
             self.report,
-            (DISTANCE_ASSUMED,) * (self._keys.exposure.distance is None)
-            + (SIMULATED_TARGETS,) * self.simulated,
+            self._notes(),
             power_limits=tuple(dict.fromkeys(name for names in self._keys.power_limits for name in names)),
         )
+
+    def _notes(self) -> tuple[Note, ...]:
+        notes = []
+        if self._keys.exposure.distance is None:
+            notes.append(DISTANCE_ASSUMED)
+        if self.simulated:
+            notes.append(SIMULATED_TARGETS)
+        if self._yaml.encoding_note:
+            notes.append(Note("encoding-guessed", self._yaml.encoding_note))
+        return tuple(notes)
 
     def as_declared(self) -> Device:
         """Every channel at its declared power."""

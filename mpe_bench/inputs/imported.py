@@ -126,16 +126,18 @@ def _with_row(channel: Channel, row: PowerRow) -> Channel:
             raise InputError(f"{row.where}: the device file gives {emission.mode} a radiated power instead")
         return channel
     if not row.declared or len(powers_dbm) < len(emission.chains):
-        return _with_powers(channel, powers_dbm, row.uncertainty_db)
+        return _with_powers(channel, powers_dbm, row.uncertainty_db, row.peak)
     # Our own export of a declared channel: it stays declared, at the higher of the two declarations.
     theirs_dbm = tuple(powers_dbm[chain] for chain in emission.chains)
     target_dbm = tuple(map(max, theirs_dbm, emission.target_dbm or theirs_dbm))
     return replace(channel, emission=replace(emission, target_dbm=target_dbm))
 
 
-def _with_powers(channel: Channel, powers_dbm: dict[int, float], uncertainty_db: float | None) -> Channel:
+def _with_powers(
+    channel: Channel, powers_dbm: dict[int, float], uncertainty_db: float | None, peak: bool = False
+) -> Channel:
     chains_dbm = tuple(map(powers_dbm.get, channel.emission.chains))
     emission = replace(
-        channel.emission, origin="imported", chains_dbm=chains_dbm, uncertainty_db=uncertainty_db
+        channel.emission, origin="imported", chains_dbm=chains_dbm, uncertainty_db=uncertainty_db, peak=peak
     )
     return replace(channel, emission=emission)

@@ -88,7 +88,7 @@ def _contradictions(
     ]
     for places, stated in (*placed, *_chain_sums(placed, emissions), *_with_tolerances(placed, emissions)):
         if stated.quantity == "population":
-            if stated.value and places and "general" not in assessment.run.device.conditions.population:
+            if stated.value and places and "general" not in assessment.run.device.conditions.populations:
                 yield _Contradiction(places[0], stated, Excess(by_db=7.0, used=0.0))
             continue
         found = []
@@ -156,10 +156,12 @@ def _lost_passes(assessment: Assessment, found: list[_Contradiction]) -> Iterato
     for place, stated, excess in sorted(
         found, key=lambda each: (each.stated.quantity in RADIATED, not each.stated.chains, each.excess.by_db)
     ):
-        if stated.quantity == "distance":
+        if stated.quantity == "distance" and (own_cm := emissions[place].distance_cm) is not None:
+            emissions[place] = replace(emissions[place], distance_cm=min(own_cm, stated.value))
+        elif stated.quantity == "distance":
             conditions = replace(conditions, distance_cm=min(conditions.distance_cm, stated.value))
         elif stated.quantity == "population":
-            conditions = replace(conditions, population="general")
+            conditions = replace(conditions, other_populations=("general",))
         else:
             emissions[place] = as_stated(emissions[place], stated, excess, list(results[place]))
     checks = make_checks(emissions, replace(device, conditions=conditions))

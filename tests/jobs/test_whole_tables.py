@@ -21,6 +21,8 @@ PLAIN = "Mode,Frequency (MHz),Power (dBm)"
 
 def device(lab, distance="20 cm", antennas=("3 dBi",), name="device.yaml", exposure=(), **radio):
     exposure = {"rules": ["fcc"], "distance": distance, **dict(exposure)}
+    if "own_distance" in radio:
+        radio["distance"] = radio.pop("own_distance")
     radios = [{"name": "W", "antennas": list(antennas), **radio}]
     return lab.write(name, {"device": {"name": "X"}, "exposure": exposure, "radios": radios})
 
@@ -244,6 +246,7 @@ def test_an_over_limit_fact_anywhere_never_gives_a_pass(lab):
         (f"{PLAIN},Feed loss (dB)\nb,2412,36,0.5", {"feed_loss": "4 dB"}),
         (f"{PLAIN},Number of antennas\nb,2412,30,4", {}),
         (f"{PLAIN},Population\nb,2412,36,General", {"exposure": {"population": "occupational"}}),
+        (f"{PLAIN},Distance (cm)\nb,2412,36,20", {"own_distance": "40 cm"}),
         (f"{PLAIN},Boost (dB)\nb,2412,30,6", {}),
         (f"{PLAIN},Peak\nb,2412,30,36", {}),
         (f"{PLAIN},EIRP\nb,2412,30,39", {}),
@@ -349,3 +352,24 @@ def test_a_column_can_be_evaluated_as_advised(lab, text, chains):
     antennas = ["3 dBi"] * chains
     (option,) = advised(refusal(lab, text, antennas=antennas), "(power|chain)")
     assert evaluate(lab, text, option, antennas=antennas).results[0].chains_dbm[-1] == 36
+
+
+@pytest.mark.parametrize(
+    ("heading", "peak"), [("Peak power", True), ("Power", False), ("Peak of the average power", False)]
+)
+def test_a_heading_says_whether_the_powers_are_peak_powers(lab, heading, peak):
+    assert evaluate(lab, f"Frequency (MHz),{heading} (dBm)\n2412,10").emissions[0].peak is peak
+
+
+def test_a_guessed_encoding_gets_a_note_for_each_file(lab):
+    (file := device(lab)).write_bytes(file.read_bytes() + "# Prüfling\n".encode("cp1252"))
+    (powers := lab.folder / "t.csv").write_bytes(f"{PLAIN}\nπ/4,2412,10".encode())
+
+    def guessed():
+        return [
+            note.text for note in api.evaluate(file, powers=powers).notes if note.code == "encoding-guessed"
+        ]
+
+    assert [text.split()[0] for text in guessed()] == ["device.yaml"]
+    powers.write_bytes(f"{PLAIN}\nGröße,2412,10".encode("cp1252"))
+    assert "t.csv does not say how it is encoded, and was read as cp1252" in guessed()[1]

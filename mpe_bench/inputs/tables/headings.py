@@ -163,7 +163,9 @@ def meaning_of(heading: str) -> Meaning:
     text = _AT.sub(" ", text)
     text = re.sub(r"(?<![a-z\d])\d[\d.]*\s*[gm]hz\b", " ", text)  # a band or a bandwidth, not a unit
     names = list(_UNITS)
-    units = [names[(found.lastindex or 1) - 1] for found in _UNIT.finditer(text)] + ["%"] * ("%" in text)
+    units = [names[(found.lastindex or 1) - 1] for found in _UNIT.finditer(text)]
+    if "%" in text:
+        units.append("%")
     if re.search(r"\bMW\b(?! ?/)", heading):  # megawatts, unless capitals hide the difference
         units = [unit for unit in units if unit != "mW"] + ([] if heading.isupper() else ["MW"])
     stem = words_of(_UNIT.sub(" ", text)).removesuffix(" in")

@@ -107,7 +107,10 @@ def _without_our_further_sheets(layouts: list[Layout]) -> list[Layout]:
 
     def is_further(layout: Layout) -> bool:
         headings = layout.grid.rows[0].filled if layout.grid.rows else []
-        return headings == ["item", "value"] or ("simulated" in headings and "origin" not in headings)
+        is_ours = (
+            "simulated" in headings or headings == ["item", "value"] or layout.grid.sheet == "Power limits"
+        )
+        return is_ours and "origin" not in headings
 
     return [layout for layout in layouts if not is_further(layout)]
 

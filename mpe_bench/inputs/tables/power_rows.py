@@ -1,5 +1,6 @@
 """The rows of all power tables, gathered into one for each file, radio, mode and channel."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -35,6 +36,7 @@ class PowerRow:
     conditions: str | None = None  # of the readings, as our export words them
     sheet: str = ""  # the name of the grid that it first stands on
     file: str = ""
+    peak: bool = False  # whether its powers are peak powers
 
 
 class RowGatherer:
@@ -107,7 +109,7 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
     uncertainties_db, test_duty_cycles = _uncertainties_db(table), _test_duty_cycles(table)
     declared, continuous = _marked(table, "origin", "declared"), _marked(table, "assumed", "continuous")
     settings, conditions = _texts(table, "setting"), _texts(table, "conditions")
-    sheet = table.grid.name
+    sheet, is_peak = table.grid.name, _are_peak(table, powers)
     for index, (line, _) in enumerate(table.rows):
         where = table.grid.where(line)
         if not spans_mhz[index] and not channels[index]:
@@ -129,6 +131,7 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
             conditions=conditions[index],
             sheet=sheet,
             file=table.grid.file,
+            peak=is_peak[index],
         )
 
 
@@ -189,6 +192,7 @@ def _merge(first: PowerRow, row: PowerRow) -> None:
             )
     first.setting = first.setting or row.setting
     first.declared &= row.declared
+    first.peak &= row.peak
     first.assumed_continuous |= row.assumed_continuous
     if row.uncertainty_db is not None:
         first.uncertainty_db = max(row.uncertainty_db, first.uncertainty_db or 0.0)
@@ -198,6 +202,18 @@ def _keeping_one(first: PowerRow, row: PowerRow) -> str:
     if first.sheet != row.sheet:
         return "Choose the sheets to read with --sheet, or give each row its mode"
     return 'Keep one, or name each column that tells them apart with --column "HEADING=mode"'
+
+
+def _are_peak(table: Table, powers: ChainPowers) -> list[bool]:
+    for column in table.columns if table.is_export else ():
+        if column.heading == "detector":
+            table.use(column, "detector")
+            return [cell == "peak" for cell in table.cells(column)]
+    stems = [column.meaning.stem for column in powers.columns.values()]
+    is_peak = all(
+        re.search(r"\b(peak|pk)\b", stem) and not re.search(r"\b(av\w*|mean|rms)\b", stem) for stem in stems
+    )
+    return [is_peak] * len(table.rows)
 
 
 def _uncertainties_db(table: Table) -> list[float | None]:

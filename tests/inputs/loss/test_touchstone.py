@@ -169,3 +169,15 @@ def test_damaged_files_give_a_loss_or_our_error(text, edits, name):
         text = text[:index] + new + text[index + cut :]
     with suppress(InputError):
         assert 0 <= read(text, name).at(2000) <= 200
+
+
+@pytest.mark.parametrize("name", ["cable.s2p", "cable.txt"])
+@pytest.mark.parametrize(
+    "comment", [b"\x00", b"\x02 ready \x03", b"\x1a", b"\x85 9 9", "µ".encode() * 9 + b"\xff"]
+)
+def test_any_byte_may_stand_in_a_comment(name, comment):
+    content = b"! " + comment + b"\r\n# MHz S DB R 50\r\n2400 -30 0 -3 10 -3 10 -30 0 !" + comment + b"\r\n"
+    curve = read_loss(content, name)
+    assert (curve.at(2400), curve.notes) == (pytest.approx(3), ())
+    with pytest.raises(InputError, match="byte 0x02 in line 3"):
+        read_loss(content.replace(b"2400", b"24\x0200"), name)

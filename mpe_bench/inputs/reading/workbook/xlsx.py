@@ -1,4 +1,10 @@
-"""Office Open XML workbooks (ECMA-376, part 1, clause 18)."""
+"""Office Open XML workbooks (ECMA-376, part 1, clause 18).
+
+openpyxl is not used, since it fails two tests in test_workbooks.py. It gives a formula's text or its result
+but never both, so one that was never calculated reads as empty or as 0 dBm
+(`test_a_formula_that_was_never_calculated_is_not_0_dbm`). And its streaming mode, the only one that can be
+held to our limits, knows no merged cells (`test_a_merged_power_holds_for_each_of_its_rows`).
+"""
 
 import posixpath
 import re
