@@ -107,6 +107,7 @@ def _as_row(run: Run, emission: Emission) -> PowerRow:
         frequency_high_mhz=emission.frequency_high_mhz,
         chains_dbm=dict(zip(emission.chains, emission.chains_dbm, strict=True)),
         uncertainty_db=emission.uncertainty_db,
+        peak=emission.peak,
     )
 
 

@@ -139,7 +139,10 @@ def _merged_row(group: Sequence[Offer]) -> PowerRow:
             if dbm is not None and known_dbm is not None:
                 chains_dbm[chain] = max(dbm, known_dbm)
     uncertainty_db = max(filter(None, (each.row.uncertainty_db for each in counting)), default=None)
-    return replace(counting[0].row, chains_dbm=chains_dbm, uncertainty_db=uncertainty_db, declared=declared)
+    peak = all(each.row.peak for each in counting)
+    return replace(
+        counting[0].row, chains_dbm=chains_dbm, uncertainty_db=uncertainty_db, declared=declared, peak=peak
+    )
 
 
 def _own(channel: Channel, offer: Offer) -> Channel:
