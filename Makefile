@@ -33,7 +33,7 @@ mutate: $(VENV)/installed-test $(VENV)/installed-mutate
 	$(BIN)/python -m tests.mutate $(ONLY)
 
 schemas: $(VENV)/installed
-	for kind in device bench scenario; do $(BIN)/mpe-bench schema $$kind > schemas/$$kind.schema.json; done
+	for kind in device bench scenario meter; do $(BIN)/mpe-bench schema $$kind > schemas/$$kind.schema.json; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

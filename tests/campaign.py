@@ -16,18 +16,35 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from mpe_bench import api
+from mpe_sim.twin import LINK_FAULTS
 from tests.lab import CONSOLE, Lab, bench_keys, instrument
 
 METERS = [
     ("N1914A", "average"), ("E4419B", "average"), ("N1912A", "gated"), ("N1912A", "peak"),
     ("U2000A", "average"), ("U2021XA", "gated"), ("U2044XA", "average"), ("NRP18S", "average"),
     ("NRP18P", "gated"), ("NRP2", "average"), ("ML2496A", "average"),
+    ("RPR3006W", "average"), ("PWR-6RMS-RC", "average"),
 ]  # fmt: skip
 ANALYSERS = [(model, "average") for model in ("N9020B", "E4440A", "FSV-7", "FSW-26", "SSA3032X", "DSA832")]
 SWITCHES = {
     "RC-1SP4T-A18": ["1", "2", "3"],
     "34980A": ["1001", "1002", "1003"],  # a 34945A (1101) hides a stuck relay
     "OSP230": ["F01M01(0101)", "F01M01(0201)", "F01M01(0301)"],
+}
+WIFI = {"band": "wifi-2.4", "values": {"rate": 54}, "channels": [1, 6, 11]}
+THREAD = {"band": "802.15.4", "bandwidth": "2 MHz", "channels": [11, 18, 26]}
+FIRMWARES = {
+    "nordic-radio-test": THREAD | {"setting": 4},
+    "nrf70": WIFI | {"setting": 15},
+    "esp-cert-test": WIFI | {"setting": 8},
+    "railtest": THREAD | {"setting": 100},
+    "openthread-diag": THREAD | {"setting": 8},
+    "stm32wl": {
+        "bandwidth": "0.5 MHz",
+        "setting": 14,
+        "channels": [{1: "868 MHz", 2: "902 MHz", 3: "915 MHz"}],
+        "band": None,
+    },
 }
 FAULTS = [
     "late-reply", "no-reply", "drop", "garbage", "sentinel", "overload", "loose-cable", "stuck-switch",
@@ -44,6 +61,8 @@ PROCESSES.set_forkserver_preload(["tests.lab", "pyvisa", "pyvisa_py"])
 def arrange(lab, seed):
     """Writes the files. Returns the driver's tolerance in dB."""
     rng = random.Random(seed)
+    if seed % 4 == 3:
+        return arrange_firmware(lab, seed, rng)
     families = [*METERS, *ANALYSERS]
     model, method = families[seed % len(families)]
     duty = rng.choice(["100 %", "50 %"])
@@ -59,13 +78,7 @@ def arrange(lab, seed):
             chain["switch"]["port"] = port
     lab.write("bench.yaml", keys)
 
-    faults = []
-    for kind in rng.sample(FAULTS, rng.randint(1, 3)):
-        fault = {"kind": kind, "delay": "0.8 s", "loss": f"{rng.randint(10, 40)} dB"}
-        where = {"channel": rng.choice([1, 6, 11]), "chain": rng.randrange(3), "times": rng.randint(1, 4)}
-        faults.append(
-            fault | (where if rng.random() < 0.5 else {"rate": f"{rng.randint(2, 15)} %", "times": 6})
-        )
+    faults = random_faults(rng, channels=[1, 6, 11], chains=3, instruments=[None])
     transmit = [
         {
             "channel": channel,
@@ -76,6 +89,36 @@ def arrange(lab, seed):
     ]
     lab.set_scenario(*faults, transmit=transmit, seed=seed)
     return 0.1 if (model, method) in ANALYSERS else 0.02
+
+
+def arrange_firmware(lab, seed, rng):
+    """One chain, keyed by a named firmware. Faults strike its console too."""
+    name = list(FIRMWARES)[seed // 4 % len(FIRMWARES)]
+    radio = dict(FIRMWARES[name])
+    channels = radio.pop("channels")
+    lab.set_device(
+        antennas=[f"{rng.choice([2, 21])} dBi"], modes=[{"name": "b", "channels": channels}], **radio
+    )
+    control = {"control": name, "resource": "ASRL3::INSTR", "settle": "0 ms"}
+    lab.set_bench("hand", count=1, dut=control, timeout="0.5 s", repeats=rng.choice([1, 2]))
+    labels = list(channels[0]) if isinstance(channels[0], dict) else channels
+    faults = random_faults(rng, labels, chains=1, instruments=[None, "dut", "dut"])
+    transmit = [{"channel": label, "power": f"{rng.uniform(13, 17):.2f} dBm"} for label in labels]
+    lab.set_scenario(*faults, transmit=transmit, seed=seed)
+    return 0.09 if name == "esp-cert-test" else 0.02  # its duty cycle is known only to be 98 % or more
+
+
+def random_faults(rng, channels, chains, instruments):
+    faults = []
+    for kind in rng.sample(FAULTS, rng.randint(1, 3)):
+        fault = {"kind": kind, "delay": "0.8 s", "loss": f"{rng.randint(10, 40)} dB"}
+        if kind in LINK_FAULTS and (name := rng.choice(instruments)):
+            fault["instrument"] = name
+        where = {"channel": rng.choice(channels), "chain": rng.randrange(chains), "times": rng.randint(1, 4)}
+        faults.append(
+            fault | (where if rng.random() < 0.5 else {"rate": f"{rng.randint(2, 15)} %", "times": 6})
+        )
+    return faults
 
 
 def operate(lab, resume, pipe):

@@ -8,4 +8,9 @@ radios:
     tolerance: 1.5 dB
     setting_range: {min: 20, max: 84}
     modes:
-      - {name: 20 MHz, bandwidth: 20 MHz, channels: [1, 6, 11], setting: 68, target: 17 dBm}
+      - name: 20 MHz
+        bandwidth: 20 MHz
+        channels: [1, 6, 11]
+        values: {rate_kind: -r, rate: 6}    # -r is in Mb/s; -h takes an HT MCS, and -v a VHT one such as 5x2
+        setting: 68
+        target: 17 dBm

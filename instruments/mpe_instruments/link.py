@@ -37,6 +37,7 @@ class Link:
         self._timeout_s = 0.0
         self._by_line = False
         self._busy = False
+        self._polled = b""
 
     @property
     def is_open(self) -> bool:
@@ -45,6 +46,7 @@ class Link:
     def open(self) -> None:
         """Connect, dropping any old connection, and cancel what the instrument was doing."""
         self.close()
+        self._polled = b""
         if self.connection.adapter:
             self._resource = GpibInstrument(self.connection, self.connection.adapter)
         else:
@@ -122,8 +124,17 @@ class Link:
             raise self.reject("a block of another length than its header says")
         return data[:-1]
 
+    def poll_byte(self, wait_s: float) -> bytes:
+        """The next byte, or none if none comes in time."""
+        arrived = self.poll(wait_s)
+        self._polled = arrived[1:]
+        return arrived[:1]
+
     def poll(self, wait_s: float) -> bytes:
         """What arrives next, or nothing. Silence is no failure here, and nothing is recorded."""
+        if self._polled:
+            arrived, self._polled = self._polled, b""
+            return arrived
         if count := self._count_waiting(wait_s):
             return self._receive(min(count, POLLED_BYTES))
         if self._socket and self.is_socket:

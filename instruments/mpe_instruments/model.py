@@ -8,8 +8,9 @@ from mpe_instruments.errors import SetupError
 from mpe_instruments.roles import Connection, Limits, Method, Signal
 
 Role = Literal["meter", "analyser", "switch"]
-Limit = Literal["methods", "min_mhz", "max_mhz", "max_peak_bandwidth_mhz"]  # fields of Limits
+Limit = Literal["methods", "min_mhz", "max_mhz", "max_peak_bandwidth_mhz", "cw_only"]  # fields of Limits
 _REFUSALS: dict[Limit, str] = {
+    "cw_only": "is for CW only, and would misread bursts or a wide signal",
     "methods": "can't measure '{signal.method}', only {methods}",
     "min_mhz": "starts at {limits.min_mhz:g} MHz, above {signal.frequency_mhz:g} MHz",
     "max_mhz": "stops at {limits.max_mhz:g} MHz, below {signal.frequency_mhz:g} MHz",
@@ -17,6 +18,8 @@ _REFUSALS: dict[Limit, str] = {
     "not {signal.bandwidth_mhz:g} MHz",
 }
 NO_METHODS = Limits(frozenset())
+CONTINUOUS = 0.98
+WIDEST_STEADY_MHZ = 5.0  # no wider signal of a band that is known here has a constant envelope
 
 
 @dataclass(frozen=True)
@@ -73,10 +76,17 @@ def exceeded_limit(limits: Limits, signal: Signal) -> Limit | None:
         return "min_mhz"
     if limits.max_mhz is not None and signal.frequency_mhz > limits.max_mhz:
         return "max_mhz"
+    if limits.cw_only and has_varying_envelope(signal):
+        return "cw_only"
     widest_mhz = limits.max_peak_bandwidth_mhz
     if signal.method == "peak" and widest_mhz is not None and (signal.bandwidth_mhz or 0) > widest_mhz:
         return "max_peak_bandwidth_mhz"
     return None
+
+
+def has_varying_envelope(signal: Signal) -> bool:
+    """As far as that is known: it comes in bursts, or is wide."""
+    return (signal.duty_cycle or 1.0) < CONTINUOUS or (signal.bandwidth_mhz or 0) > WIDEST_STEADY_MHZ
 
 
 def require_measurable(name: str, limits: Limits, signal: Signal) -> None:

@@ -53,6 +53,7 @@ class Limits:
     max_dbm: float | None = None
     max_peak_bandwidth_mhz: float | None = None  # widest RBW, or the sensor's video bandwidth
     sensor: str = ""
+    cw_only: bool = False  # it misreads a signal whose envelope varies
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,8 @@ from mpe_instruments.roles import Limits, RadioControl
 
 MOST_SHOWN = 8
 _BEYOND: dict[Limit, str] = {
+    "cw_only": "is for CW only, and would misread bursts or a signal over 5 MHz wide: "
+    "use an RMS or thermal sensor",
     "methods": "has no method '{signal.method}', only {methods}",
     "min_mhz": "starts at {limits.min_mhz:g} MHz, above the frequency of {signal.frequency_mhz:g} MHz",
     "max_mhz": "ends at {limits.max_mhz:g} MHz, below the frequency of {signal.frequency_mhz:g} MHz",
@@ -71,6 +73,9 @@ def check_keying(
         except SetupError as error:
             problems.append(f"{emission}: {error}")
             continue
+        as_keyed = replace(point.signal, duty_cycle=control.duty_cycle(transmission))
+        if exceeded_limit(point.model.limits, as_keyed) == "cw_only":
+            problems.append(f"{point}: '{point.path.instrument}' ({point.model.name}) {_BEYOND['cw_only']}")
         other = sent.setdefault((control, emission.radio, emission.mode, commands), point)
         if other.channel_index != point.channel_index:
             problems.append(

@@ -12,6 +12,7 @@ from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.loss import LossCurve
 from mpe_bench.inputs.schema.bench import ControlKind
 from mpe_instruments.dialogue import Login
+from mpe_instruments.meters.description import Description
 from mpe_instruments.prologix import port_of
 from mpe_instruments.registry import Model
 from mpe_instruments.roles import Method
@@ -35,6 +36,8 @@ class Instrument:
     def port(self) -> str:
         """What the computer opens: the instrument itself, or the adapter in front of it."""
         return port_of(self.adapter) if self.adapter else self.resource
+
+    description: Description | None = None  # from the user's own meter file
 
     @property
     def overdue(self) -> bool:
@@ -106,7 +109,7 @@ class Bench:
     budget: tuple[Contribution, ...]
     operator: str | None
     notes: tuple[Note, ...]
-    files: tuple[InputFile, ...] = field(repr=False)  # the bench file, then its loss files
+    files: tuple[InputFile, ...] = field(repr=False)  # the bench file, then the files that it names
     document: Mapping[str, Any] = field(repr=False)  # the file's keys, with absolute paths
 
     def path(self, radio: str, chain: int) -> SignalPath:

@@ -15,12 +15,15 @@ from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.bench import Bench, Guards, Instrument, SignalPath
 from mpe_bench.inputs.control_keys import read_control
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.inputs.instrument_model import borrowed_driver_note, model_named
+from mpe_bench.inputs.instrument_model import borrowed_driver_note, cw_only_note, model_named
 from mpe_bench.inputs.loss import LossCurve, read_loss
+from mpe_bench.inputs.meter_file import is_meter_file, read_description
 from mpe_bench.inputs.reading.text import resolve_path
 from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
+from mpe_instruments.meters.described import model_of
+from mpe_instruments.meters.description import Description
 from mpe_instruments.prologix import bus_address, port_of
 from mpe_instruments.roles import Connection
 
@@ -28,7 +31,7 @@ T = TypeVar("T")
 
 
 def load_bench(path: PathArg) -> Bench:
-    """Read and validate a bench file and the loss files that it names."""
+    """Read and validate a bench file and the files that it names."""
     return read_bench(InputFile.read("bench", path))
 
 
@@ -50,17 +53,20 @@ class _Reader:
         self._yaml = load_yaml(file.content, file.name)
         self._keys = self._yaml.validate(BenchKeys)
         self._document = json.loads(json.dumps(self._yaml.data))  # a copy in which aliases are apart
-        self._loss_files: dict[str, InputFile] = {}
+        self._named_files: dict[str, InputFile] = {}
         self._notes: list[Note] = []
         if self._yaml.encoding_note:
             self._notes.append(Note("encoding-guessed", self._yaml.encoding_note))
         self._instruments = {
-            name: self._described(name, each) for name, each in self._keys.instruments.items()
+            name: self._read_instrument(name, each) for name, each in self._keys.instruments.items()
         }
 
-    def _described(self, name: str, keys: InstrumentKeys) -> Instrument:
+    def _read_instrument(self, name: str, keys: InstrumentKeys) -> Instrument:
         with self._at("instruments", name, "like" if keys.like else "model"):
-            model = model_named(keys.model, keys.like)
+            description = self._description(name, keys) if is_meter_file(keys.model) else None
+            model = model_of(description) if description else model_named(keys.model, keys.like)
+        if model.limits.cw_only:
+            self._notes.append(cw_only_note(name, model))
         if model.like:
             self._notes.append(borrowed_driver_note(name, model))
         if keys.settle is not None:
@@ -72,6 +78,7 @@ class _Reader:
                 port_of(keys.adapter)
         return Instrument(
             name=name,
+            description=description,
             model=model,
             resource=keys.resource,
             calibration_due=keys.calibration_due,
@@ -79,6 +86,14 @@ class _Reader:
             sensor=keys.sensor,
             adapter=keys.adapter,
         )
+
+    def _description(self, name: str, keys: InstrumentKeys) -> Description:
+        if keys.like:
+            raise InputError("a meter file says everything about its meter: remove 'like'")
+        file = self._named_file("meter", keys.model)
+        self._named_files[file.path] = file
+        self._document["instruments"][name]["model"] = file.path
+        return read_description(file)
 
     def bench(self) -> Bench:
         keys = self._keys
@@ -106,7 +121,7 @@ class _Reader:
             ),
             operator=keys.operator,
             notes=tuple(dict.fromkeys(self._notes)),
-            files=(self._file, *self._loss_files.values()),
+            files=(self._file, *self._named_files.values()),
             document=self._document,
         )
 
@@ -195,7 +210,7 @@ class _Reader:
 
     def _curve(self, keys: LossFileKeys) -> LossCurve:
         file = self._named_file("loss", keys.file)
-        self._loss_files[file.path] = file
+        self._named_files[file.path] = file
         column: Any = int(keys.column) if keys.column and keys.column.isdecimal() else keys.column
         curve = read_loss(
             file.content, file.name, ports=keys.ports, column=column, frequency_unit=keys.frequency_unit

@@ -11,7 +11,7 @@ PathArg = str | PathLike[str]
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
-    role: str  # device, bench, scenario, powers, loss or logo
+    role: str  # device, bench, scenario, powers, loss, meter or logo
     path: str  # absolute
     content: bytes
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mpe_bench.capture.plan import RoutedPoint, plan_points
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.bench import Bench, Control
 from mpe_bench.inputs.bench_file import as_bench, read_bench
@@ -16,9 +17,19 @@ from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.scenario_file import read_scenario
 from mpe_bench.yaml_text import as_yaml
+from mpe_instruments.meters.description import Description
 from mpe_instruments.radios.firmware import FIRMWARES
 from mpe_sim.bench import SimBench
-from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario, Transport
+from mpe_sim.spec import (
+    BenchSpec,
+    ChannelSpec,
+    ControlSpec,
+    InstrumentSpec,
+    MeterSpec,
+    PathSpec,
+    Scenario,
+    Transport,
+)
 
 DEFAULT_BENCH = "(default bench)"
 HEADER = "# Written by mpe-bench sim. These addresses work only while that command runs.\n"
@@ -93,7 +104,8 @@ def serve_twin(
         content = (HEADER + as_yaml(_pointed_at(simulator, bench, points, truth))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         file = replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)
-        yield Twin(read_bench(file, copies=bench.files), simulator)
+        pointed = read_bench(file, copies=bench.files)
+        yield Twin(replace(pointed, notes=(*pointed.notes, *_wiring_only_notes(bench))), simulator)
 
 
 def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> BenchSpec:
@@ -107,6 +119,7 @@ def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> 
                 transport="socket" if each.model.role == "switch" else transport,
                 sensor=each.sensor,
                 answers_as=each.model.name if each.model.like else None,
+                described=_meter_spec(each.description) if each.description else None,
                 adapter=each.port if each.adapter else None,
             )
             for name, each in bench.instruments.items()
@@ -121,6 +134,45 @@ def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> 
             for control in bench.controls.values()
         ),
     )
+
+
+def _meter_spec(meter: Description) -> MeterSpec:
+    limits = meter.limits
+    assert limits.min_dbm is not None and limits.max_dbm is not None and limits.max_mhz is not None
+    return MeterSpec(
+        identity_query=meter.identity_query,
+        identity=meter.identity or meter.name,
+        serial_queries=tuple(filter(None, (meter.serial_query, meter.firmware_query))),
+        setup=meter.setup,
+        frequency_command=meter.frequency_command,
+        frequency_per_mhz=meter.frequency_per_mhz,
+        frequency_query=meter.frequency_query,
+        zero_command=meter.zero_command,
+        zero_time_s=meter.zero_time_s,
+        reading_query=meter.reading_query,
+        reading_reply=meter.reading_pattern,
+        reading_unit=meter.reading_unit,
+        reading_time_s=meter.reading_time_s,
+        acknowledge=meter.acknowledge,
+        error_query=meter.error_query,
+        no_error=meter.no_error,
+        least_dbm=limits.min_dbm,
+        most_dbm=limits.max_dbm,
+        top_mhz=limits.max_mhz,
+    )
+
+
+def _wiring_only_notes(bench: Bench) -> list[Note]:
+    return [
+        Note(
+            "twin-of-description",
+            f"The twin of '{name}' does whatever its meter file says. This proves only the wiring: "
+            "it can't show that the real meter takes these commands.",
+            prominent=True,
+        )
+        for name, each in bench.instruments.items()
+        if each.description
+    ]
 
 
 def _channel_spec(channel: Channel) -> ChannelSpec:

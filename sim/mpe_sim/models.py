@@ -4,6 +4,7 @@ import importlib
 import re
 from dataclasses import replace
 
+from mpe_sim.meters.described import DescribedTwin
 from mpe_sim.rf import RfModel
 from mpe_sim.spec import InstrumentSpec
 from mpe_sim.twin import Twin
@@ -39,6 +40,8 @@ FAMILIES = {
 
 
 def build_twin(spec: InstrumentSpec, rf: RfModel) -> Twin:
+    if spec.described:
+        return DescribedTwin(spec.name, spec.described, rf)
     spec = replace(spec, model=spec.model.upper(), sensor=spec.sensor and spec.sensor.upper())
     for pattern, family in FAMILIES.items():
         if re.fullmatch(pattern, spec.model):

@@ -34,6 +34,31 @@ FaultKind = Literal[
 
 
 @dataclass(frozen=True)
+class MeterSpec:
+    """The lines and patterns of a user's meter file."""
+
+    identity_query: str
+    identity: str
+    serial_queries: tuple[str, ...]
+    setup: tuple[str, ...]
+    frequency_command: str
+    frequency_per_mhz: float
+    frequency_query: str | None
+    zero_command: str | None
+    zero_time_s: float
+    reading_query: str
+    reading_reply: str
+    reading_unit: str
+    reading_time_s: float
+    acknowledge: str | None
+    error_query: str | None
+    no_error: str
+    least_dbm: float
+    most_dbm: float
+    top_mhz: float
+
+
+@dataclass(frozen=True)
 class InstrumentSpec:
     """A meter, analyser, switch or generator. `sensor` replaces a meter's default sensor."""
 
@@ -43,6 +68,7 @@ class InstrumentSpec:
     sensor: str | None = None
     answers_as: str | None = None
     """The model name that it gives when asked, if that is not `model`."""
+    described: MeterSpec | None = None
     adapter: str | None = None
     """Instruments with the same name here share a Prologix adapter: on USB if `transport` is serial."""
 

@@ -10,20 +10,24 @@ from dataclasses import replace
 
 import pytest
 
+from mpe_bench.inputs.instrument_model import listed_model
+from mpe_bench.inputs.meter_file import shipped_names
 from mpe_instruments.errors import BadReading, InstrumentError, LinkError, NoSignal, SetupError
-from mpe_instruments.registry import find_model, registered_models
+from mpe_instruments.registry import registered_models
 from mpe_instruments.roles import Signal
 from mpe_sim.models import FAMILIES as TWINS
 from mpe_sim.spec import Fault
 from tests.instruments.twins import EMISSIONS, NARROW, NARROW_BURSTS, WIDE, WIDE_BURSTS, rig
 
-READERS = [model.name for model in registered_models() if model.role in ("meter", "analyser")]
+# A meter for CW only refuses these signals, and has a test of its own.
+MODELS = [*registered_models(), *(m for m in map(listed_model, shipped_names()) if not m.limits.cw_only)]
+READERS = [model.name for model in MODELS if model.role in ("meter", "analyser")]
 
 
 def one_of_each_dialect(role):
     """For the slower tests. Models that share a driver, a twin, inputs and methods differ only in range."""
     dialects = {}
-    for model in registered_models():
+    for model in MODELS:
         if model.role == role:
             driver = repr(model.driver)
             twin = next(
@@ -39,16 +43,16 @@ TOLERANCE_DB = {"meter": 0.02, "analyser": 0.1}
 
 
 def offering(method, names):
-    return [name for name in names if method in find_model(name).limits.methods]
+    return [name for name in names if method in listed_model(name).limits.methods]
 
 
 def near(name, level_dbm):
-    return pytest.approx(level_dbm, abs=TOLERANCE_DB[find_model(name).role])
+    return pytest.approx(level_dbm, abs=TOLERANCE_DB[listed_model(name).role])
 
 
 @pytest.mark.parametrize("name", READERS)
 def test_average_power(name):
-    model = find_model(name)
+    model = listed_model(name)
     with rig(name) as bench:
         identity = bench.reader.connect()
         assert identity.simulated and identity.model.upper() == name.upper()
@@ -77,7 +81,7 @@ def test_gated_power(name):
         # A continuous signal costs the wait for an edge, so only one model of each dialect gets one.
         for emission in (WIDE_BURSTS, NARROW_BURSTS, *[WIDE] * (name in ("N1912A", "NRP18S"))):
             bench.key(emission)
-            for less_db, input in enumerate(find_model(name).inputs):
+            for less_db, input in enumerate(listed_model(name).inputs):
                 sample = bench.reader.read_power(input, emission.signal("gated", expected_dbm=19))
                 assert (sample.power_dbm, sample.method) == (
                     near(name, emission.level_dbm - less_db),
@@ -91,10 +95,10 @@ def test_peak_power(name):
         bench.reader.connect()
         for emission in (NARROW, NARROW_BURSTS):
             bench.key(emission)
-            for less_db, input in enumerate(find_model(name).inputs):
+            for less_db, input in enumerate(listed_model(name).inputs):
                 sample = bench.reader.read_power(input, emission.signal("peak"))
                 assert sample.power_dbm == near(name, emission.level_dbm - less_db)
-                assert sample.method == ("PKPM1" if find_model(name).role == "meter" else "PKSA")
+                assert sample.method == ("PKPM1" if listed_model(name).role == "meter" else "PKSA")
         with pytest.raises(SetupError, match="follows peaks up to"):
             bench.reader.read_power("A", Signal(915, "peak", 40))
         bench.radio.stop()
@@ -133,7 +137,7 @@ def test_a_fault_raises_and_the_next_reading_is_right(faulty, kind, error):
     bench.key(NARROW)
     bench.reader.connect()
     # An analyser's reading is slow to simulate, so its siblings take one after one kind of fault only.
-    if find_model(name).role == "meter" or name in ANALYSERS or kind == "late-reply":
+    if listed_model(name).role == "meter" or name in ANALYSERS or kind == "late-reply":
         signal = NARROW.signal(expected_dbm=NARROW.level_dbm)
         assert bench.reader.read_power("A", signal).power_dbm == near(name, NARROW.level_dbm)
 
@@ -229,7 +233,7 @@ def test_a_meter_has_its_sensors_limits(name, sensor, min_dbm, max_dbm):
             bench.reader.read_power("A", WIDE.signal("peak"))
 
 
-@pytest.mark.parametrize("name", [name for name in METERS if find_model(name).zero_time_s])
+@pytest.mark.parametrize("name", [name for name in METERS if listed_model(name).zero_time_s])
 def test_zeroing_with_the_radio_on_fails_or_does_no_harm(name):
     with rig(name) as bench:
         bench.reader.connect()
@@ -246,7 +250,7 @@ def test_zeroing_with_the_radio_on_fails_or_does_no_harm(name):
 def test_the_wrong_instrument_is_left_untouched(name):
     with rig(name) as bench:
         bench.twin.answers_as = "XR-1"
-        with pytest.raises(SetupError, match=f"answers as .*XR-1, not as {name}"):
+        with pytest.raises(SetupError, match=f"answers as .*XR-1.*, not as {name}"):
             bench.reader.connect()
     assert all(line.endswith("?") for line in bench.traffic if line.startswith(">"))
 

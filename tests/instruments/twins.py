@@ -4,10 +4,11 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from unittest.mock import patch
 
+from mpe_bench.inputs.instrument_model import listed_model
+from mpe_instruments.dialogue import Dialogue
 from mpe_instruments.link import Link
 from mpe_instruments.operator import RemoteOperator
 from mpe_instruments.radios import ManualRadio
-from mpe_instruments.registry import find_model
 from mpe_instruments.roles import Connection, Signal, Transmission
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, InstrumentSpec, PathSpec, Scenario
@@ -71,13 +72,20 @@ class Rig:
                     timeout_s = 0.005
             return talking(link, timeout_s)
 
-        with patch.object(twin, "_link_fault", note_fault), patch.object(Link, "_talking", talk):
+        def exchange(dialogue, step, wait_s, original=Dialogue._exchange):
+            return original(dialogue, step, 0.3 if step.needs_s else wait_s)
+
+        with (
+            patch.object(twin, "_link_fault", note_fault),
+            patch.object(Link, "_talking", talk),
+            patch.object(Dialogue, "_exchange", exchange),
+        ):
             yield
 
 
 @contextmanager
 def rig(name, emissions=EMISSIONS, transport="socket", sensor=None, timeout_s=5.0, **scenario):
-    model = find_model(name)
+    model = listed_model(name)
     chains = tuple(range(len(model.inputs)))
     spec = BenchSpec(
         (InstrumentSpec("reader", name, transport, sensor),),

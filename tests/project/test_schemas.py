@@ -13,6 +13,7 @@ FILES = {
         ROOT / "mpe_bench/cli/starter/device.yaml",
     ],
     "bench": [*ROOT.glob("configs/*/bench.yaml"), ROOT / "mpe_bench/cli/starter/bench.yaml"],
+    "meter": [*ROOT.glob("mpe_bench/inputs/meters/*")],
     "scenario": [*ROOT.glob("sim/scenarios/*")],
 }
 

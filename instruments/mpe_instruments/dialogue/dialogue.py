@@ -32,6 +32,8 @@ class Dialogue:
         self._dialect = dialect
         self.link = Link(self._connection, dialect.line_ending)
         self._screen = Screen(self.link)
+        # On GPIB, USB and VXI-11 nothing comes unasked, and a read with no question is an error.
+        self._by_message = dialect.one_line and not (self.link.is_serial or self.link.is_socket)
         self.prompt = ""  # as the device last wrote it
         self._echoes = True  # until a reply shows otherwise
         self._may_be_booting = False
@@ -48,7 +50,7 @@ class Dialogue:
         if self._dialect.prompt or self._dialect.login:
             self.prompt = Greeting(self.link, self._screen, self._dialect).reach_prompt()
             self._may_be_booting = False
-        else:
+        elif not self._by_message:
             self._skip_banner()
 
     def ask(self, step: Step) -> list[str]:
@@ -68,6 +70,8 @@ class Dialogue:
 
     def discard_input(self, quiet_s: float = 0.0) -> None:
         """Drop what has arrived unasked: a banner, a prompt, a reply that came late."""
+        if self._by_message:
+            return
         self._screen.listen_until_quiet(quiet_s, self._connection.timeout_s)
         lines = [*self._screen.take_lines(), self._screen.take_last_line()]
         if text := " | ".join(line.strip() for line in lines if line.strip() not in ("", self.prompt)):
@@ -112,6 +116,9 @@ class Dialogue:
         self.link.write(step.line)
         reply = Reply(step, self._dialect, self.prompt)
         if not (step.expect or self._dialect.prompt or self._dialect.refuse):
+            return reply
+        if self._by_message:
+            reply.add(self.link.read(step.needs_s))
             return reply
         heard_at = time.monotonic()
         deadline = heard_at + wait_s

@@ -18,7 +18,7 @@ class Reply:
         self.echoed = False
         self.prompted = False
         self._step, self._dialect, self._prompt = step, dialect, prompt
-        self._echo = step.line.strip()
+        self._echo = "" if dialect.one_line else step.line.strip()
         self._excused = False
 
     @property

@@ -5,9 +5,15 @@ from typing import Any
 from mpe_bench.inputs.schema.bench import BenchKeys
 from mpe_bench.inputs.schema.device import DeviceKeys
 from mpe_bench.inputs.schema.fields import Section
+from mpe_bench.inputs.schema.meter import MeterKeys
 from mpe_bench.inputs.schema.scenario import ScenarioKeys
 
-KINDS: dict[str, type[Section]] = {"device": DeviceKeys, "bench": BenchKeys, "scenario": ScenarioKeys}
+KINDS: dict[str, type[Section]] = {
+    "device": DeviceKeys,
+    "bench": BenchKeys,
+    "scenario": ScenarioKeys,
+    "meter": MeterKeys,
+}
 
 
 def json_schema(kind: str) -> dict[str, Any]:
