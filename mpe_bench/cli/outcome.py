@@ -21,6 +21,8 @@ from mpe_bench.report.result_json import assessment_json
 
 @dataclass(frozen=True)
 class Outcome:
+    """How the user wants a run delivered."""
+
     out: Sequence[Path] = ()
     as_json: bool = False
     fail_on: str = "fail"

@@ -45,6 +45,8 @@ class Contact(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Check:
+    """A plan that was found sound, with its cost and what answered."""
+
     device: Device
     points: tuple[PlannedPoint, ...]
     notes: tuple[Note, ...]

@@ -26,6 +26,8 @@ class Drift(NamedTuple):
 
 
 class VerdictChange(NamedTuple):
+    """A result whose verdict differs between two runs."""
+
     subject: str  # a channel, or radios that transmit together
     rules: str
     first: Verdict
@@ -34,6 +36,8 @@ class VerdictChange(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    """Two runs, point by point."""
+
     first: Assessment
     second: Assessment
     points: tuple[Drift, ...]

@@ -17,6 +17,8 @@ from mpe_instruments.operator import TerminalOperator
 
 
 class SpotReading(NamedTuple):
+    """One reading outside any run, with its corrections."""
+
     frequency_mhz: float
     chain: int
     instrument: str

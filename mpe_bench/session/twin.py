@@ -40,6 +40,8 @@ DEFAULT_START = "tx radio={radio!s} mode={mode!s} freq={frequency_mhz}"
 
 
 class Twin(NamedTuple):
+    """A running simulator, and the bench that reaches it."""
+
     bench: Bench  # its first file is the text that points at the simulator
     simulator: SimBench
 
@@ -125,7 +127,16 @@ def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> 
             for name, each in bench.instruments.items()
         ),
         tuple(
-            PathSpec(radio, chain, p.instrument, p.input, p.loss_db, p.switch, p.port, p.by_hand)
+            PathSpec(
+                radio=radio,
+                chain=chain,
+                instrument=p.instrument,
+                input=p.input,
+                loss_db=p.loss_db,
+                switch=p.switch,
+                port=p.port,
+                by_hand=p.by_hand,
+            )
             for (radio, chain), p in paths.items()
         ),
         tuple(map(_channel_spec, {point.channel_index: point.channel for point in points}.values())),
@@ -178,18 +189,21 @@ def _wiring_only_notes(bench: Bench) -> list[Note]:
 def _channel_spec(channel: Channel) -> ChannelSpec:
     emission, span = channel.emission, channel.setting_range
     powers_dbm = [target - UNDER_TARGET_DB for target in emission.target_dbm or ()]
+    setting_range = None
+    if span:
+        setting_range = (span.high, span.low) if span.back_off else (span.low, span.high)
     return ChannelSpec(
-        emission.radio,
-        emission.mode,
-        emission.channel,
-        emission.frequency_mhz,
-        emission.chains,
-        tuple(powers_dbm or [POWER_WITHOUT_TARGET_DBM] * len(emission.chains)),
-        channel.bandwidth_mhz,
-        channel.test_duty_cycle or 1.0,
-        channel.setting,
-        None if span is None else (span.high, span.low) if span.back_off else (span.low, span.high),
-        channel.phy,
+        radio=emission.radio,
+        mode=emission.mode,
+        channel=emission.channel,
+        frequency_mhz=emission.frequency_mhz,
+        chains=emission.chains,
+        power_dbm=tuple(powers_dbm or [POWER_WITHOUT_TARGET_DBM] * len(emission.chains)),
+        bandwidth_mhz=channel.bandwidth_mhz,
+        duty_cycle=channel.test_duty_cycle or 1.0,
+        setting=channel.setting,
+        setting_range=setting_range,
+        phy=channel.phy,
         values=channel.values,
     )
 

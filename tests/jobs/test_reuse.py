@@ -174,3 +174,22 @@ def test_values_count_as_far_as_they_are_sent(lab, start, code):
     assert (
         "were rate=54 and are now rate=6" in lab.cli("evaluate", "device.yaml", "--powers", "first.csv").err
     )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        *(
+            f"Frequency (MHz),{heading},Chain 0 (dBm),Chain 1 (dBm)\n2412,{{0}},15,15\n"
+            for heading in ("Power Index", "Pwr Set", "Power setting (dBm)", "Test Software Setting")
+        ),
+        "Frequency (MHz),Chain 0 power setting,Chain 1 power setting,Chain 0 (dBm),Chain 1 (dBm)\n"
+        "2412,17,{0},15,15\n",
+        "Frequency (MHz),Chain,Setting,Power (dBm)\n2412,0,17,15\n2412,1,{0},15\n",
+    ],
+)
+def test_a_setting_is_found_however_a_table_gives_it(lab, table):
+    one_channel(lab, chains=2, antennas=["0 dBi"] * 2, setting=17)
+    assert api.evaluate(lab.device, powers=lab.write("t.csv", table.format(17))).verdict == "pass"
+    with pytest.raises(api.InputError, match="10 and is now 17"):
+        api.evaluate(lab.device, powers=lab.write("t.csv", table.format(10)))

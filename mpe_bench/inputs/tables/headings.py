@@ -103,7 +103,8 @@ _WORDS = [
         ("eirp", r"^(max\w* )?e ?i ?r ?p (at|with|for) (?!.*\blimit)", False),
         ("ignore", r"^(?!.*\b(incl|with|plus)).*\b(error|drift|accuracy|stability)$|\bconsumption\b", False),
         ("ignore", r"^freq\w* (tol\w*|offset)\b|\b(rssi|sensitivity)\b", False),
-        ("setting", r"^((tx )?(power|pwr) )?setting$", False),
+        ("setting", r"^((test|software|sw|tx|rf|level) )*setting$", False),
+        ("setting", r"\b(power|pwr) (level )?(settings?|set|index)\b|\bsetting (of )?(\w+ )?power$", False),
         ("conditions", r"^conditions$", False),
         ("ignore", r"\b(limits?|setting|set|index|bandwidth|bw|obw|psd|backoff|back off|deviation)\b", False),
         ("max-gain", r"\b(allow\w*|permi\w*)\b.*\bgain\b|\bgain\b.*\b(allow\w*|permi\w*)", False),
@@ -226,6 +227,8 @@ def _role(stem: str, units: list[str]) -> tuple[str | None, bool]:
 def _fits(role: str, stem: str, units: list[str]) -> bool:
     if role in ("ignore", "exemption", "margin"):
         return True
+    if role == "setting":  # some firmware is set in dBm
+        return units in ([], ["dBm"])
     if not units:
         if role == "tolerance":
             return "tol" in stem and not re.search("power|max", stem)

@@ -108,7 +108,7 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
     radios, modes, channels, spans_mhz = read_identities(table, powers.row_per_chain)
     uncertainties_db, test_duty_cycles = _uncertainties_db(table), _test_duty_cycles(table)
     declared, continuous = _marked(table, "origin", "declared"), _marked(table, "assumed", "continuous")
-    settings, conditions = _texts(table, "setting"), _texts(table, "conditions")
+    settings, conditions = _settings(table), _texts(table, "conditions")
     sheet, is_peak = table.grid.name, _are_peak(table, powers)
     for index, (line, _) in enumerate(table.rows):
         where = table.grid.where(line)
@@ -190,7 +190,7 @@ def _merge(first: PowerRow, row: PowerRow) -> None:
                 f"{row.where}: chain {chain} has {power_dbm:g} dBm here, but {known_dbm:g} dBm for the "
                 f"same mode and channel from {first.where}. {_keeping_one(first, row)}"
             )
-    first.setting = first.setting or row.setting
+    first.setting = _one_setting([first.setting, row.setting])
     first.declared &= row.declared
     first.peak &= row.peak
     first.assumed_continuous |= row.assumed_continuous
@@ -236,6 +236,22 @@ def _texts(table: Table, role: str) -> list[str | None]:
         return [None] * len(table.rows)
     table.use(columns[0], role)
     return [None if is_empty(cell) else cell.removeprefix("'") for cell in table.cells(columns[0])]
+
+
+def _settings(table: Table) -> list[str | None]:
+    """A table may have a column of them for each chain."""
+    columns = [column for column in table.having("setting") if column.chosen] or table.having("setting")
+    for column in columns:
+        table.use(column, "setting")
+    rows = zip(*(table.cells(column) for column in columns), strict=True)
+    settings = [_one_setting(cell.removeprefix("'") for cell in row if not is_empty(cell)) for row in rows]
+    return settings or [None] * len(table.rows)
+
+
+def _one_setting(settings: Iterable[str | None]) -> str | None:
+    """Chains that were measured at different settings match no setting of a device file."""
+    parts = (part.removesuffix("dBm").strip() for each in settings if each for part in each.split(" / "))
+    return " / ".join(dict.fromkeys(parts)) or None
 
 
 def _test_duty_cycles(table: Table) -> list[float | None]:
