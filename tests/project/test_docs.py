@@ -78,6 +78,7 @@ def test_links_lead_somewhere(page):
     [
         ("device", ["device-file.md", "exhibit.md"]),
         ("bench", ["bench-file.md", "safeguards.md", "reading-files.md"]),
+        ("meter", ["meter-file.md"]),
         ("scenario", ["simulator.md"]),
     ],
 )
