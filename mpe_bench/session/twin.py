@@ -96,7 +96,8 @@ def serve_twin(
 ) -> Iterator[Twin]:
     points = plan_points(device, bench)
     emissions = list(dict.fromkeys(point.channel.emission for point in points))
-    truth = read_scenario(scenario, emissions, bench.instruments) if scenario else Scenario()
+    names = [*bench.instruments, *(control.name for control in bench.controls.values())]
+    truth = read_scenario(scenario, emissions, names) if scenario else Scenario()
     spec = _spec(points, bench, transport)
     try:
         simulator = SimBench(spec, truth)
