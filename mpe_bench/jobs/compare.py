@@ -29,7 +29,7 @@ class VerdictChange(NamedTuple):
     """A result whose verdict differs between two runs."""
 
     subject: str  # a channel, or radios that transmit together
-    rules: str
+    rules: str  # a rule set, or such as "fcc power limits"
     first: Verdict
     second: Verdict
 
@@ -89,4 +89,10 @@ def _verdicts(assessment: Assessment) -> dict[object, VerdictChange]:
     for group in assessment.simultaneous:
         change = VerdictChange(" + ".join(group.radios), group.rules, group.verdict, group.verdict)
         verdicts[frozenset(group.radios), group.rules] = change
+    by_channel = assessment.power.by_channel if assessment.power else ()
+    for e, powers in zip(assessment.emissions, by_channel, strict=False):
+        for power in powers:
+            rules = f"{power.region} power limits"
+            key = e.radio, e.mode, e.frequency_mhz, e.frequency_high_mhz, rules
+            verdicts[key] = VerdictChange(str(e), rules, power.verdict, power.verdict)
     return verdicts

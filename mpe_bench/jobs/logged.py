@@ -29,11 +29,18 @@ def load_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Assess
 
 
 def list_runs(log: PathArg | None = None) -> list[Listing]:
-    """A verdict is worked out afresh unless this very version noted it when the run ended."""
+    """A verdict is worked out afresh unless this very version noted it, and it is of exposure alone."""
     with Log(log) as reader:
-        runs = reader.listing()
+        runs, with_power = reader.listing(), reader.runs_with_power_limits()
         for index, each in enumerate(runs):
-            if each.verdict is None or each.software != VERSION:
+            if each.verdict is None or each.software != VERSION or each.run in with_power:
                 fresh = assess(reader.read_run(each.run))
-                runs[index] = each._replace(verdict=fresh.verdict, worst_ratio=fresh.worst_ratio)
+                runs[index] = each._replace(
+                    verdict=fresh.verdict,
+                    worst_ratio=fresh.worst_ratio,
+                    exposure_verdict=fresh.exposure_verdict,
+                    power_verdict=fresh.power_verdict,
+                )
+            else:
+                runs[index] = each._replace(exposure_verdict=each.verdict)
     return runs

@@ -36,7 +36,9 @@ class Listing(NamedTuple):
     simulated: bool
     name: str
     verdict: Verdict | None
-    worst_ratio: float | None
+    worst_ratio: float | None  # of exposure
+    exposure_verdict: Verdict | None = None  # these two are not stored
+    power_verdict: Verdict | None = None
 
 
 def now() -> str:
@@ -119,8 +121,15 @@ class Log:
 
     def listing(self) -> list[Listing]:
         with self._transaction("BEGIN") as db:
-            rows = db.execute(f"SELECT id, {', '.join(Listing._fields[1:])} FROM runs ORDER BY id").fetchall()
-        return [each._replace(simulated=bool(each.simulated)) for each in map(Listing._make, rows)]
+            stored = ", ".join(name for name in Listing._fields[1:] if name not in Listing._field_defaults)
+            listed = [Listing(*row) for row in db.execute(f"SELECT id, {stored} FROM runs ORDER BY id")]
+        return [each._replace(simulated=bool(each.simulated)) for each in listed]
+
+    def runs_with_power_limits(self) -> set[int]:
+        """Found in the text of the stored devices, which is far quicker than reading them."""
+        with self._transaction("BEGIN") as db:
+            query = "SELECT run FROM plans WHERE instr(device, ?) OR instr(device, ?)"
+            return {run for (run,) in db.execute(query, ('"power_limits":["', '"power_limit":{'))}
 
     def read_run(self, number: int | None = None) -> Run:
         """A consistent picture of one run, by default the latest, even while it is being measured."""

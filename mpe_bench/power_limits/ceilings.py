@@ -128,7 +128,7 @@ def _ceilings(
         if gains:
             directional_dbi = gains.density_dbi if limit.quantity == "psd" else gains.power_dbi
             gain_dbi = directional_dbi - setup.antennas.feed_loss_db
-        said = [*on_gain, *_provenance(rule, limit, gain_dbi)]
+        said = [*on_gain, *_provenance(region, limit, gain_dbi)]
         if rule.also and limit is rule.limits[0]:
             said.append(notes.not_judged(rule.citation, rule.also))
         yield Ceiling(
@@ -168,13 +168,13 @@ def _of_its_part(ceiling: Ceiling, region: Region, setup: Setup, case: Case) -> 
     return ceiling._replace(base_dbm=base_dbm, straddling=True)
 
 
-def _provenance(rule: Rule, limit: Limit, gain_dbi: float | None) -> list[Note]:
+def _provenance(region: Region, limit: Limit, gain_dbi: float | None) -> list[Note]:
     known = {limit.known}
     if limit.reduction and gain_dbi is not None and limit.reduction.db(gain_dbi) > 0:
         known.add(limit.reduction.known)
     if "memory" in known:
-        return [notes.unconfirmed(rule.citation)]
-    return [notes.second_hand(rule.citation)] if "second-hand" in known else []
+        return [notes.unconfirmed(region.title)]
+    return [notes.second_hand(region.title)] if "second-hand" in known else []
 
 
 def _why_uncovered(

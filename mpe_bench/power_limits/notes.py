@@ -92,13 +92,13 @@ CDD_ARRAY = _unconfirmed("the array gain of KDB 662911 for cyclic delay on more 
 ETSI_ARRAY = _unconfirmed("the way in which the ETSI standards add chains and beamforming gain")
 
 
-def unconfirmed(citation: str) -> Note:
-    return _unconfirmed(f"a figure of {citation}")
+def unconfirmed(region: str) -> Note:
+    return _unconfirmed(f"one of the {region} power limits")
 
 
 @cache
-def second_hand(citation: str) -> Note:
-    return Note("second-hand-table", f"The limit of {citation} was seen quoted, not in the official text.")
+def second_hand(region: str) -> Note:
+    return Note("second-hand-table", f"The {region} power limit was seen quoted, not in the official text.")
 
 
 @cache

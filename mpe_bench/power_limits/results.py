@@ -44,6 +44,10 @@ class PowerResult(NamedTuple):
     highest_gain_dbi: float | None  # before the feed loss. inf: no limit on gain. -inf: no gain is low enough
 
     @property
+    def radio(self) -> str:
+        return self.binding.radio
+
+    @property
     def rules(self) -> str:
         return self.region
 

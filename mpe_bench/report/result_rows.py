@@ -6,6 +6,7 @@ from operator import attrgetter
 from mpe_bench.assessment import Assessment
 from mpe_bench.exposure.results import Group, severity
 from mpe_bench.report.findings import SIMULATED, findings
+from mpe_bench.report.power_rows import power_cells, power_headings
 from mpe_bench.report.reading_conditions import ConditionCells, condition_cells
 
 Value = str | float | None
@@ -50,6 +51,8 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
         ),
         *ConditionCells._fields,
         *("population", "reflection", "body"),
+        "detector",
+        *power_headings(assessment),
     ]
     simulated = SIMULATED if assessment.run.simulated else None
     result_fields = attrgetter(*_RESULT_FIELDS)
@@ -71,6 +74,8 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             " ".join([note.text for note in result.notes]),
             *conditions[channel],
             *(exposure.population, exposure.reflection, exposure.body),
+            "peak" if emission.peak else None,
+            *power_cells(assessment, channel),
         ]
 
 

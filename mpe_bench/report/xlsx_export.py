@@ -13,6 +13,7 @@ from mpe_bench.assessment import Assessment
 from mpe_bench.checks import verdicts_by_key
 from mpe_bench.errors import OutputError
 from mpe_bench.report.findings import SIMULATED
+from mpe_bench.report.power_rows import power_check_rows
 from mpe_bench.report.result_rows import Value, result_rows
 from mpe_bench.report.text import legible
 
@@ -28,9 +29,14 @@ def render(assessment: Assessment) -> bytes:
         book.set_properties(
             {"title": legible(run.device.product.name), "created": datetime.fromisoformat(run.started)}
         )
-        sheets = {"Results": result_rows(assessment), "Summary": _summary(assessment)}
+        sheets: dict[str, Iterable[Sequence[Value]]] = {
+            "Results": result_rows(assessment),
+            "Summary": _summary(assessment),
+        }
         if assessment.simultaneous:
             sheets["Simultaneous"] = _simultaneous(assessment)
+        if assessment.power:
+            sheets["Power limits"] = power_check_rows(assessment)
         if run.readings:
             sheets["Readings"] = _readings(assessment)
         for name, rows in sheets.items():
@@ -76,6 +82,7 @@ def _summary(assessment: Assessment) -> Iterator[Sequence[Value]]:
         **asdict(run.device.product),
         "report_number": run.device.report.number,
         "rules": ", ".join(conditions.rules),
+        "power_limits": ", ".join(run.device.power_limits) or None,
         "population": conditions.population,
         "distance_cm": conditions.distance_cm,
         "warn_at": conditions.warn_at,

@@ -4,7 +4,7 @@ import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from mpe_bench.cli.terminal import Line, is_terminal
 
@@ -24,6 +24,18 @@ def columns(headings: Sequence[str], rows: Iterable[tuple[Sequence[str], str | N
         return space + cell if flush_right else cell + space
 
     return [("  ".join(map(padded, cells, widths, right)).rstrip(), colour) for cells, colour in table]
+
+
+def fitted(
+    rows: Sequence[tuple[Mapping[str, str], str | None]], spared_in_turn: Sequence[str], width: int
+) -> list[Line]:
+    """Rows of cells by heading, in as many columns as fit the width; all of them if that is 0."""
+    for spared in range(len(spared_in_turn) + 1):
+        kept = [heading for heading in rows[0][0] if heading not in spared_in_turn[:spared]]
+        lines = columns(kept, (([cells[heading] for heading in kept], colour) for cells, colour in rows))
+        if not width or len(lines[1][0]) <= width:
+            break
+    return lines
 
 
 def _width(text: str) -> int:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from mpe_bench.checks import verdicts_by_key
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, PLACE, columns, flag, place_cells
 from mpe_bench.cli.views.results import heading
@@ -41,6 +42,9 @@ def describe_comparison(comparison: Comparison, max_drift_db: float | None) -> l
         )
         lines += [("", None), *columns(("Changed verdict", "Rules", *names), rows)]
     closing = [f"Verdict: {one.verdict}, then {other.verdict}."]
+    if one.power or other.power:
+        first, second = (side.power_verdict or "not judged" for side in (one, other))
+        closing.append(f"Power limits: {first}, then {second}.")
     if changes_db := [each.change_db for each in comparison.points if each.change_db is not None]:
         closing.append(f"Largest change: {max(changes_db, key=abs):+z.2f} dB.")
     if max_drift_db is not None:
@@ -57,6 +61,7 @@ def comparison_json(comparison: Comparison, max_drift_db: float | None) -> dict[
         "format": 1,
         **{
             name: {"run": side.run.id, "simulated": side.run.simulated, "verdict": side.verdict}
+            | verdicts_by_key(side.checks)
             for name, side in sides.items()
         },
         "max_drift_db": max_drift_db,

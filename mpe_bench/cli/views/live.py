@@ -12,11 +12,12 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from mpe_bench.cli.views.columns import duration
+from mpe_bench.cli.views.columns import COLOURS, duration, fitted
 from mpe_bench.cli.views.progress import PlainProgress
-from mpe_bench.cli.views.results import result_table
+from mpe_bench.cli.views.results import SPARED_IN_TURN
+from mpe_bench.cli.views.standing import Standing
 from mpe_bench.exposure.emission import Emission
-from mpe_bench.exposure.results import Result, Verdict
+from mpe_bench.exposure.results import Verdict
 from mpe_bench.report.text import legible
 
 ROWS = 12
@@ -27,7 +28,7 @@ class LiveProgress(PlainProgress):
     def __init__(self) -> None:
         super().__init__()
         self._lock = threading.Lock()  # Rich draws from a thread of its own
-        self._recent: dict[int, Result] = {}
+        self._recent: dict[int, Standing] = {}
         self._flagged: dict[Verdict, set[int]] = {"fail": set(), "near": set()}
         self._done, self._doing, self._since = 0, "", time.monotonic()
         self._first: tuple[float, int] | None = None  # time and count, once the zeroing is over
@@ -72,7 +73,7 @@ class LiveProgress(PlainProgress):
         self._appear()
 
     def channel(self, index: int, emission: Emission, points_left: int) -> None:
-        worst = self.worst_of(emission)
+        worst = self.standing(index, emission)
         with self._lock:
             self._recent.pop(index, None)
             self._recent[index] = worst
@@ -97,6 +98,9 @@ class LiveProgress(PlainProgress):
 
     def _table(self, rows: int) -> RenderableType:
         with self._lock:
-            results = list(self._recent.values())[-rows:]
-        lines = result_table(results, self.console.width)
+            recent = list(self._recent.values())[-rows:]
+        with_power = any(each.power for each in recent)
+        cells = [(each.cells(with_power), COLOURS[each.verdict]) for each in recent]
+        spared = (*SPARED_IN_TURN, "Chains dBm") if with_power else SPARED_IN_TURN
+        lines = fitted(cells, spared, self.console.width)
         return Group(*(Text(legible(text), colour or "") for text, colour in lines))

@@ -1,16 +1,15 @@
 """A run as plain lines, for a pipe or a CI log."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Self
 
 from mpe_bench.capture.progress import Progress
 from mpe_bench.cli import terminal
-from mpe_bench.cli.views.columns import COLOURS, flag
+from mpe_bench.cli.views.columns import COLOURS
+from mpe_bench.cli.views.power import power_standing
 from mpe_bench.cli.views.results import powers, share, yardstick
-from mpe_bench.exposure.emission import Conditions, Emission
-from mpe_bench.exposure.engine import evaluate
-from mpe_bench.exposure.results import Result, severity
+from mpe_bench.cli.views.standing import Standing
+from mpe_bench.exposure.emission import Emission
 from mpe_bench.log.records import Reading, Run
 
 
@@ -20,7 +19,6 @@ class PlainProgress(Progress):
     def __init__(self) -> None:
         self.run: Run | None = None
         self.points = 0
-        self._conditions = Conditions()
 
     def __enter__(self) -> Self:
         return self
@@ -36,7 +34,6 @@ class PlainProgress(Progress):
 
     def started(self, run: Run, points: int) -> None:
         self.run, self.points = run, points
-        self._conditions = replace(run.device.conditions, simultaneous=())
         bench = ", ".join(f"{each.model} {each.serial}" for each in run.equipment)
         if run.simulated:
             bench += " (SIMULATED)"
@@ -52,15 +49,19 @@ class PlainProgress(Progress):
             )
 
     def channel(self, index: int, emission: Emission, points_left: int) -> None:
-        worst = self.worst_of(emission)
+        standing = self.standing(index, emission)
+        worst = standing.exposure
         count = f"[{max(self.points - points_left, 0)}/{self.points}]"
         figures = f"{powers(worst)} dBm"
         if worst.ratio is not None:
             figures += f", {share(worst)} of {yardstick(worst)}"
-        self.say(f"{count} {emission}: {figures}, {flag(worst.verdict)}", COLOURS[worst.verdict])
+        if standing.power:
+            figures += f", {power_standing(standing.power)}"
+        self.say(f"{count} {emission}: {figures}, {standing.flagged}", COLOURS[standing.verdict])
 
-    def worst_of(self, emission: Emission) -> Result:
-        return min(evaluate([emission], self._conditions).results, key=severity)
+    def standing(self, index: int, emission: Emission) -> Standing:
+        assert self.run
+        return Standing.of(self.run.device, index, emission)
 
     def warning(self, text: str) -> None:
         self.say(f"warning: {text}", "red")

@@ -7,14 +7,18 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from mpe_bench.checks import POWER
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph, screen_width
+from mpe_bench.cli.views.columns import COLOURS, columns, fitted, flag, paragraph, screen_width
+from mpe_bench.cli.views.power import describe_power, power_standing
 from mpe_bench.core.answer import LimitResult
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.notes import REACTIVE_ZONE
 from mpe_bench.exposure.remedy import remedy
 from mpe_bench.exposure.results import WORST_FIRST, Group, Result, is_lower_bound, severity
+from mpe_bench.power_limits import results as power_results
+from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
@@ -41,7 +45,7 @@ def share(result: Result) -> str:
     return f">{text.replace('<0.1', '0')}" if is_partial(result) else text
 
 
-def _cells(result: Result) -> dict[str, str]:
+def result_cells(result: Result) -> dict[str, str]:
     more, less = (">", "<") if is_partial(result) else ("", "")
     by_density = result.basis == "density" and result.ratio is not None
     return {
@@ -60,14 +64,7 @@ def _cells(result: Result) -> dict[str, str]:
 
 
 def result_table(results: Sequence[Result], width: int) -> list[Line]:
-    """As many columns as fit the width; all of them if that is 0."""
-    rows = [(_cells(each), COLOURS[each.verdict]) for each in results]
-    for spared in range(len(SPARED_IN_TURN) + 1):
-        kept = [heading for heading in rows[0][0] if heading not in SPARED_IN_TURN[:spared]]
-        lines = columns(kept, (([cells[heading] for heading in kept], colour) for cells, colour in rows))
-        if not width or len(lines[1][0]) <= width:
-            break
-    return lines
+    return fitted([(result_cells(each), COLOURS[each.verdict]) for each in results], SPARED_IN_TURN, width)
 
 
 def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Line]:
@@ -88,6 +85,8 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
             "Verdict",
         )
         lines += [("", None), *columns(headings, map(_group_row, assessment.simultaneous))]
+    if assessment.power:
+        lines += describe_power(assessment.power, None if every_row else MOST_ROWS)
     return [
         *lines,
         *notes(assessment.notes, [each for check in assessment.checks for each in check.answer.outcomes]),
@@ -116,7 +115,7 @@ def notes(general: Iterable[Note], outcomes: Sequence[LimitResult] = ()) -> list
     radios: dict[str, set[str]] = {}
     for outcome in outcomes:
         name = outcome.subject
-        if isinstance(outcome, Result):
+        if isinstance(outcome, Result | power_results.PowerResult):
             radios.setdefault(outcome.radio, set()).add(name)
         for note in outcome.notes:
             places.setdefault(note, {})[name] = None
@@ -150,6 +149,7 @@ def _summary(assessment: Assessment) -> list[Line]:
             lines.append(
                 paragraph(f"Worst {what}: {worst.subject}, {standing(worst)}", COLOURS[worst.verdict])
             )
+    lines.append(power_summary(assessment.power))
     tally = _tally(assessment.results)
     if assessment.simultaneous:
         tally = f"channels: {tally}; radios together: {_tally(assessment.simultaneous)}"
@@ -165,9 +165,20 @@ def _summary(assessment: Assessment) -> list[Line]:
     return [*lines, paragraph(text, COLOURS[assessment.verdict] or "green")]
 
 
+def power_summary(power: power_results.PowerEvaluation | None) -> Line:
+    """The channel nearest to a power limit, or that none was judged."""
+    if power is None:
+        return paragraph(f"{ONLY_EXPOSURE} 'power_limits: [fcc]' in the device file asks for them.")
+    worst = min(power.outcomes, key=power_results.severity)
+    text = f"Worst transmit power: {worst.subject}, {power_standing(worst)}."
+    if without := sum(not results for results in power.by_channel):
+        text += f" {without} of {len(power.by_channel)} channels have no power limit to meet."
+    return paragraph(text, COLOURS[worst.verdict])
+
+
 def _check_line(check: CheckMade) -> Line:
     text = f"{check.kind.title}: {check.verdict.upper()} ({_tally(check.answer.outcomes)})."
-    if not_passed := check.not_passed():
+    if check.kind != POWER and (not_passed := check.not_passed()):  # power has a line of its own
         worst = not_passed[0]
         text += f" The worst is {worst.subject}, under {worst.rules}"
         text += "." if worst.margin_db is None else f", margin {rounding.margin(worst.margin_db)} dB."

@@ -2,24 +2,48 @@
 
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph
+from mpe_bench.cli.views.power import describe_checks, power_standing
 from mpe_bench.cli.views.results import notes, standing
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.results import Evaluation, Result, severity
+from mpe_bench.exposure.results import Result, severity
 from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.jobs.calc import Calculation
+from mpe_bench.power_limits import results as power_results
+from mpe_bench.power_limits.wording import ONLY_EXPOSURE
+
+HIGHEST_GAIN = "Highest gain (exposure)"
 
 
-def describe_single(evaluation: Evaluation) -> list[Line]:
+def describe_single(evaluation: Calculation) -> list[Line]:
     results = evaluation.results
     figures = [_figures(result) for result in results]
     names = dict.fromkeys(name for each in figures for name in each)
     rows = (([name, *(each.get(name, "") for each in figures)], None) for name in names)
-    worst = min(results, key=severity)
-    verdict = f"Verdict: {evaluation.verdict.upper()}" + (f", {standing(worst)}" if worst.ratio else ".")
+    power = evaluation.power
+    said = [each.notes for each in results] + [each.notes for each in evaluation.power_checks]
     return [
         *columns(("", *(result.rules for result in results)), rows),
-        *notes(note for result in results for note in result.notes),
+        *(describe_checks(power) if power else ()),
+        *notes(note for of_one in said for note in of_one),
         ("", None),
-        paragraph(verdict, COLOURS[evaluation.verdict] or "green"),
+        *_verdicts(evaluation),
+    ]
+
+
+def _verdicts(evaluation: Calculation) -> list[Line]:
+    worst, power = min(evaluation.results, key=severity), evaluation.power
+    exposure = evaluation.exposure_verdict.upper() + (f", {standing(worst)}" if worst.ratio else ".")
+    colour = COLOURS[evaluation.verdict] or "green"
+    if power is None:
+        return [
+            paragraph(f"{ONLY_EXPOSURE} --power-limits fcc asks for them."),
+            paragraph(f"Verdict: {exposure}", colour),
+        ]
+    nearest = power_standing(min(power.outcomes, key=power_results.severity))
+    return [
+        paragraph(f"RF exposure: {exposure}", COLOURS[evaluation.exposure_verdict]),
+        paragraph(f"Power limits: {power.verdict.upper()}, {nearest}.", COLOURS[power.verdict]),
+        paragraph(f"Verdict: {evaluation.verdict.upper()}.", colour),
     ]
 
 
@@ -42,11 +66,11 @@ def _figures(result: Result) -> dict[str, str]:
         "Ratio": (rounding.percent(result.ratio), "" if result.basis == "density" else f"of {result.basis}"),
         "Margin": (rounding.margin(result.margin_db), "dB"),
         "Safe distance": (rounding.distance_cm(result.safe_distance_cm), "cm"),
-        "Highest gain": (rounding.gain(result.max_gain_dbi), "dBi"),
+        HIGHEST_GAIN: (rounding.gain(result.max_gain_dbi), "dBi"),
         "Verdict": (flag(result.verdict), ""),
     }
     if result.distance_cm < 20:
-        del figures["Safe distance"], figures["Highest gain"]  # this close, the formula decides nothing
+        del figures["Safe distance"], figures[HIGHEST_GAIN]  # this close, the formula decides nothing
     for each in result.exemptions:
         compared, threshold = rounding.density(each.compared_mw), rounding.density(each.threshold_mw)
         powers = f"{compared} of {threshold} mW {each.compared}"
