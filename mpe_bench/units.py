@@ -75,6 +75,8 @@ _UNITS = {
         (_Unit("density", "µW/cm²", -3), ""),
         (_Unit("density", "W/m²", -1), ""),
         (_Unit("density", "mW/m²", -4), ""),
+        (_Unit("sar", "W/kg"), "mw/g"),
+        (_Unit("sar", "mW/kg", -3), ""),
     )
     for spelling in (unit.name.lower().replace("µ", "u").replace("²", "2"), *others.split())
 }
@@ -93,6 +95,7 @@ _TIME = _Quantity("a time", ("time",), "s", 0, 604_800, "0 s to 168 h")
 _FRACTION = _Quantity("a percentage", ("fraction",), "%", 1e-12, 1, "above 0 %, up to 100 %")
 _FIELD = _Quantity("a field strength", ("field",), "dBµV/m", 1e-12, 1e6, "above 0, up to 1,000,000 V/m")
 _DENSITY = _Quantity("a power density", ("density",), "mW/cm²", 0, 1e9, "0 to 1e9 mW/cm²")
+_SAR = _Quantity("a SAR", ("sar",), "W/kg", 1e-9, 1000, "above 0, up to 1000 W/kg")
 
 _LONGEST = 100
 _GROUPED = r"[0-9]{1,3}(?:[ '][0-9]{3})+(?![0-9])(?:[.,][0-9]+)?"
@@ -122,7 +125,7 @@ def normalise(text: str) -> str:
 def unit_of(text: str) -> tuple[str, str] | None:
     """The kind and proper spelling of a unit that stands alone, in a heading's brackets or at its end.
 
-    Kinds: frequency, power, gain, db, distance, time, fraction, field, density.
+    Kinds: frequency, power, gain, db, distance, time, fraction, field, density, sar.
     """
     text = normalise(text)
     last = re.split(r"[ _]", text)[-1]
@@ -250,6 +253,10 @@ def parse_field_v_m(text: str, *, unit: str | None = None, decimal: str | None =
 
 def parse_density_mw_cm2(text: str, *, unit: str | None = None, decimal: str | None = None) -> float:
     return _parse(text, _DENSITY, unit, decimal)[0]
+
+
+def parse_sar_w_kg(text: str, *, unit: str | None = None, decimal: str | None = None) -> float:
+    return _parse(text, _SAR, unit, decimal)[0]
 
 
 def _quote(text: str) -> str:

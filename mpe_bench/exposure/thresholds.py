@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpe_bench.exposure.emission import Conditions
+from mpe_bench.exposure.results import Result
 
 MOBILE_CM = 20.0  # from here on a device is mobile, and the far-field density decides
 LIGHT_CM_MHZ = 29979.2458
@@ -42,9 +43,9 @@ class ExclusionValue(NamedTuple):
     limit: float
 
 
-def is_portable(conditions: Conditions) -> bool:
+def is_portable(where: Conditions | Result) -> bool:
     """So close that a far-field density proves nothing."""
-    return conditions.distance_cm < MOBILE_CM or conditions.body == "implant"
+    return where.distance_cm < MOBILE_CM or where.body == "implant"
 
 
 def reactive_zone_cm(frequency_mhz: float) -> float:

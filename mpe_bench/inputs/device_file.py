@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import get_args
 
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.exposure.emission import Conditions, Note
+from mpe_bench.exposure.emission import Conditions, Note, Population
 from mpe_bench.inputs.bands import WIFI, Tuning
 from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
@@ -62,6 +63,7 @@ class DeviceFile:
                     raise mode.error("channels", f"{mode} has no channels: list them, or give a power table")
                 channels[mode] = [mode.channel(tuning) for tuning in tunings]
                 mode.check_every_key_was_used()
+                mode.check_against(self.conditions, channels[mode])
             for key, label in channel_labels(radio):
                 if not any(mode.used(key, label) for mode in modes):
                     message = f"no channel '{label}' of {radio.name} takes this {key}"
@@ -85,13 +87,15 @@ class DeviceFile:
             self.conditions,
             _note_wifi_bands(flat),
             self.report,
-            self._notes(),
+            self._notes(flat),
             power_limits=tuple(dict.fromkeys(name for names in self._keys.power_limits for name in names)),
         )
 
-    def _notes(self) -> tuple[Note, ...]:
+    def _notes(self, channels: Sequence[Channel]) -> tuple[Note, ...]:
         notes = []
-        if self._keys.exposure.distance is None:
+        if self._keys.exposure.distance is None and any(
+            each.emission.distance_cm is None for each in channels
+        ):
             notes.append(DISTANCE_ASSUMED)
         if self.simulated:
             notes.append(SIMULATED_TARGETS)
@@ -125,15 +129,17 @@ class DeviceFile:
                     )
             if len(set(group)) != len(group) or len(group) < 2:
                 raise self._yaml.error(("simultaneous", g), "a group is two or more different radios")
+        strictest, *others = [each for each in get_args(Population) if each in keys.population]
         return Conditions(
-            tuple(dict.fromkeys(rules for names in keys.rules for rules in names)),
-            keys.population,
-            20.0 if keys.distance is None else keys.distance,
-            keys.warn_at,
-            keys.reflection,
-            keys.body,
-            keys.accept_far_field,
-            None if groups is None else tuple(tuple(group) for group in groups),
+            rules=tuple(dict.fromkeys(rules for names in keys.rules for rules in names)),
+            population=strictest,
+            distance_cm=20.0 if keys.distance is None else keys.distance,
+            warn_at=keys.warn_at,
+            reflection=keys.reflection,
+            body=keys.body,
+            accept_far_field=keys.accept_far_field,
+            simultaneous=None if groups is None else tuple(tuple(group) for group in groups),
+            other_populations=tuple(others),
         )
 
     def _report(self, file: InputFile) -> tuple[ReportDetails, list[InputFile]]:

@@ -1,5 +1,6 @@
 """Which of a radio's keys a mode inherits. A key on the mode is never cancelled by one of them."""
 
+from mpe_bench.exposure.emission import Conditions
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
 
 RADIATED_POWER_KEYS = frozenset({"eirp", "erp", "field"})
@@ -33,6 +34,29 @@ def _would_cancel(own: ModeKeys, radio: RadioKeys) -> set[str]:
         if own.streams < count:
             keys.add("combining")  # some chains then carry the same stream
     return keys
+
+
+def beyond_radios_sar(own: ModeKeys, radio: RadioKeys, conditions: Conditions) -> str | None:
+    """The mode's key, if any, that takes it outside what the radio's reported SAR holds for."""
+    if radio.sar is None or "sar" in own.model_fields_set:
+        return None
+    radios_cm = conditions.distance_cm if radio.distance is None else radio.distance
+    if own.distance is not None and own.distance < radios_cm:
+        return "distance"
+    if own.body not in (None, radio.body or conditions.body):
+        return "body"
+    if own.target and radio.target and _highest_target_dbm(own) > _highest_target_dbm(radio):
+        return "target"
+    for key in ("tolerance", "duty_cycle"):
+        owns, radios = getattr(own, key), getattr(radio, key)
+        if None not in (owns, radios) and owns > radios:
+            return key
+    return None
+
+
+def _highest_target_dbm(keys: SharedKeys) -> float:
+    by_channel = keys.target.values() if isinstance(keys.target, dict) else [keys.target or []]
+    return max(dbm + (tolerance_db or 0.0) for chains in by_channel for dbm, tolerance_db in chains)
 
 
 def _antenna_count(keys: SharedKeys) -> int:

@@ -12,11 +12,13 @@ from mpe_bench.core.emission import Antennas, Emission
 from mpe_bench.core.gain import array_gain_dbi
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError, suggest
+from mpe_bench.exposure.emission import Conditions
+from mpe_bench.exposure.engine import needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.inputs.bands import Tuning, occupied_mhz
 from mpe_bench.inputs.device import Channel, SettingRange
 from mpe_bench.inputs.gain_map import overlapping_entries
-from mpe_bench.inputs.inheritance import with_inherited
+from mpe_bench.inputs.inheritance import beyond_radios_sar, with_inherited
 from mpe_bench.inputs.operation import operation_of
 from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
@@ -115,6 +117,9 @@ class Mode:
             tolerance_db,
             self._eirp_dbm,
             notes=self._numbering_notes(tuning),
+            distance_cm=keys.distance,
+            body=keys.body,
+            sar_w_kg=keys.sar,
         )
         setting = self._by_channel("setting", self._own.setting, self._radio.setting, tuning)
         return Channel(
@@ -137,6 +142,18 @@ class Mode:
                 if self.listed:
                     message += f": {suggest(label, (tuning.label for tuning in self.listed))}"
                 raise self.error(key, message)
+
+    def check_against(self, conditions: Conditions, channels: Sequence[Channel]) -> None:
+        """What a mode must state depends on the rules and the distance."""
+        if key := beyond_radios_sar(self._own, self._radio, conditions):
+            raise self.error(key, f"with this '{key}', {self} can't take the radio's 'sar': give it its own")
+        keys = self._keys
+        has_no_gain = keys.antennas is None and keys.directional_gain is None and self._eirp_dbm is None
+        if has_no_gain and any(needs_gain(channel.emission, conditions) for channel in channels):
+            raise self._lacks_antennas()
+
+    def _lacks_antennas(self) -> InputError:
+        return self.error("antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]")
 
     def used(self, key: str, label: str) -> bool:
         return (key, label) in self._used_keys
@@ -204,16 +221,16 @@ class Mode:
             if len({len(gains) for gains in lists}) > 1:
                 raise self.error("antennas", f"overlapping bands give {self} different numbers of antennas")
             gains_dbi = [max(gains) for gains in zip(*lists, strict=True)]
-        elif self._eirp_dbm is not None or (stated_dbi is not None and keys.chains):
-            gains_dbi = []
+        elif self._eirp_dbm is None and stated_dbi is not None and not keys.chains:
+            raise self._lacks_antennas()
         else:
-            raise self.error(
-                "antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]"
-            )
+            gains_dbi = []
         chains = tuple(keys.chains or range(len(gains_dbi) or 1))
         if gains_dbi and chains[-1] >= len(gains_dbi):
             raise self.error("chains", f"chain {chains[-1]} has no antenna: chains count from 0")
         if (keys.streams or 1) > len(chains):
+            if not gains_dbi and self._eirp_dbm is None:
+                raise self._lacks_antennas()
             raise self.error("streams", f"{self} has more streams than chains")
         in_use_dbi = tuple(gains_dbi[chain] for chain in chains) if gains_dbi else ()
         antennas = Antennas(
@@ -243,6 +260,8 @@ class Mode:
             return None, self._keys.tolerance
         if len(entries) == 1:
             entries = entries * len(chains)
+        elif self._keys.antennas is None and not self._keys.chains:
+            raise self._lacks_antennas()
         elif len(entries) != len(chains):
             raise self.error("target", f"{len(entries)} targets, but {self} uses {len(chains)} chain(s)")
         tolerances_db = [db for db in (self._keys.tolerance, *(db for _, db in entries)) if db is not None]

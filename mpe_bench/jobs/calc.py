@@ -7,7 +7,7 @@ from mpe_bench import units
 from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.errors import InputError, concerning, suggest
 from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
-from mpe_bench.exposure.engine import evaluate
+from mpe_bench.exposure.engine import evaluate, needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.exposure.results import Evaluation
 from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
@@ -74,8 +74,6 @@ def calc(
     tune_ups = [_parse("power", units.parse_tune_up, text) for text in _listed(power)]
     gains_dbi = tuple(_parse("gain", units.parse_gain_dbi, text) for text in _listed(gain))
     chains = len(tune_ups) or len(gains_dbi) or 1
-    if tune_ups and not gains_dbi and directional_gain is None:
-        raise InputError("--power needs --gain, such as --gain 0dBi")
     if len(gains_dbi) not in (0, 1, chains):
         raise InputError(
             f"there are {chains} --power and {len(gains_dbi)} --gain: give one gain, or one per chain"
@@ -118,6 +116,8 @@ def calc(
         _one_of("body", body, Body),
         accept_far_field,
     )
+    if tune_ups and not gains_dbi and directional_gain is None and needs_gain(emission, conditions):
+        raise InputError("--power needs --gain, such as --gain 0dBi")
     if hop_channels is not None and hop_channels < 1:
         raise InputError("--hop-channels must be 1 or more")
     operation = Operation(

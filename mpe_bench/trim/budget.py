@@ -66,6 +66,11 @@ class ExposureBudget:
 
     def headroom_db(self, emission: Emission) -> float:
         """Under the strictest rule set; negative when the channel is too high."""
+        if emission.sar_w_kg is not None:
+            raise InputError(
+                f"{emission} can't be trimmed: its reported 'sar' holds for one power only. "
+                "Take away its 'setting_range' or its 'sar'"
+            )
         rooms_db = []
         for result in evaluate([emission], self._conditions).results:
             if not result.ratio:

@@ -6,7 +6,7 @@ from mpe_bench import api
 from tests.lab import ROOT, codes
 
 CONFIGS, SCENARIOS = ROOT / "configs", ROOT / "sim" / "scenarios"
-VERDICTS = {"access-point": "near"}
+VERDICTS = {"wearable": "near", "access-point": "near"}
 # Total mW, total dBm and mW/cm², as the filing prints them.
 THREE_CHAIN = [
     (603.66, 27.81, 0.758), (604.59, 27.81, 0.759), (605.98, 27.82, 0.761),

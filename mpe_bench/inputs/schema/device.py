@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, StrictStr
+from pydantic import BeforeValidator, Field, StrictStr
 
 from mpe_bench import units
 from mpe_bench.exposure.emission import Body, Combining, Population
@@ -34,6 +34,7 @@ Gain = Annotated[float, scalar(units.parse_gain_dbi, "3 dBi")]
 TuneUp = Annotated[tuple[float, float | None], scalar(units.parse_tune_up, "16 dBm")]
 Span = Annotated[tuple[float, float], scalar(units.parse_frequency_range_mhz, "2412 MHz")]
 ChannelEntry = Annotated[Annotated[Name, Other] | Annotated[dict[Name, Span], NOT_EMPTY, Map], ByShape]
+PopulationName = Annotated[Population, BeforeValidator(lambda word: str(word).strip().lower())]
 RuleNames = Annotated[tuple[str, ...], scalar(lambda name: parse_rules([name]), "fcc", StrictStr)]
 RegionNames = Annotated[tuple[str, ...], scalar(lambda name: parse_regions([name]), "fcc", StrictStr)]
 
@@ -70,7 +71,8 @@ class ReportKeys(Section):
 
 class ExposureKeys(Section):
     rules: Several[RuleNames] = Field(default_factory=lambda: [parse_rules(["fcc"])])
-    population: Population = "general"
+    population: Several[PopulationName] = Field(default=["general"])
+    """One, or a list of both."""
     distance: Distance | None = None
     """From the antenna to the nearest person; 20 cm when left out."""
     warn_at: Annotated[float, scalar(parse_warn_at, "80 %")] = Field(default_factory=lambda: 0.8)
@@ -117,6 +119,12 @@ class SharedKeys(Section):
     feed_loss: Decibels | None = None
     duty_cycle: Duty | None = None
     """The product's own, source-based duty cycle. It lowers exposure."""
+    distance: Distance | None = None
+    """From this antenna to the nearest person, in place of the one under exposure."""
+    body: Body | None = None
+    """In place of the one under exposure."""
+    sar: Annotated[float, scalar(units.parse_sar_w_kg, "0.64 W/kg")] | None = None
+    """A reported SAR, in place of an exemption: at the tune-up maximum, and at this distance or closer."""
     test_duty_cycle: Duty | None = None
     """The test signal's duty cycle. It is added back to an average reading."""
     target: PlainOrKeyed[Several[TuneUp]] | None = None

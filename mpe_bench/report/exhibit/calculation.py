@@ -8,10 +8,11 @@ from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
 from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.source import source_of
+from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table, formula
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
-from mpe_bench.report.findings import Finding
+from mpe_bench.report.findings import Finding, grouped
 from mpe_bench.units import DIPOLE_DBI
 
 Step = tuple[str, str, str, str]  # the quantity, its formula, the figures put in, the outcome
@@ -19,22 +20,29 @@ Step = tuple[str, str, str, str]  # the quantity, its formula, the figures put i
 
 def calculation(case: Case) -> Iterator[Block]:
     yield Heading("Calculation")
-    method = (
-        "Each exemption compares a time-averaged power with a threshold that depends on frequency and "
-        "distance."
-        if case.portable
-        else "Power density is predicted in the main beam with the far-field formula of OET Bulletin 65 "
-        f"(edition 97-01), {_reflection(case)}."
-    )
+    methods = []
+    if not case.portable:
+        methods.append(
+            "Power density is predicted in the main beam with the far-field formula of OET Bulletin 65 "
+            f"(edition 97-01), {_reflection(case)}."
+        )
+    if not case.mobile:
+        methods.append(
+            "Each exemption compares a time-averaged power with a threshold that depends on frequency and "
+            "distance."
+        )
+    method = " ".join(methods)
     yield Paragraph(
         f"{method} A channel that is a frequency range is evaluated where the rule is strictest. Figures are "
         "computed unrounded; in print, distances are rounded up, and margins and allowed gains down."
     )
     workable = [
-        finding for finding in case.findings if finding.result.ratio and not is_lower_bound(finding.result)
+        finding
+        for finding in case.findings
+        if finding.result.ratio and not finding.result.sar_w_kg and not is_lower_bound(finding.result)
     ]
-    if workable:
-        yield _worked(case, max(workable, key=lambda finding: finding.result.ratio or 0.0))
+    for findings in grouped(workable, lambda finding: is_portable(finding.result)).values():
+        yield _worked(case, max(findings, key=lambda finding: finding.result.ratio or 0.0))
     yield Heading("Decision rule", 2)
     yield _decision_rule(case)
 
@@ -68,8 +76,9 @@ def _worked(case: Case, finding: Finding) -> Table:
     )
     if result.basis == "density":
         symbols += " R is the separation in cm. S takes the EIRP in mW; 1 mW/cm² is 10 W/m²."
+    rules = case.title(result.rules, result.population)
     return Table(
-        f"The formulas, worked for {wording.channel_name(result)}, under {RULE_SETS[result.rules].title}",
+        f"The formulas, worked for {wording.channel_name(result)}, under {rules}",
         (Column("Quantity"), Column("Formula"), Column("With the figures"), Column("Result", numeric=True)),
         [Band("", rows)],
         formula(symbols),
@@ -125,7 +134,10 @@ def _density_steps(case: Case, finding: Finding) -> Iterator[Step]:
         )
     yield "Share of the limit", "share = S / S_{limit}", f"{density} / {limit}", wording.percent(result.ratio)
     safe_cm = rounding.distance_cm(result.safe_distance_cm)
-    yield "Safe distance", "R √share", f"{distance} × √{rounding.density(result.ratio)}", f"{safe_cm} cm"
+    rule, figures = "R √share", f"{distance} × √{rounding.density(result.ratio)}"
+    if (result.safe_distance_cm or 0.0) > 1.000001 * result.distance_cm * math.sqrt(result.ratio or 0.0):
+        rule, figures = "where the peak is 1000 times the limit", ""
+    yield "Safe distance", rule, figures, f"{safe_cm} cm"
 
 
 def _exemption_steps(result: Result) -> Iterator[Step]:
@@ -146,9 +158,14 @@ def _exemption_steps(result: Result) -> Iterator[Step]:
         f"10^{{({figures}) / 10}}",
         f"{compared} mW",
     )
-    yield "Threshold", wording.route_of(result.rules, exemption.route).citation, "", f"{threshold} mW"
+    yield "Threshold", RULE_SETS[result.rules].route(exemption.route).citation, "", f"{threshold} mW"
     if exemption.value is not None:
-        yield "Exclusion value", "(P/d)·√f, rounded as prescribed", "", f"{exemption.value:.1f}"
+        yield (
+            "Exclusion value",
+            "(P/d)·√f, rounded as prescribed (and unrounded)",
+            "",
+            wording.exclusion_value(exemption),
+        )
     yield (
         "Share of the threshold",
         "share = power / threshold",
@@ -159,7 +176,8 @@ def _exemption_steps(result: Result) -> Iterator[Step]:
 
 def _decision_rule(case: Case) -> Facts:
     level = wording.stated_percent(case.conditions.warn_at)
-    limit = "threshold" if case.portable else "limit"
+    limit = case.yardstick.removeprefix("exemption ")
+    can_fail = not case.portable or case.has_reported_sar
     uncertain = any(finding.result.uncertainty_db for finding in case.findings)
     reach = f", or the expanded measurement uncertainty reaches the {limit}" if uncertain else ""
     rule = {
@@ -169,7 +187,7 @@ def _decision_rule(case: Case) -> Facts:
         "Inconclusive": "No exemption holds, and the far-field formula is not valid at this distance or "
         "frequency.",
         "Incomplete": "A chain or a channel has no valid power.",
-        "Fail": "" if case.portable else "The share of the limit is above 100\u00a0%.",
+        "Fail": "The share of the limit is above 100\u00a0%." if can_fail else "",
         "Overall": "The worst verdict of any channel, or of any group of radios that transmit together.",
     }
     return Facts([(verdict, text) for verdict, text in rule.items() if text])

@@ -1,14 +1,25 @@
 """An assessment, sorted once in the ways that the exhibit's sections ask for."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.core.verdict import Verdict, is_pass
-from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.emission import Note, Population
 from mpe_bench.exposure.results import Group, Result, exposure_verdict
-from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.exposure.thresholds import is_portable
+from mpe_bench.exposure.rules import RULE_SETS, RuleSet
 from mpe_bench.report.findings import findings, grouped
+from mpe_bench.report.placements import placements
+
+PEOPLE: dict[Population, str] = {"general": "general population", "occupational": "workers"}
+
+
+class Tier(NamedTuple):
+    """One rule set's limits for one population."""
+
+    rule_set: RuleSet
+    population: Population
+    title: str
 
 
 class Case:
@@ -22,8 +33,16 @@ class Case:
         self.product = self.run.device.product
         self.details = self.run.device.report
         self.conditions = self.run.device.conditions
-        self.portable = is_portable(self.conditions)
+        self.placements = placements(assessment.emissions, self.conditions)
+        self.portable = all(placement.portable for placement in self.placements)
+        self.mobile = not any(placement.portable for placement in self.placements)
+        self.populations = self.conditions.populations
         self.rule_sets = [RULE_SETS[rules] for rules in self.conditions.rules]
+        self.tiers = [
+            Tier(rule_set, population, self.title(rule_set.id, population))
+            for rule_set in self.rule_sets
+            for population in self.populations
+        ]
         self.emissions = assessment.emissions
         self.findings = list(findings(assessment))
         self.by_rules = grouped(self.findings, lambda finding: finding.result.rules)
@@ -39,12 +58,35 @@ class Case:
     def within_limits(self) -> bool:
         return is_pass(self.verdict)
 
-    def groups_under(self, rules: str) -> list[Group]:
-        return [group for group in self.groups if group.rules == rules]
+    @property
+    def has_reported_sar(self) -> bool:
+        return any(finding.result.sar_w_kg for finding in self.findings)
 
-    def verdict_under(self, rules: str) -> Verdict:
-        results = [finding.result for finding in self.by_rules.get(rules, ())]
-        return exposure_verdict(results, self.groups_under(rules))
+    @property
+    def yardstick(self) -> str:
+        """What the shares are shares of."""
+        if self.mobile:
+            return "limit"
+        return "exemption threshold" if self.portable and not self.has_reported_sar else "limit or threshold"
+
+    def title(self, rules: str, population: Population) -> str:
+        """The rule set's, with the population if there are two."""
+        title = RULE_SETS[rules].title
+        return f"{title}, {PEOPLE[population]}" if len(self.populations) > 1 else title
+
+    def results_under(self, tier: Tier) -> list[Result]:
+        results = (finding.result for finding in self.by_rules.get(tier.rule_set.id, ()))
+        return [result for result in results if result.population == tier.population]
+
+    def groups_under(self, tier: Tier) -> list[Group]:
+        return [
+            each
+            for each in self.groups
+            if (each.rules, each.population) == (tier.rule_set.id, tier.population)
+        ]
+
+    def verdict_under(self, tier: Tier) -> Verdict:
+        return exposure_verdict(self.results_under(tier), self.groups_under(tier))
 
 
 def _numbered(run_notes: Iterable[Note], outcomes: Iterable[Result | Group]) -> dict[Note, int]:

@@ -7,12 +7,13 @@ from mpe_bench.report.document import Block, Facts, Heading
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.findings import grouped
+from mpe_bench.report.placements import Placement
 
 _BODIES: dict[Body, str] = {"head-trunk": "head and trunk", "limb": "limbs only", "implant": "implanted"}
 
 
 def device(case: Case) -> Iterator[Block]:
-    product, details, conditions = case.product, case.details, case.conditions
+    product, details = case.product, case.details
     by_radio = grouped(case.emissions, lambda emission: emission.radio)
     radios = [
         f"{radio}: {wording.frequencies(emissions)}{wording.NBSP}MHz, "
@@ -20,7 +21,7 @@ def device(case: Case) -> Iterator[Block]:
         f"{wording.counted(len({chain for emission in emissions for chain in emission.chains}), 'chain')}"
         for radio, emissions in by_radio.items()
     ]
-    use = f"Portable, {_BODIES[conditions.body]}" if case.portable else "Mobile or fixed"
+    populations = (wording.POPULATIONS[each].removeprefix("the ").capitalize() for each in case.populations)
     facts = {
         "Applicant": "\n".join(filter(None, (details.applicant, details.applicant_address))),
         "Product": product.name,
@@ -35,12 +36,20 @@ def device(case: Case) -> Iterator[Block]:
         "Sample received": details.received,
         "Radios": "\n".join(radios),
         "Simultaneous use": _simultaneous_use(case),
-        "Category": use,
-        "Separation": f"{wording.centimetres(conditions.distance_cm)} from the antenna to the nearest person",
-        "Exposure": wording.POPULATIONS[conditions.population].removeprefix("the ").capitalize(),
+        "Category": "\n".join(wording.by_placement(case.placements, _category)),
+        "Separation": "\n".join(wording.by_placement(case.placements, _separation)),
+        "Exposure": "\n".join(populations),
     }
     yield Heading("Device and conditions of use")
     yield Facts([(label, value) for label, value in facts.items() if value])
+
+
+def _category(placement: Placement) -> str:
+    return f"Portable, {_BODIES[placement.body]}" if placement.portable else "Mobile or fixed"
+
+
+def _separation(placement: Placement) -> str:
+    return f"{wording.centimetres(placement.distance_cm)} from the antenna to the nearest person"
 
 
 def _simultaneous_use(case: Case) -> str:

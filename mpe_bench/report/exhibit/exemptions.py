@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from mpe_bench.exposure.results import Exemption, Result
 from mpe_bench.exposure.routes import ExemptionRoute
+from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import (
     Band,
     Block,
@@ -19,7 +20,7 @@ from mpe_bench.report.document import (
     formula,
 )
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import PEOPLE, Case
 from mpe_bench.report.findings import grouped
 
 _COLUMNS = (
@@ -29,34 +30,57 @@ _COLUMNS = (
 
 
 def exemptions(case: Case) -> Iterator[Block]:
-    bands, routes, unmet = [], [], []
-    for rule_set in case.rule_sets:
-        outcomes = [finding.result for finding in case.by_rules.get(rule_set.id, ())]
+    bands: dict[tuple[str, tuple[Row, ...]], list[str]] = {}  # with the people that each is for
+    routes, unmet = [], []
+    for tier in case.tiers:
+        outcomes = [result for result in case.results_under(tier) if not result.sar_w_kg]
         by_radio = grouped(outcomes, lambda result: result.radio)
-        met = {each.route for result in outcomes for each in result.exemptions if each.exempt}
-        for route in rule_set.routes:
+        # An exemption that a mobile radio misses is not worth a table: its verdict rests on the density.
+        shown = {
+            each.route
+            for result in outcomes
+            for each in result.exemptions
+            if each.exempt or is_portable(result)
+        }
+        for route in tier.rule_set.routes:
             rows = [row for results in by_radio.values() if (row := _row(route, results))]
-            if rows and not case.portable and route.id not in met:
-                unmet.append(f"{route.title}, {route.citation}")
+            title = f"{route.title}, {route.citation}"
+            if rows and route.id not in shown:
+                unmet.append(title)
             elif rows:
-                bands.append(Band(f"{route.title}, {route.citation}", rows))
+                bands.setdefault((title, tuple(rows)), []).append(PEOPLE[tier.population])
                 routes.append(route)
     if not bands:
         return
     yield Heading("Exemptions")
-    yield Paragraph(
-        "One exemption is enough for a channel. These apply at the frequencies and the distance evaluated:"
-        if case.portable
-        else "A channel that meets one of these exemptions needs no routine evaluation. The verdicts rest "
-        "on the power density unless a note says otherwise, so missing an exemption is not a failure."
-    )
+    yield Paragraph(_introduction(case))
+    routes = list(dict.fromkeys(routes))
     yield Facts([(route.title, _described(route)) for route in routes])
     note = "Powers are time-averaged, after tune-up."
     if unmet:
-        note += f" No channel meets: {'; '.join(unmet)}."
+        note += f" No channel meets: {'; '.join(dict.fromkeys(unmet))}."
     if unconfirmed := [route.citation for route in routes if not route.confirmed]:
         note += f" Check these thresholds against the official text: {'; '.join(unconfirmed)}."
-    yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, bands, note)
+    titled = [
+        Band(title if len(people) == len(case.populations) else f"{title}: {people[0]}", list(rows))
+        for (title, rows), people in bands.items()
+    ]
+    yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, titled, note)
+
+
+def _introduction(case: Case) -> str:
+    if case.portable:
+        return (
+            "One exemption is enough for a channel. "
+            "These apply at the frequencies and the distance evaluated:"
+        )
+    verdicts = (
+        "The verdicts" if case.mobile else "Closer than 20 cm, a pass needs one. From there, the verdicts"
+    )
+    return (
+        f"A channel that meets one of these exemptions needs no routine evaluation. {verdicts} rest "
+        "on the power density unless a note says otherwise, so missing an exemption is not a failure."
+    )
 
 
 def _described(route: ExemptionRoute) -> Text:

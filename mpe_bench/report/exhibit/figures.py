@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Result, is_lower_bound
-from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.exposure.thresholds import MOBILE_CM
+from mpe_bench.exposure.thresholds import MOBILE_CM, is_portable
 from mpe_bench.log.records import Trace
 from mpe_bench.report import plots
 from mpe_bench.report.document import Block, Figure, Heading, Paragraph
@@ -33,32 +32,35 @@ def shares(case: Case) -> Iterator[Block]:
         plots.ShareRow(
             label,
             {
-                RULE_SETS[rules].title: [result.ratio or 0.0 for result in under]
-                for rules, under in grouped(results, lambda result: result.rules).items()
+                title: [result.ratio or 0.0 for result in under]
+                for title, under in grouped(
+                    results, lambda each: case.title(each.rules, each.population)
+                ).items()
             },
         )
         for label, results in by_label.items()
         if label in highest[:_MOST_BARS]
     ]
-    limit = "exemption threshold" if case.portable else "limit"
+    limit = case.yardstick
     caption = f"Each channel’s share of the {limit}" + ("" if bar == "channel" else f", by {bar}")
     if len(rows) < len(by_label):
         caption += f"; the highest {len(rows)} radios"
     if any(map(is_lower_bound, known)):
         caption += ". Where a reading is missing, the share is a lower bound"
-    titles = [rule_set.title for rule_set in case.rule_sets]
+    titles = [tier.title for tier in case.tiers]
     yield Figure(caption, plots.share_plot(rows, titles, case.conditions.warn_at, limit))
 
 
 def falloff(case: Case) -> Iterator[Block]:
     panels = []
-    for rule_set in () if case.portable else case.rule_sets:
-        results = [finding.result for finding in case.by_rules[rule_set.id]]
+    for tier in () if case.portable else case.tiers:
+        rule_set = tier.rule_set
+        results = [result for result in case.results_under(tier) if not is_portable(result)]
         top = max(results, key=lambda result: result.ratio or 0.0)
         if top.safe_distance_cm and top.limit_mw_cm2 and top.verdict != "inconclusive":
             panels.append(
                 plots.Falloff(
-                    rule_set.title,
+                    tier.title,
                     wording.channel_name(top),
                     rule_set.density_unit,
                     top.limit_mw_cm2 / rule_set.mw_cm2_per_unit,

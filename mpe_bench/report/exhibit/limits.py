@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
+from mpe_bench.exposure.emission import Population
+from mpe_bench.exposure.limits import LimitRow
 from mpe_bench.exposure.rounding import UNKNOWN
 from mpe_bench.exposure.rules import RuleSet
+from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import (
     Band,
     Block,
@@ -25,21 +29,36 @@ from mpe_bench.report.findings import grouped
 def limits(case: Case) -> Iterator[Block]:
     yield Heading("Rules" if case.portable else "Rules and limits")
     yield Facts([(rule_set.title, rule_set.citation) for rule_set in case.rule_sets])
+    if not case.mobile:
+        yield Paragraph(_portable_rule(case))
     if case.portable:
-        yield Paragraph(
-            "For a device used within 20 cm of the body, a far-field power density decides nothing. Each "
-            "channel is held against the exemption thresholds instead. One that is not exempt needs a SAR or "
-            "near-field evaluation, which is outside this report."
-        )
         return
-    sharing = grouped(case.rule_sets, lambda rule_set: rule_set.tables[case.conditions.population])
-    for rule_sets in sharing.values():
-        yield _table(case, rule_sets[0], wording.listed(rule_set.title for rule_set in rule_sets))
+    for population in case.populations:
+        for rule_sets in grouped(case.rule_sets, partial(_rows, population)).values():
+            titles = wording.listed(rule_set.title for rule_set in rule_sets)
+            yield _table(case, rule_sets[0], population, titles)
 
 
-def _table(case: Case, rule_set: RuleSet, title: str) -> Table:
-    used_mhz = {finding.result.frequency_mhz for finding in case.by_rules.get(rule_set.id, ())}
-    table = rule_set.tables[case.conditions.population]
+def _rows(population: Population, rule_set: RuleSet) -> tuple[LimitRow, ...]:
+    return rule_set.tables[population]
+
+
+def _portable_rule(case: Case) -> str:
+    subject = "a device" if case.portable else "a radio"
+    text = (
+        f"For {subject} used within 20 cm of the body, a far-field power density decides nothing. Each "
+        "channel is held against the exemption thresholds instead. One that is not exempt needs a SAR or "
+        "near-field evaluation, which is outside this report."
+    )
+    if case.has_reported_sar:
+        text += " Where such a SAR is reported, it is held against the SAR limit of 47 CFR 1.1310."
+    return text
+
+
+def _table(case: Case, rule_set: RuleSet, population: Population, title: str) -> Table:
+    results = (finding.result for finding in case.by_rules.get(rule_set.id, ()))
+    used_mhz = {result.frequency_mhz for result in results if not is_portable(result)}
+    table = rule_set.tables[population]
     rows = [
         Row(
             (
@@ -60,7 +79,7 @@ def _table(case: Case, rule_set: RuleSet, title: str) -> Table:
         *(Column("Power density", rule_set.density_unit, True), Column("Averaging time", "min", True)),
     )
     return Table(
-        f"{title}: limits for {wording.POPULATIONS[case.conditions.population]}",
+        f"{title}: limits for {wording.POPULATIONS[population]}",
         columns,
         [Band("", rows)],
         "f is the frequency in MHz. The rows that apply are bold; where two apply, the lower limit holds. "

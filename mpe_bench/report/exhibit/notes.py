@@ -70,5 +70,10 @@ def _scope(case: Case, findings: Sequence[Finding]) -> str:
         scope = "; ".join(
             f"{radio}, {wording.counted(len(own), 'channel')}" for radio, own in by_radio.items()
         )
-    rules = dict.fromkeys(RULE_SETS[finding.result.rules].title for finding in findings)
-    return scope if len(rules) == len(case.rule_sets) else f"{scope}, under {wording.listed(rules)}"
+    tiers = dict.fromkeys((finding.result.rules, finding.result.population) for finding in findings)
+    if len(tiers) == len(case.tiers):
+        return scope
+    titles = dict.fromkeys(RULE_SETS[rules].title for rules, _ in tiers)
+    if len(tiers) < len(titles) * len(case.populations):
+        titles = dict.fromkeys(case.title(*tier) for tier in tiers)
+    return f"{scope}, under {wording.listed(titles)}"

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Exemption, Result, is_lower_bound
 from mpe_bench.exposure.rules import RuleSet
+from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
 from mpe_bench.report.exhibit import figures, wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import Case, Tier
 from mpe_bench.report.exhibit.notes import NoteMarks
 from mpe_bench.report.findings import grouped
 
+Kind = Literal["power density", "exemption", "reported SAR"]
 Field = tuple[Column, Callable[[Result], Text]]
 
 
@@ -20,23 +23,39 @@ def results(case: Case) -> Iterator[Block]:
         return
     yield Heading("Results")
     text = "Each radio is evaluated here on its own. Its highest share is bold; flagged channels are shaded."
-    yield Paragraph(text + " A raised number refers to the Notes." * bool(case.note_numbers))
+    if case.note_numbers:
+        text += " A raised number refers to the Notes."
+    yield Paragraph(text)
     marks = NoteMarks(case)
-    for rule_set in case.rule_sets:
-        yield _table(case, rule_set, marks)
+    for tier in case.tiers:
+        for kind, outcomes in grouped(case.results_under(tier), _kind).items():
+            yield _table(tier, kind, outcomes, marks)
     yield from figures.falloff(case)
 
 
-def _table(case: Case, rule_set: RuleSet, marks: NoteMarks) -> Table:
-    outcomes = [finding.result for finding in case.by_rules[rule_set.id]]
-    fields: list[Field] = [
-        *(_exemption_fields(outcomes) if case.portable else _density_fields(outcomes, rule_set)),
-        (Column("Share", numeric=True), lambda r: wording.bounded(wording.percent(r.ratio), r)),
-        (Column("Margin", "dB", True), lambda r: wording.bounded(rounding.margin(r.margin_db), r, "≤")),
-    ]
-    if not case.portable:
-        fields.append((Column("Safe dist.", "cm", True), lambda r: rounding.distance_cm(r.safe_distance_cm)))
-    fields.append((Column("Verdict"), marks.verdict))
+def _kind(result: Result) -> Kind:
+    if result.sar_w_kg:
+        return "reported SAR"
+    return "exemption" if is_portable(result) else "power density"
+
+
+def _fields(tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> Iterator[Field]:
+    if len({result.distance_cm for result in outcomes}) > 1:
+        yield Column("Distance", "cm", True), lambda r: wording.number(r.distance_cm)
+    if kind == "power density":
+        yield from _density_fields(outcomes, tier.rule_set)
+    elif kind == "exemption":
+        yield from _exemption_fields(outcomes)
+    else:
+        yield from _sar_fields()
+    yield Column("Share", numeric=True), lambda r: wording.bounded(wording.percent(r.ratio), r)
+    yield Column("Margin", "dB", True), lambda r: wording.bounded(rounding.margin(r.margin_db), r, "≤")
+    if kind == "power density":
+        yield Column("Safe dist.", "cm", True), lambda r: rounding.distance_cm(r.safe_distance_cm)
+
+
+def _table(tier: Tier, kind: Kind, outcomes: Sequence[Result], marks: NoteMarks) -> Table:
+    fields: list[Field] = [*_fields(tier, kind, outcomes), (Column("Verdict"), marks.verdict)]
     bands = []
     for radio, own in grouped(outcomes, lambda result: result.radio).items():
         top = max(own, key=lambda result: result.ratio or 0.0)
@@ -49,12 +68,12 @@ def _table(case: Case, rule_set: RuleSet, marks: NoteMarks) -> Table:
             for result in own
         ]
         bands.append(Band(radio, rows))
-    subject = "exemption" if case.portable else "power density"
+    distances = wording.listed(wording.centimetres(result.distance_cm) for result in outcomes)
     return Table(
-        f"{rule_set.title}: {subject} at {wording.centimetres(case.conditions.distance_cm)}",
+        f"{tier.title}: {kind} at {distances}",
         (*wording.CHANNEL_COLUMNS, *(column for column, _ in fields)),
         bands,
-        " ".join(_legend(case, outcomes)),
+        " ".join(_legend(kind, outcomes)),
     )
 
 
@@ -91,26 +110,34 @@ def _exemption_fields(outcomes: Sequence[Result]) -> Iterator[Field]:
         Column("Threshold", "mW", True),
         of_exemption(lambda exemption: wording.milliwatts(exemption.threshold_mw)),
     )
-    if any(exemption.value is not None for result in outcomes for exemption in result.exemptions):
-        yield (
-            Column("(P/d)·√f", numeric=True),
-            of_exemption(
-                lambda exemption: rounding.UNKNOWN if exemption.value is None else f"{exemption.value:.1f}"
-            ),
-        )
+    if _has_exclusion_values(outcomes):
+        yield Column("(P/d)·√f", numeric=True), of_exemption(wording.exclusion_value)
+
+
+def _has_exclusion_values(outcomes: Sequence[Result]) -> bool:
+    return any(exemption.value is not None for result in outcomes for exemption in result.exemptions)
+
+
+def _sar_fields() -> Iterator[Field]:
+    yield Column("Power", "dBm", True), lambda r: wording.bounded(rounding.power(r.evaluated_dbm), r)
+    yield Column("Averaged over"), lambda r: "10 g, limbs" if r.body == "limb" else "1 g"
+    yield Column("SAR", "W/kg", True), lambda r: rounding.density(r.sar_w_kg)
+    yield Column("Limit", "W/kg", True), wording.sar_limit
 
 
 def _reduction_db(result: Result) -> float:
     return result.feed_loss_db - (10 * math.log10(result.duty_cycle) if result.duty_cycle > 0 else 0.0)
 
 
-def _legend(case: Case, outcomes: Sequence[Result]) -> Iterator[str]:
-    if case.portable:
+def _legend(kind: Kind, outcomes: Sequence[Result]) -> Iterator[str]:
+    if kind == "exemption":
         yield (
             "Powers are time-averaged. Where several exemptions apply, the one with the lowest share is "
             "shown."
         )
-    else:
+        if _has_exclusion_values(outcomes):
+            yield "(P/d)·√f is rounded as the guidance prescribes; the unrounded value is in brackets."
+    elif kind == "power density":
         if any(map(_reduction_db, outcomes)):
             yield "Loss is the feed loss and the duty cycle together: L − 10 log D."
         if exempt := [result for result in outcomes if result.basis != "density"]:

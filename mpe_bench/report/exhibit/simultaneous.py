@@ -1,15 +1,28 @@
 """Radios that transmit together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Group, is_lower_bound
-from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table
+from mpe_bench.exposure.sar import ESTIMATED
+from mpe_bench.exposure.thresholds import is_portable
+from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import PEOPLE, Case
 from mpe_bench.report.exhibit.notes import NoteMarks
 from mpe_bench.report.findings import grouped
+
+_DISTANCE = Column("Distance", "cm", True)
+_BASIS = Column("Basis")
+_SAR = Column("SAR", "W/kg", True)
+_SHARE = Column("Share", numeric=True)
+_GAIN = Column("Gain allowed", "dBi", True)
+_SAFE_DISTANCE = Column("Safe dist.", "cm", True)
+_VERDICT = Column("Verdict")
+_ESTIMATE = (
+    "Up to 50 mm the estimated SAR is (P/d)·√f / 7.5, and beyond that 0.4 W/kg; for limbs, (P/d)·√f / 18.75 "
+    "and 1.0 W/kg. The limit is 1.6 W/kg, for limbs 4 W/kg, and for workers five times as much."
+)
 
 
 def simultaneous(case: Case) -> Iterator[Block]:
@@ -26,46 +39,64 @@ def simultaneous(case: Case) -> Iterator[Block]:
         "shares must not exceed 100\u00a0%. The modes of one radio do not transmit together."
     )
     marks = NoteMarks(case)
-    columns = (
-        *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Basis"), Column("Share", numeric=True)),
-        *([] if case.portable else [Column("Gain allowed", "dBi", True), Column("Safe dist.", "cm", True)]),
-        Column("Verdict"),
-    )
     for radios, groups in grouped(case.groups, lambda group: group.radios).items():
-        bands = [Band(RULE_SETS[group.rules].title, list(_rows(case, group, marks))) for group in groups]
-        note = [] if case.portable else ["The gain allowed uses up what the other radios leave."]
-        note += [
-            f"The sum for the exemption of several sources, 47 CFR 1.1307(b)(3)(ii)(B), is "
-            f"{wording.percent(group.exemption_sum)}."
-            for group in groups
-            if group.exemption_sum is not None
-        ]
-        yield Table(f"{' + '.join(radios)}, transmitting together", columns, bands, " ".join(note))
+        yield _table(case, radios, groups, marks)
 
 
-def _rows(case: Case, group: Group, marks: NoteMarks) -> Iterator[Row]:
+def _table(case: Case, radios: Sequence[str], groups: Sequence[Group], marks: NoteMarks) -> Table:
+    members = [member for group in groups for member in group.members]
+    is_mobile = not any(is_portable(each) for _, _, each in case.findings if each.radio in radios)
+    columns = [Column("Radio"), *wording.CHANNEL_COLUMNS]
+    if len({member.distance_cm for member in members}) > 1:
+        columns.append(_DISTANCE)
+    columns.append(_BASIS)
+    if any(member.sar_w_kg for member in members):
+        columns.append(_SAR)
+    columns += [_SHARE, _GAIN, _SAFE_DISTANCE, _VERDICT] if is_mobile else [_SHARE, _VERDICT]
+    bands = [
+        Band(case.title(group.rules, group.population), list(_rows(case, group, columns, marks)))
+        for group in groups
+    ]
+    note = ["The gain allowed uses up what the other radios leave."] if is_mobile else []
+    if any(member.basis == ESTIMATED for member in members):
+        note.append(_ESTIMATE)
+    note += [_exemption_sum(case, group) for group in groups if group.exemption_sum is not None]
+    return Table(f"{' + '.join(radios)}, transmitting together", columns, bands, " ".join(note))
+
+
+def _exemption_sum(case: Case, group: Group) -> str:
+    people = f" ({PEOPLE[group.population]})" if len(case.populations) > 1 else ""
+    return (
+        "The sum for the exemption of several sources, 47 CFR 1.1307(b)(3)(ii)(B), is "
+        f"{wording.percent(group.exemption_sum)}{people}."
+    )
+
+
+def _rows(case: Case, group: Group, columns: Sequence[Column], marks: NoteMarks) -> Iterator[Row]:
     short = {each.radio for _, _, each in case.by_rules.get(group.rules, ()) if is_lower_bound(each)}
 
-    def share(ratio: float | None, is_lower_bound: bool) -> str:
-        return ("≥" if is_lower_bound and ratio and ratio >= 0.001 else "") + wording.percent(ratio)
+    def share(ratio: float | None, lacks_a_reading: bool) -> str:
+        return ("≥" if lacks_a_reading and ratio and ratio >= 0.001 else "") + wording.percent(ratio)
+
+    def row(cells: Mapping[Column, Text]) -> tuple[Text, ...]:
+        return tuple(cells.get(column, "") for column in columns)
 
     for member in group.members:
-        basis = rounding.UNKNOWN if member.ratio is None else wording.basis_title(group.rules, member.basis)
-        far_field = () if case.portable else (rounding.gain(member.max_gain_dbi), "")
-        yield Row(
-            (
-                member.radio,
-                *wording.channel_cells(member),
-                basis,
-                share(member.ratio, member.radio in short),
-                *far_field,
-                "",
-            )
-        )
-    far_field = () if case.portable else ("", rounding.distance_cm(group.safe_distance_cm))
-    total = share(group.ratio, not short.isdisjoint(group.radios))
-    yield Row(
-        ("Sum", "", "", "", "", total, *far_field, marks.verdict(group)),
-        wording.ROW_TONES[group.verdict],
-        True,
-    )
+        cells = dict(zip(columns, (member.radio, *wording.channel_cells(member)), strict=False))
+        cells |= {
+            _DISTANCE: rounding.UNKNOWN if member.distance_cm is None else wording.number(member.distance_cm),
+            _BASIS: rounding.UNKNOWN
+            if member.ratio is None
+            else wording.basis_title(group.rules, member.basis),
+            _SAR: rounding.density(member.sar_w_kg),
+            _SHARE: share(member.ratio, member.radio in short),
+            _GAIN: rounding.gain(member.max_gain_dbi),
+        }
+        yield Row(row(cells))
+    total = {
+        columns[0]: "Sum",
+        _SHARE: share(group.ratio, not short.isdisjoint(group.radios)),
+        _SAFE_DISTANCE: rounding.distance_cm(group.safe_distance_cm),
+        _VERDICT: marks.verdict(group),
+    }
+    yield Row(row(total), wording.ROW_TONES[group.verdict], strong=True)

@@ -8,18 +8,21 @@ from mpe_bench.report.document import Block, Heading, Paragraph, Signatures
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.exhibit.verdict import conclusion
+from mpe_bench.report.placements import Placement
 
 
 class Sentence(NamedTuple):
+    """One sentence of the manual, in English and in French."""
+
     en: str
     fr: str
 
 
 _APART = Sentence(
-    "To limit exposure to radio-frequency energy, install and operate this equipment with at least {} "
-    "between its antennas and any person.",
+    "To limit exposure to radio-frequency energy, install and operate this equipment with at least "
+    "{distance} between its antennas and any person.",
     "Pour limiter l’exposition aux radiofréquences, installez et utilisez cet appareil en laissant au "
-    "moins {} entre ses antennes et toute personne.",
+    "moins {distance} entre ses antennes et toute personne.",
 )
 _TOUCHING = Sentence(
     "This equipment was evaluated for exposure to radio-frequency energy in contact with the body.",
@@ -33,6 +36,25 @@ _IMPLANTED = Sentence(
 _LIMBS = Sentence(
     "Use it only in the hand or on a limb, away from the head and trunk.",
     "Utilisez-le uniquement à la main ou sur un membre, à l’écart de la tête et du tronc.",
+)
+_AS_FOLLOWS = Sentence(
+    "To limit exposure to radio-frequency energy, install and operate this equipment as follows.",
+    "Pour limiter l’exposition aux radiofréquences, installez et utilisez cet appareil comme suit.",
+)
+_RADIO_APART = Sentence(
+    "{radios}: keep at least {distance} between the antennas and any person.",
+    "{radios}\u00a0: laissez au moins {distance} entre les antennes et toute personne.",
+)
+_RADIO_TOUCHING = Sentence(
+    "{radios}: the antennas may be in contact with the body.",
+    "{radios}\u00a0: les antennes peuvent être au contact du corps.",
+)
+_RADIO_IMPLANTED = Sentence(
+    "{radios}: evaluated as an implant.", "{radios}\u00a0: évaluation en tant qu’implant."
+)
+_RADIO_LIMBS = Sentence(
+    "This holds only for a hand or a limb: keep these antennas away from the head and trunk.",
+    "Cela ne vaut que pour la main ou un membre\u00a0: tenez ces antennes à l’écart de la tête et du tronc.",
 )
 _WORKERS = Sentence(
     "It is for occupational use only, by people who know of their exposure and can control it.",
@@ -51,23 +73,46 @@ def manual(case: Case) -> Iterator[Block]:
     """Only where the distance has been shown to be enough."""
     if not case.within_limits:
         return
-    conditions = case.conditions
-    sentences = [
-        _IMPLANTED if conditions.body == "implant" else _APART if conditions.distance_cm else _TOUCHING
-    ]
-    sentences += [_LIMBS] * (case.portable and conditions.body == "limb")
-    sentences += [_WORKERS] * (conditions.population == "occupational")
+    sentences = list(_whole_device(case.placements[0]) if len(case.placements) == 1 else _by_radio(case))
+    if case.populations == ("occupational",):
+        sentences.append(_WORKERS)
     sentences.append(_AS_EVALUATED)
-    distance = wording.centimetres(conditions.distance_cm)
-    for_canada = any(rules.startswith("ised") for rules in conditions.rules)
+    for_canada = any(rules.startswith("ised") for rules in case.conditions.rules)
+    languages = ", in English and French for Canada" if for_canada else ""
     yield Heading("Statement for the user manual")
     lead = "With real readings like these, the manual would" if case.run.simulated else "The manual should"
-    yield Paragraph(f"{lead} carry this statement{', in English and French for Canada' * for_canada}:")
-    yield Paragraph(" ".join(each.en for each in sentences).format(distance), "quote")
+    yield Paragraph(f"{lead} carry this statement{languages}:")
+    yield Paragraph(" ".join(each.en for each in sentences), "quote")
     if for_canada:
-        yield Paragraph(
-            " ".join(each.fr for each in sentences).format(distance.replace(".", ",")), "quote", "fr"
-        )
+        yield Paragraph(" ".join(each.fr for each in sentences), "quote", "fr")
+
+
+def _whole_device(placement: Placement) -> Iterator[Sentence]:
+    if placement.body == "implant":
+        yield _IMPLANTED
+    else:
+        yield _filled(_APART if placement.distance_cm else _TOUCHING, placement)
+    if placement.body == "limb":
+        yield _LIMBS
+
+
+def _by_radio(case: Case) -> Iterator[Sentence]:
+    yield _AS_FOLLOWS
+    for placement in case.placements:
+        if placement.body == "implant":
+            yield _filled(_RADIO_IMPLANTED, placement)
+        else:
+            yield _filled(_RADIO_APART if placement.distance_cm else _RADIO_TOUCHING, placement)
+        if placement.body == "limb":
+            yield _RADIO_LIMBS
+
+
+def _filled(sentence: Sentence, placement: Placement) -> Sentence:
+    distance, radios = wording.centimetres(placement.distance_cm), ", ".join(placement.names)
+    return Sentence(
+        sentence.en.format(distance=distance, radios=radios),
+        sentence.fr.format(distance=distance.replace(".", ","), radios=radios),
+    )
 
 
 def declaration(case: Case) -> Iterator[Block]:

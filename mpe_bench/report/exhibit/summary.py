@@ -14,6 +14,7 @@ from mpe_bench.report.findings import grouped, worst
 # What the page has room for, under the letterhead and the verdict.
 _ROWS = 19
 _NOTES = 3
+_EXPOSURE = {"general": "general population", "occupational": "occupational"}
 
 
 def summary(case: Case) -> Iterator[Block]:
@@ -44,23 +45,29 @@ def _identity(case: Case) -> Facts:
         "Date of issue": details.date or (run.finished or run.started)[:10],
         "FCC ID": product.fcc_id,
         "ISED number": product.ised_id,
-        "Separation": wording.centimetres(case.conditions.distance_cm),
-        "Exposure": "General population" if case.conditions.population == "general" else "Occupational",
+        "Separation": "\n".join(
+            wording.by_placement(case.placements, lambda each: wording.centimetres(each.distance_cm))
+        ),
+        "Exposure": wording.listed(_EXPOSURE[each] for each in case.populations).capitalize(),
     }
     return Facts([(label, value) for label, value in pairs.items() if value], per_line=2)
 
 
 def _worst_cases(case: Case) -> Table:
     bands, shown = [], []
-    for rule_set in case.rule_sets:
-        by_radio = grouped(case.by_rules[rule_set.id], lambda finding: finding.result.radio)
-        results = [worst(findings).result for findings in by_radio.values()]
+    for tier in case.tiers:
+        by_radio = grouped(case.results_under(tier), lambda result: result.radio)
+        results = [min(own, key=severity) for own in by_radio.values()]
         rows = [_result_row(result, case.run.simulated) for result in results]
-        if groups := case.groups_under(rule_set.id):
+        if groups := case.groups_under(tier):
             rows.append(_group_row(min(groups, key=severity)))
-        bands.append(Band(f"{rule_set.title}: {case.verdict_under(rule_set.id)}", rows))
+        bands.append(Band(f"{tier.title}: {case.verdict_under(tier)}", rows))
         shown += results
-    value, limit = ("Power", "Threshold") if case.portable else ("Density", "Limit")
+    value, limit = "Value", "Limit"
+    if case.mobile:
+        value = "Density"
+    elif case.portable and not case.has_reported_sar:
+        value, limit = "Power", "Threshold"
     columns = (
         *(Column("Radio"), Column("Mode"), Column("Freq.", "MHz", True), Column("Source")),
         *(Column(value, numeric=True), Column(limit, numeric=True), Column("Share", numeric=True)),
@@ -75,6 +82,8 @@ def _result_row(result: Result, simulated: bool) -> Row:
             "mW",
             [wording.milliwatts(mw) for mw in (exemption.compared_mw, exemption.threshold_mw)],
         )
+    elif result.sar_w_kg:
+        unit, figures = "W/kg", [rounding.density(result.sar_w_kg), wording.sar_limit(result)]
     elif result.basis == "density" and result.ratio is not None:
         unit = RULE_SETS[result.rules].density_unit
         figures = [wording.density(s, result.rules) for s in (result.density_mw_cm2, result.limit_mw_cm2)]
@@ -111,7 +120,7 @@ def _flagged(case: Case, room: int) -> Block:
             (
                 result.radio,
                 *wording.channel_cells(result),
-                RULE_SETS[result.rules].title,
+                case.title(result.rules, result.population),
                 *_outcome_cells(result),
             ),
             wording.ROW_TONES[result.verdict],

@@ -1,16 +1,20 @@
 """The verdict in words. Compliance is claimed here or nowhere."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mpe_bench.checks import EXPOSURE, CheckMade
+from mpe_bench.core.verdict import is_pass
 from mpe_bench.exposure import rounding
+from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.results import Group, Result, Verdict
-from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import Callout, Tone
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
-from mpe_bench.report.findings import worst
+from mpe_bench.report.exhibit.case import Case, Tier
+from mpe_bench.report.findings import grouped, worst
+from mpe_bench.report.placements import Placement
 
 _TITLES: dict[Verdict, tuple[str, Tone]] = {
     "fail": ("Fail: a limit is exceeded", "bad"),
@@ -19,6 +23,7 @@ _TITLES: dict[Verdict, tuple[str, Tone]] = {
     "near": ("Pass, with little margin", "warning"),
     "pass": ("Pass", "good"),
 }
+_PEOPLE: dict[Population, str] = {"general": "the general population", "occupational": "workers"}
 _FINDINGS: dict[Verdict, str] = {
     "fail": "The limit is exceeded by {}.",
     "incomplete": "A valid power is missing for {}.",
@@ -29,7 +34,13 @@ _FINDINGS: dict[Verdict, str] = {
 
 def callout(case: Case) -> Callout:
     title, tone = _TITLES[case.verdict]
-    sentences = [conclusion(case), *_findings(case), _highest_share(case), _remedy(case)]
+    sentences = [
+        conclusion(case),
+        _other_population(case),
+        *_findings(case),
+        _highest_share(case),
+        _remedy(case),
+    ]
     if case.other_checks:
         title = f"{EXPOSURE.title}. {title}"
     return _marked(case, Callout(title, " ".join(filter(None, sentences)), tone))
@@ -53,19 +64,9 @@ def _marked(case: Case, callout: Callout) -> Callout:
 
 def conclusion(case: Case) -> str:
     """What the signatory puts a name to."""
-    conditions = case.conditions
-    at_issue = [
-        each for each in case.rule_sets if case.within_limits or case.verdict_under(each.id) == case.verdict
-    ]
-    people = "the general population" if conditions.population == "general" else "workers"
-    requirements = (
-        f"the {wording.listed(each.title for each in at_issue)} requirements for RF exposure of {people}"
-    )
-    where = (
-        "as an implant"
-        if conditions.body == "implant"
-        else f"at {wording.centimetres(conditions.distance_cm)}"
-    )
+    at_issue = [each for each in case.tiers if case.within_limits or case.verdict_under(each) == case.verdict]
+    requirements = _requirements(at_issue)
+    where = wording.listed(wording.by_placement(case.placements, _where))
     if case.run.kind == "trim":
         where += " and at the power settings listed here"
     if case.run.simulated:
@@ -77,11 +78,46 @@ def conclusion(case: Case) -> str:
             f"Evaluated {where}, the simulated figures {outcome} within {requirements}."
         )
     if case.within_limits:
-        how = ", by exemption from routine evaluation" if case.portable else ""
-        return f"Evaluated {where}, the device complies with {requirements}{how}."
+        return f"Evaluated {where}, the device complies with {requirements}{_how(case)}."
     if case.verdict == "fail":
         return f"Evaluated {where}, the device does not meet {requirements}."
     return f"This report does not show that the device, evaluated {where}, meets {requirements}."
+
+
+def _requirements(tiers: Sequence[Tier]) -> str:
+    """Rule sets that concern the same people are named together."""
+    people_under: dict[str, list[str]] = {}
+    for tier in tiers:
+        people_under.setdefault(tier.rule_set.title, []).append(_PEOPLE[tier.population])
+    titles_for = grouped(people_under, lambda title: " and of ".join(people_under[title]))
+    return ", and ".join(
+        f"the {wording.listed(titles)} requirements for RF exposure of {people}"
+        for people, titles in titles_for.items()
+    )
+
+
+def _where(placement: Placement) -> str:
+    if placement.body == "implant":
+        return "as an implant"
+    distance = f"at {wording.centimetres(placement.distance_cm)}"
+    return f"{distance} from a limb" if placement.body == "limb" else distance
+
+
+def _how(case: Case) -> str:
+    portable = [finding.result for finding in case.findings if is_portable(finding.result)]
+    if case.portable and not case.has_reported_sar:
+        return ", by exemption from routine evaluation"
+    by_basis = grouped(portable, lambda result: "a reported SAR" if result.sar_w_kg else "an exemption")
+    parts = [f"{basis} for {wording.listed(each.radio for each in own)}" for basis, own in by_basis.items()]
+    return f". This rests on {' and on '.join(parts)}" if parts else ""
+
+
+def _other_population(case: Case) -> str:
+    """Where the limits for workers are met, but not those for the public."""
+    workers = [tier for tier in case.tiers if tier.population == "occupational"]
+    if case.within_limits or not workers or not all(is_pass(case.verdict_under(tier)) for tier in workers):
+        return ""
+    return "The figures are within the limits for workers."
 
 
 def _findings(case: Case) -> list[str]:
@@ -109,15 +145,21 @@ def _highest_share(case: Case) -> str:
         return ""
     top = max(_outcomes(case), key=lambda outcome: outcome.ratio or 0.0)
     source = wording.channel_name(top) if isinstance(top, Result) else " + ".join(top.radios)
-    under = f"; {RULE_SETS[top.rules].title}" if len(case.rule_sets) > 1 else ""
-    limit = "exemption threshold" if case.portable else "limit"
+    under = f"; {case.title(top.rules, top.population)}" if len(case.tiers) > 1 else ""
+    terms = top.members if isinstance(top, Group) else (top,)
+    by_threshold = all(term.basis != "density" and not term.sar_w_kg for term in terms)
+    limit = "exemption threshold" if by_threshold else "limit"
     return f"The worst case is {wording.percent(top.ratio)} of the {limit} ({source}{under})."
 
 
 def _remedy(case: Case) -> str:
     outcomes = _outcomes(case)
     decided = all(each.safe_distance_cm and each.verdict != "inconclusive" for each in outcomes)
-    if case.verdict != "fail" or not decided:
+    if case.verdict != "fail" or not decided or not case.mobile:
         return ""
-    safe_cm = rounding.distance_cm(max(outcome.safe_distance_cm or 0.0 for outcome in outcomes))
-    return f"By the same formula, the limit is reached at a separation of {safe_cm}{wording.NBSP}cm."
+    separations = []
+    for population, own in grouped(outcomes, lambda outcome: outcome.population).items():
+        safe_cm = rounding.distance_cm(max(outcome.safe_distance_cm or 0.0 for outcome in own))
+        people = f" for {_PEOPLE[population]}" if len(case.populations) > 1 else ""
+        separations.append(f"{safe_cm}{wording.NBSP}cm{people}")
+    return f"By the same formula, the limit is reached at a separation of {wording.listed(separations)}."

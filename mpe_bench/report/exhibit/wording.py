@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Emission, Population
 from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict, is_lower_bound
-from mpe_bench.exposure.routes import ExemptionRoute
 from mpe_bench.exposure.rules import RULE_SETS
+from mpe_bench.exposure.sar import ESTIMATED, REPORTED, limit_w_kg
 from mpe_bench.report.document import Column, Tone
+from mpe_bench.report.placements import Placement
 
 NBSP = "\u00a0"
 ROW_TONES: dict[Verdict, Tone] = {
@@ -21,6 +22,7 @@ POPULATIONS: dict[Population, str] = {
     "general": "the general population (uncontrolled exposure)",
     "occupational": "workers (controlled exposure)",
 }
+_BASES = {"density": "Power density", REPORTED: "Reported SAR", ESTIMATED: "Estimated SAR"}
 CHANNEL_COLUMNS = (Column("Mode"), Column("Channel"), Column("Freq.", "MHz", True))
 LOWER_BOUND_LEGEND = "≥ marks a lower bound: a chain has no valid reading."
 
@@ -107,12 +109,29 @@ def bounded(figure: str, outcome: Result | Group, sign: str = "≥") -> str:
     return rounding.UNKNOWN if figure.startswith("<") else sign + figure
 
 
-def route_of(rules: str, route_id: str) -> ExemptionRoute:
-    return next(route for route in RULE_SETS[rules].routes if route.id == route_id)
+def by_placement(placements: Sequence[Placement], show: Callable[[Placement], str]) -> list[str]:
+    """One text for the whole device, or one for each placement that names its radios."""
+    names: dict[str, list[str]] = {}
+    for placement in placements:
+        names.setdefault(show(placement), []).extend(placement.names)
+    if len(names) == 1:
+        return list(names)
+    return [f"{text} for {listed(own)}" for text, own in names.items()]
 
 
 def basis_title(rules: str, basis: str) -> str:
-    return "Power density" if basis == "density" else route_of(rules, basis).title
+    return _BASES.get(basis) or RULE_SETS[rules].route(basis).title
+
+
+def sar_limit(result: Result) -> str:
+    return number(limit_w_kg(result.body, result.population))
+
+
+def exclusion_value(exemption: Exemption) -> str:
+    """As rounded by the rule, and in brackets unrounded."""
+    if exemption.value is None:
+        return rounding.UNKNOWN
+    return f"{exemption.value:.1f}{NBSP}({exemption.unrounded_value:.3f})"
 
 
 def deciding_exemption(result: Result) -> Exemption | None:
