@@ -29,10 +29,11 @@ TARGETS = {
         "mpe_bench/capture/guards.py",
         "mpe_bench/capture/correction.py",
         "mpe_bench/capture/duty.py",
+        "mpe_bench/capture/readings.py",
+        "mpe_bench/capture/nearness.py",
         "mpe_bench/assessment.py",
         "tests/capture/test_thresholds.py",
-        "tests/capture/test_guards.py",
-        "tests/capture/test_duty.py",
+        "tests/capture/test_readings.py",
     ],
 }
 ROOT = Path(__file__).parents[1]

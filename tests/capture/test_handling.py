@@ -12,10 +12,13 @@ from tests.lab import CONSOLE, bench_keys
 KEYING_S, SWITCH_S = 20, 50  # no test waits so long: the sleep is only noted
 
 
-def test_each_keying_and_each_switch_move_settles_before_the_next_reading(lab, monkeypatch):
+@pytest.mark.parametrize("switch", ["RC-1SP4T-A18", "11713C"])
+def test_each_keying_and_each_switch_move_settles_before_the_next_reading(lab, monkeypatch, switch):
     lab.set_device(chains=2, modes=[{"name": "b", "channels": [1, 6]}])
     keys = bench_keys(count=2, dut=CONSOLE | {"settle": f"{KEYING_S} s"})
-    keys["instruments"]["switch"]["settle"] = f"{SWITCH_S} s"
+    keys["instruments"]["switch"] |= {"model": switch, "settle": f"{SWITCH_S} s"}
+    for chain in keys["chains"] if switch == "11713C" else ():
+        chain["switch"]["port"] += 100
     lab.write("bench.yaml", keys)
     lab.set_scenario(reading_time="1 ms")  # an instant bench has instant relays
     waits, per_reading = [], []
