@@ -129,6 +129,8 @@ def _label_and_values(row: Row) -> Sequence[str]:
     if len(row.filled) == 1:
         return [part.strip() for part in re.split(r"[:=](?=\s*[-−+]?\d)", row.filled[0], maxsplit=1)]
     label, *_, last = row.filled
+    if len(row.filled) == 3 and last.startswith(("±", "+/-")):
+        return [f"{cell} {last}" if cell is row.filled[1] else "" if cell is last else cell for cell in cells]
     if (unit := meaning_of(f"({last})")).units and not unit.stem:
         return [f"{cell} ({last})" if cell is label else "" if cell is last else cell for cell in cells]
     return cells

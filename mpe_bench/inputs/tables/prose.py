@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.inputs.tables.headings import Meaning, meaning_of
-from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, value_of
+from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.inputs.tables.tune_up import has_tolerance
 
 _NUMBER = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
@@ -24,8 +24,19 @@ _FIGURE = re.compile(
 _ONLY_A_SPREAD = re.compile(rf"{_PLUS_MINUS}|\+[^/±+]*/")
 _BEFORE_A_VALUE = re.compile(r"(?:^|[:=)\]]|\bis|\bof) ?[<>≤≥~]? ?$", re.IGNORECASE)
 _AFTER_A_VALUE = re.compile(r" ?(?:$|[,;*(])")
-_QUALIFIER = re.compile(r" ?\(?(e\.?i?\.?r\.?p|limit|tolerance|duty|uncertainty)\b", re.IGNORECASE)
-_SUPPOSITION = re.compile(r"\b(if|shall|must)\b", re.IGNORECASE)
+# Words after a figure, and the heading that they stand for.
+_QUALIFIERS = {
+    r"e\.?i\.?r\.?p": "EIRP",
+    r"e\.?r\.?p": "ERP",
+    r"limit|uncertainty": "limit",
+    r"tolerance|higher|more": "tolerance",
+    r"duty": "duty",
+    r"(away )?from (the |a |any )?(human )?(body|head|user|person|people)|separation": "distance",
+}
+_SUPPOSITION = re.compile(
+    r"\b(if|(shall|must|may) not|not exceed|(shall|must) be (less|limited|below))\b", re.IGNORECASE
+)
+_NAMES_A_PRODUCT = re.compile(r"\b(model|part|type|id)\b[^,]*$|[a-z]-$", re.IGNORECASE)
 _ALREADY_IN = re.compile(r"\b(includ|incl\b|compensated|corrected|applied)", re.IGNORECASE)
 _NOT_YET_IN = re.compile(r"\b(not|without|exclud\w+|add|be added)\b", re.IGNORECASE)
 
@@ -58,13 +69,14 @@ def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
         stands_alone = (is_spread or _BEFORE_A_VALUE.search(before)) and _AFTER_A_VALUE.match(after)
         if not unit and not stands_alone and not has_tolerance(found[0]):
             continue
-        phrases = re.split(r"[,:=]", before)
+        if unit == "W" and found[0][-2].isdigit() and _NAMES_A_PRODUCT.search(before):  # AP-500W
+            continue
+        phrases = re.split(r"[,:=]", re.sub(r"(?i)limit (is )?exceeded", "", before))
         if start and len(phrases) > 1:  # the first belongs to the figure before
             del phrases[0]
-        label = next(filter(is_label, map(meaning_of, reversed(phrases))), label)
+        label = next(filter(is_label, map(subject_of, reversed(phrases))), label)
         start = found.end()
-        qualifier = _QUALIFIER.match(after)
-        named = meaning_of(qualifier[1]) if qualifier and not is_irrelevant(label) else label
+        named = _named_by(after, label)
         meaning = _with_unit(named, unit)._replace(distance=named.distance or meaning_of(sentence).distance)
         quantity = _quantity(meaning, found[0], is_spread, sentence)
         if (
@@ -73,6 +85,14 @@ def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
             and (value := value_of(quantity, meaning, found[0], None)) is not None
         ):
             yield TextFigure(quantity=quantity, value=value, meaning=meaning)
+
+
+def _named_by(after: str, label: Meaning) -> Meaning:
+    """As in "39 dBm EIRP". After "Limit:", that is a limit all the same."""
+    for words, heading in _QUALIFIERS.items() if not is_irrelevant(label) else ():
+        if re.match(rf" ?\(?(?:{words})\b", after, re.IGNORECASE):
+            return meaning_of(heading)
+    return label
 
 
 def _with_unit(label: Meaning, unit: str) -> Meaning:

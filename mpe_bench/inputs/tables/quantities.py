@@ -7,7 +7,7 @@ from typing import Literal
 
 from mpe_bench import units
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.headings import POWER_UNITS, Meaning, population_named, words_of
+from mpe_bench.inputs.tables.headings import POWER_UNITS, Meaning, meaning_of, population_named, words_of
 
 Quantity = Literal[
     "power",  # dBm, conducted
@@ -32,14 +32,22 @@ Quantity = Literal[
 ]
 
 TIME_AVERAGED = re.compile(r"\b(time|frame) (based )?av|\bsource based\b")
-# What was asked of the device, how good the signal is, and the bench, the supply and the weather.
-_IRRELEVANT = re.compile(
-    r"\b(limits?|allow\w*|permi\w*|regulatory|requirements?|specs?|[ul]sl|thresholds?|margin|headroom"
-    r"|uncertaint\w*|psd|spectral|evm|snr|sinr|mer|ac[lp]r?|mask|flatness|ripple|papr|crest|ber|bler|^per$"
-    r"|packet|isolation|return|vswr|efficiency|rx|lna|agc|noise|ppm|suppression|rejection|delta|diff\w*"
-    r"|attenuator|sensor|meter|analy[sz]er|horn|load|ref level|reference level|supply|adapter|poe|battery"
-    r"|temp|temperature|humidity|voltage|current|height|length|serial|date|index)\b"
+# What is asked of the device is not what it does.
+_ASKED = re.compile(
+    r"\b(limits?|allow\w*|permi\w*|regulatory|requirements?|specs?|[ul]sl|thresholds?|margin)\b"
 )
+# How good the signal is; the bench; the supply and the weather; the paperwork.
+_OTHER_MATTERS = re.compile(
+    r"\b(headroom|uncertaint\w*|evm|snr|sinr|mer|ac[lp]r?|mask|flatness|ripple|papr|crest|ber|bler|^per$"
+    r"|packets?|isolation|return|vswr|efficiency|noise|ppm|suppression|rejection|delta|diff\w*|dynamic|step"
+    r"|(?<!tx )rx|lna|agc|pre ?amp\w*|attenuator|sensor|meter|analy[sz]er|horn(?! gain)|load|ref\w* level"
+    r"|supply|adapter|poe|battery|temp|temperature|humidity|voltage|current|height|length"
+    r"|serial|date|index|page|report no|rate|mcs)\b"
+)
+_PLAINLY_EXPOSURE = re.compile(r"\b(e ?i? ?r ?p|tune ?up|density)\b")
+# What follows says when or how the quantity holds, not what it is.
+_CIRCUMSTANCE = re.compile(r" (at|with|for|incl\w*|under|after|when|\d* ?(bw|bandwidth)|set$)\b.*")
+_PER_AREA = re.compile(r"/ ?c?m\^?[2²]|\bsquare\b", re.IGNORECASE)
 _ONLY_A_DETECTOR = re.compile(r"((max\w*|peak|pk|av\w*|mean|rms|burst|measured|reading|results?) ?)+")
 _AIR_TIME = re.compile(r"\b(on time|air ?time|activity|utili[sz]ation|usage|tx time|dc|transmit time)\b")
 _OF_THE_ARRAY = re.compile(r"\b(directional|total|array|combined|composite|mimo|dg|beam ?forming|(tx)?bf)\b")
@@ -48,15 +56,38 @@ _SAME_NAME: tuple[Quantity, ...] = ("tolerance", "field", "density", "ratio", "d
 _OHMS = 376.73  # of free space
 
 
+def subject_of(heading: str) -> Meaning:
+    """The meaning of "EIRP at high temperature (dBm)" is that of "EIRP (dBm)"."""
+    whole = meaning_of(heading)
+    stem, unit = whole.stem, whole.unit
+    if heading.startswith(("±", "+/-")) and not stem:
+        return whole._replace(role="tolerance")
+    if whole.role not in ("density", "limit") and "density" in stem and not _ASKED.search(stem):
+        is_spectral = unit in (*POWER_UNITS, "dBm/Hz") and not _PER_AREA.search(heading)
+        if not is_spectral and "spectral" not in stem:
+            return whole._replace(role="density", units=("a unit that we don't know",))
+    if unit == "dBm/Hz" and not _ASKED.search(stem):  # the whole signal has at least that power
+        return Meaning(
+            role="eirp" if re.search(r"\be ?i ?r ?p\b", stem) else "total", units=("dBm",), weak=True
+        )
+    subject = _CIRCUMSTANCE.sub("", stem)
+    if subject.startswith(("measured ", "actual ")):
+        subject = subject.partition(" limit ")[0]
+    if subject == stem or not is_irrelevant(whole):
+        return whole
+    meaning = meaning_of(f"{subject} ({unit})" if unit else subject)
+    return meaning._replace(distance=whole.distance) if meaning.role else whole
+
+
 def is_irrelevant(meaning: Meaning) -> bool:
     """Whether its words show that it can't change a verdict."""
     if meaning.role in ("tune-up", "ratio", "safe-distance"):  # "Tune-up limit", "% of limit"
         return False
-    if meaning.role == "ignore":
-        return not _is_density_in_unknown_unit(meaning)
-    if meaning.role in ("limit", "margin", "exemption", "uncertainty", "max-gain", "setting"):
+    if meaning.role in ("ignore", "limit", "margin", "exemption", "uncertainty", "max-gain", "setting"):
         return True
-    return _IRRELEVANT.search(meaning.stem) is not None
+    if _ASKED.search(meaning.stem):
+        return True
+    return bool(_OTHER_MATTERS.search(meaning.stem)) and not _PLAINLY_EXPOSURE.search(meaning.stem)
 
 
 def quantity_of(meaning: Meaning) -> Quantity | None:
@@ -86,8 +117,6 @@ def quantity_of(meaning: Meaning) -> Quantity | None:
             return "chain-count"
         case "safe-distance":
             return "distance" if meaning.weak and "mpe" not in stem else "safe-distance"
-        case "ignore":
-            return "unclear"
         case None | "verdict":
             return _without_role(stem, unit)
     return next((quantity for quantity in _SAME_NAME if quantity == role), None)
@@ -119,16 +148,13 @@ def _without_role(stem: str, unit: str | None) -> Quantity | None:
         return "correction"
     if unit == "A/m":
         return "field"
+    if unit == "%" and re.search(r"\b(mpe|exposure)\b", stem):
+        return "ratio"
     if unit in (None, "%") and _AIR_TIME.search(stem) and (unit or stem != "dc"):
         return "duty"
     if unit is None and re.search(r"\b[eh] field\b|\bfield strength\b", stem):
         return "unclear"
     return "power" if unit is None and _ONLY_A_DETECTOR.fullmatch(stem) else None
-
-
-def _is_density_in_unknown_unit(meaning: Meaning) -> bool:
-    is_spectral = meaning.unit in (*POWER_UNITS, "dBm/Hz", "MHz", "kHz", "Hz")
-    return "density" in meaning.stem and not is_spectral and not _IRRELEVANT.search(meaning.stem)
 
 
 def _upper_dbm(text: str, *, unit: str | None, decimal: str | None) -> float:
@@ -160,6 +186,8 @@ def _share(text: str, *, unit: str | None, decimal: str | None) -> float:
 
 
 def _ratio(text: str, *, unit: str | None, decimal: str | None) -> float:
+    if "/" in text:
+        return units.parse_fraction(text)
     number = units.parse_number(text.rstrip("% "), decimal=decimal)
     return number / 100 if unit == "%" or text.endswith("%") else number
 

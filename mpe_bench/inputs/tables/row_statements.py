@@ -66,8 +66,9 @@ class _RowOfStatements:
     """One row's statements, as they bear on each other and on its powers."""
 
     def __init__(self, table: Table, powers: ChainPowers, index: int, found: list[Statement]) -> None:
-        self._table, self._powers, self._found = table, powers, found
+        self._table, self._powers = table, powers
         self._row, self._own_dbm = table.rows[index], powers.chains_dbm[index]
+        self._found = found = [self._settled(each) for each in found]
         tolerances = [each for each in found if each.quantity == "tolerance" and each.value > 0]
         self._tolerance = [max(tolerances, key=lambda each: each.value)] if tolerances else []
 
@@ -80,6 +81,14 @@ class _RowOfStatements:
             elif each.quantity not in ("tolerance", "correction"):
                 yield each._replace(chains=self._chains(each))
         yield from self._raised_powers()
+
+    def _settled(self, stated: Statement) -> Statement:
+        """Under "Tune-up tolerance (dBm)", a 2 beside a power of 30 dBm is no target."""
+        if stated.quantity != "target" or not stated.column or "tol" not in stated.column.meaning.stem:
+            return stated
+        lowest_dbm = min((dbm for dbm in self._own_dbm.values() if dbm is not None), default=0.0)
+        is_a_step = 0 < stated.value < lowest_dbm / 2 and stated.column.meaning.unit in (None, "dBm")
+        return stated._replace(quantity="tolerance") if is_a_step else stated
 
     def _chains(self, stated: Statement) -> tuple[int, ...]:
         assert stated.column

@@ -13,9 +13,9 @@ from mpe_bench import units
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.reading.workbook.cells import UNCALCULATED
 from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import Meaning
+from mpe_bench.inputs.tables.headings import Meaning, meaning_of
 from mpe_bench.inputs.tables.prose import TextFigure, figures_in
-from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, value_of
+from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.tune_up import has_tolerance, role_by_cells
 from mpe_bench.inputs.tables.values import decimal_marks, is_empty
@@ -124,6 +124,10 @@ def _is_set_aside(column: Column) -> bool:
 def _meaning(table: Table, column: Column) -> Meaning:
     """What the heading leaves open, and the cells or the other columns settle."""
     meaning = column.meaning._replace(role=role_by_cells(table, column))
+    if not column.chosen and (subject := subject_of(column.heading)) != meaning_of(column.heading):
+        meaning = subject
+    if meaning.role == "field-distance" and not table.having("field"):
+        return meaning._replace(role="distance")
     if meaning.units:
         return meaning
     if meaning.role == "duty" and re.search(r"\b(factor|corr\w*)\b", meaning.stem):

@@ -12,13 +12,14 @@ from mpe_bench.inputs.tables.header import Column
 from mpe_bench.inputs.tables.headings import Meaning, meaning_of
 from mpe_bench.inputs.tables.layout import Layout
 from mpe_bench.inputs.tables.prose import figures_in, is_label
-from mpe_bench.inputs.tables.quantities import is_irrelevant
+from mpe_bench.inputs.tables.quantities import is_irrelevant, subject_of
 from mpe_bench.inputs.tables.scan import is_numeric
 from mpe_bench.inputs.tables.statements import Statement, column_statements, stated_distances_cm, statement
 from mpe_bench.inputs.tables.table import Table
 from mpe_bench.inputs.tables.values import Span
 
 _NO_LABEL = Meaning()
+_NAMING_ROLES = ("radio", "mode", "channel", "frequency", "frequency-high", "band", "chain")
 _REPRINTS_LIMITS = re.compile(r"\blimits?\b|averaging time|reference levels", re.IGNORECASE)
 _FREQUENCY_ALONE = re.compile(r"(?:[3-9]\d\d|\d{4,5})(?:[.,]\d+)?|[\d.,]+ ?[mg]hz", re.IGNORECASE)
 _LEVEL_ALONE = re.compile(r"\d\d?(?:[.,]\d+)?")
@@ -59,6 +60,7 @@ def _other_table(table: Table, sheet: str) -> Iterator[Remark]:
     if _REPRINTS_LIMITS.search(words) and not table.having("limit"):
         passed_over.append("density")
     spans_mhz = _spans_mhz(table)
+    yield from (Remark(each, sheet) for each in _unknown_levels(table))
     for column in table.columns:
         for index, found in enumerate(column_statements(table, column, distances_cm)):
             for each in found:
@@ -91,7 +93,7 @@ def _loose_rows(layout: Layout) -> Iterator[Remark]:
             continue
         cells = _with_units_joined(row)
         is_commented_out = row.filled[0].startswith("#") and table is not None and len(cells) > 2
-        labels = {position: meaning_of(cell) for position, cell in cells.items() if not is_numeric(cell)}
+        labels = {position: subject_of(cell) for position, cell in cells.items() if not is_numeric(cell)}
         left = None
         for position, cell in cells.items():
             if is_numeric(cell) and (is_commented_out or (table and _is_column_sum(table, position, cell))):
@@ -103,7 +105,11 @@ def _loose_rows(layout: Layout) -> Iterator[Remark]:
                 )
             if position in labels and _labels_its_row(labels[position], cell):
                 left = labels[position]
-        if not is_commented_out and not left and _could_be_a_reading(cells, above):
+        if (
+            not is_commented_out
+            and not left
+            and _could_be_a_reading(cells, above, in_a_table=table is not None)
+        ):
             text = " | ".join(row.filled)
             yield Remark(
                 Statement(quantity="unclear", value=0.0, where=grid.where(row.line), text=text), grid.name
@@ -153,7 +159,23 @@ def _number(cell: str) -> float:
         return 0.0
 
 
-def _could_be_a_reading(cells: dict[int, str], above: dict[int, Meaning]) -> bool:
-    """A frequency and a level under no heading that we know, as on a sheet that continues another."""
+def _could_be_a_reading(cells: dict[int, str], above: dict[int, Meaning], in_a_table: bool) -> bool:
+    """A level under no heading that we know: alone below a table, or with its frequency."""
     unheaded = [cell for position, cell in cells.items() if not is_label(above.get(position, _NO_LABEL))]
+    if in_a_table and all(not above.get(position, _NO_LABEL).stem for position in cells) and min(cells) > 0:
+        return all(map(_LEVEL_ALONE.fullmatch, unheaded)) and bool(unheaded)
     return any(map(_FREQUENCY_ALONE.fullmatch, unheaded)) and any(map(_LEVEL_ALONE.fullmatch, unheaded))
+
+
+def _unknown_levels(table: Table) -> Iterator[Statement]:
+    """Where a table by frequency has nothing else that we know, its numbers may be powers."""
+    meanings = [column.meaning for column in table.columns if column.meaning.role not in _NAMING_ROLES]
+    has_a_subject = any(each.role or each.units for each in meanings)
+    for column in table.columns if table.having("frequency") else ():
+        is_unknown = not has_a_subject and not column.meaning.role and not is_irrelevant(column.meaning)
+        if column.position and not column.chosen and (is_unknown or not column.heading):
+            for row, cell in zip(table.rows, table.cells(column), strict=True):
+                if _LEVEL_ALONE.fullmatch(cell):
+                    where = table.grid.where(row.line)
+                    yield Statement(quantity="unclear", value=0.0, where=where, text=cell, column=column)
+                    break
