@@ -4,9 +4,11 @@ report: {number: EX-0001, lab: Example Test Lab, applicant: Example Networks}
 exposure:
   rules: [fcc, ised]
   distance: 20 cm
+power_limits: [fcc, ised]
 radios:
   - name: WLAN
     band: wifi-2.4
+    device_class: indoor-ap
     antennas: [3 dBi, 3 dBi, 3 dBi]
     tolerance: 1 dB
     test_duty_cycle: 100 %

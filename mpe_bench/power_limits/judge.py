@@ -53,6 +53,7 @@ def judge(facts: ChannelFacts, level: Level, region: str, warn_at: float) -> Pow
         verdict=verdict,
         checks=tuple(rows),
         binding=binding,
+        rules_applied=tuple(dict.fromkeys(ceiling.rule for ceiling in shown.demands.ceilings)),
         headroom_db=least(each for outcome in outcomes for each in _headrooms_db(outcome)),
         highest_gain_dbi=least(each for outcome in outcomes for each in _highest_gains_dbi(outcome, level)),
     )

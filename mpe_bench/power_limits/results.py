@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import WORST_FIRST, Verdict
-from mpe_bench.power_limits.rule import Quantity
+from mpe_bench.power_limits.rule import Quantity, Rule
 
 # A density that was not measured has no verdict: it is left out of the claim.
 CheckVerdict = Literal[Verdict, "not-measured"]
@@ -39,6 +39,7 @@ class PowerResult(NamedTuple):
     verdict: Verdict
     checks: tuple[PowerCheck, ...]
     binding: PowerCheck  # the check that decides: the worst, then the one with the least margin
+    rules_applied: tuple[Rule, ...]
     # The next two hold at the tune-up maximum, for every value that an unstated key could have.
     headroom_db: float | None  # how far the power may rise; negative where it must fall
     highest_gain_dbi: float | None  # before the feed loss. inf: no limit on gain. -inf: no gain is low enough

@@ -6,6 +6,7 @@ from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.power_limits.rule import ANY, EVERY_CLASS, Limit, Quantity, Rule, Span
 
 ONLY_EXPOSURE = "Only RF exposure was judged, not the limits on transmit power."
+BANDWIDTHS = {"bandwidth_26db": "26 dB", "bandwidth_99": "99 %"}
 _NAMES = {"conducted": "conducted", "eirp": "EIRP", "erp": "ERP"}
 
 

@@ -13,9 +13,13 @@ exposure:
   distance: 20 cm
   warn_at: 80 %               # of the limit, or a margin such as 1 dB
 
+# Limits on transmit power: fcc, ised, eu. Without this line only exposure is judged.
+power_limits: [fcc, ised]
+
 radios:
   - name: WLAN
     band: wifi-2.4
+    device_class: indoor-ap   # or client, outdoor-ap, point-to-point
     antennas: [3 dBi, 3 dBi]  # one per chain
     combining: correlated     # or uncorrelated, or state directional_gain
     tolerance: 1 dB           # tune-up: how far above its target a unit may be
@@ -29,6 +33,7 @@ radios:
   # 'simultaneous' lists the groups that do.
   # - name: LTE
   #   measure: false
+  #   service: cellular
   #   antennas: [2 dBi]
   #   modes:
   #     - {name: Band 13, channels: [777-787 MHz], target: 23 dBm, tolerance: 1 dB}

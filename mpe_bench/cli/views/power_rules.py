@@ -7,9 +7,7 @@ from typing import Any
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import columns, paragraph
 from mpe_bench.power_limits.rule import Limit, Region, Rule
-from mpe_bench.power_limits.wording import devices_text, limit_text, quantity_name
-
-BANDWIDTHS = {"bandwidth_26db": "26 dB", "bandwidth_99": "99 %"}
+from mpe_bench.power_limits.wording import BANDWIDTHS, devices_text, limit_text, quantity_name
 
 
 def list_regions(regions: Sequence[Region]) -> list[Line]:

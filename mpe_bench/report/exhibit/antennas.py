@@ -41,7 +41,7 @@ def antennas(case: Case) -> Iterator[Block]:
     ]
     note = (
         "The gain allowed is the directional gain at which the radio, on its own, reaches the strictest "
-        "limit."
+        "limit on RF exposure. The limits on transmit power may allow less."
     )
     if case.portable:
         columns, note = columns[:-1], ""

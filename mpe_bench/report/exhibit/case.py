@@ -29,6 +29,7 @@ class Case:
         self.run = assessment.run
         self.verdict = assessment.exposure_verdict  # the exhibit's claim is about exposure alone
         self.other_checks = assessment.other_checks
+        self.power = assessment.power
         self.groups = assessment.simultaneous
         self.product = self.run.device.product
         self.details = self.run.device.report

@@ -17,6 +17,7 @@ from mpe_bench.report.exhibit.limits import limits
 from mpe_bench.report.exhibit.measurement import measurement
 from mpe_bench.report.exhibit.notes import notes
 from mpe_bench.report.exhibit.power import power
+from mpe_bench.report.exhibit.power_limits import power_limits
 from mpe_bench.report.exhibit.results import results
 from mpe_bench.report.exhibit.simultaneous import simultaneous
 from mpe_bench.report.exhibit.statements import declaration, manual
@@ -26,7 +27,7 @@ from mpe_bench.report.findings import SIMULATED
 # A section that does not apply yields nothing.
 _SECTIONS = (
     *(summary, device, limits, calculation, antennas, power, results, exemptions, simultaneous),
-    *(measurement, notes, manual, declaration, traces),
+    *(power_limits, measurement, notes, manual, declaration, traces),
 )
 
 
@@ -37,7 +38,7 @@ def compose(assessment: Assessment) -> Exhibit:
     logo = run.file("logo")
     blocks = [*_numbered(block for section in _SECTIONS for block in section(case))]
     return Exhibit(
-        title="RF exposure evaluation",
+        title="RF exposure and transmit power evaluation" if case.power else "RF exposure evaluation",
         subject=product.name,
         lab=details.lab or "",
         lab_address=details.lab_address or "",

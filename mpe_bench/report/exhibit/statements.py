@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
+from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.document import Block, Heading, Paragraph, Signatures
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.power_claim import power_conclusion
 from mpe_bench.report.exhibit.verdict import conclusion
 from mpe_bench.report.placements import Placement
 
@@ -118,7 +120,11 @@ def _filled(sentence: Sentence, placement: Placement) -> Sentence:
 def declaration(case: Case) -> Iterator[Block]:
     details = case.details
     yield Heading("Conclusion")
-    yield Paragraph(conclusion(case))
+    if case.power:
+        yield Paragraph(conclusion(case))
+        yield Paragraph(power_conclusion(case.power, case.run.simulated))
+    else:
+        yield Paragraph(f"{conclusion(case)} {ONLY_EXPOSURE}")
     yield Paragraph(
         "The results apply only to the device as described here, and to the fundamental emissions listed. "
         "They depend on values declared by the applicant, such as antenna gain and tune-up, which were not "

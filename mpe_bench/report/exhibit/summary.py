@@ -14,6 +14,7 @@ from mpe_bench.report.findings import grouped, worst
 # What the page has room for, under the letterhead and the verdict.
 _ROWS = 19
 _NOTES = 3
+_ROWS_OF_A_VERDICT = 5
 _EXPOSURE = {"general": "general population", "occupational": "occupational"}
 
 
@@ -28,6 +29,7 @@ def summary(case: Case) -> Iterator[Block]:
     yield worst_cases
     prominent = [(number, note) for note, number in case.note_numbers.items() if note.prominent]
     used = len(worst_cases.rows) + len(worst_cases.bands) + min(len(prominent), _NOTES + 1)
+    used += _ROWS_OF_A_VERDICT * len(case.other_checks)
     yield _flagged(case, room=max(_ROWS - used, 3))
     for number, note in prominent[:_NOTES]:
         yield Paragraph((Span(f"Note {number}. ", "strong"), Span(wording.sentence(note.text))), "small")

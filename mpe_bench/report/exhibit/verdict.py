@@ -10,9 +10,11 @@ from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.results import Group, Result, Verdict
 from mpe_bench.exposure.thresholds import is_portable
+from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.document import Callout, Tone
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case, Tier
+from mpe_bench.report.exhibit.power_claim import power_conclusion, power_findings
 from mpe_bench.report.findings import grouped, worst
 from mpe_bench.report.placements import Placement
 
@@ -41,6 +43,8 @@ def callout(case: Case) -> Callout:
         _highest_share(case),
         _remedy(case),
     ]
+    if case.power is None:
+        sentences.append(ONLY_EXPOSURE)
     if case.other_checks:
         title = f"{EXPOSURE.title}. {title}"
     return _marked(case, Callout(title, " ".join(filter(None, sentences)), tone))
@@ -50,7 +54,9 @@ def other_callout(case: Case, check: CheckMade) -> Callout:
     """The verdict of a check beside exposure, kept apart from the claim about exposure."""
     title, tone = _TITLES[check.verdict]
     text = "This is judged apart from RF exposure."
-    if subjects := wording.listed((each.subject for each in check.not_passed()), most=4):
+    if case.power and check.answer is case.power:
+        text = f"{power_conclusion(case.power, case.run.simulated)} {power_findings(case.power)}"
+    elif subjects := wording.listed((each.subject for each in check.not_passed()), most=4):
         text += f" There is no pass for {subjects}."
     return _marked(case, Callout(f"{check.kind.title}. {title}", text, tone))
 

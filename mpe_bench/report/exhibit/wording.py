@@ -7,6 +7,7 @@ from mpe_bench.exposure.emission import Emission, Population
 from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.sar import ESTIMATED, REPORTED, limit_w_kg
+from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.report.document import Column, Tone
 from mpe_bench.report.placements import Placement
 
@@ -91,13 +92,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def channel_cells(source: Result | Member) -> tuple[str, str, str]:
+def channel_cells(source: Result | Member | Emission | PowerCheck) -> tuple[str, str, str]:
     """Under CHANNEL_COLUMNS."""
     frequency = number(source.frequency_mhz) if source.frequency_mhz else rounding.UNKNOWN
     return source.mode, source.channel, frequency
 
 
-def channel_name(source: Emission | Result) -> str:
+def channel_name(source: Emission | Result | PowerCheck) -> str:
     channel = source.channel if source.channel.endswith("Hz") else f"channel {source.channel}"
     return f"{source.radio}, {source.mode}, {channel}"
 
