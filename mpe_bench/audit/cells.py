@@ -7,11 +7,12 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import Row
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import Meaning, meaning_of
+from mpe_bench.inputs.tables.grid import GridRow
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of
 from mpe_bench.inputs.tables.labels import continued, section_labels
-from mpe_bench.inputs.tables.layout import Table, is_common_value
+from mpe_bench.inputs.tables.scan import is_common_value
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import decimal_marks, is_empty, with_advice
 
 T = TypeVar("T")
@@ -24,9 +25,9 @@ class HeadedCell(NamedTuple):
     """A filled cell, with what its heading says of it."""
 
     text: str
-    meaning: Meaning
+    meaning: HeadingMeaning
     decimal: str | None
-    column: Column | None  # None for a value that stands beside the table
+    column: TableColumn | None  # None for a value that stands beside the table
 
     @property
     def name(self) -> str:
@@ -67,7 +68,9 @@ class ExposureRow(NamedTuple):
         return " ".join(", ".join(texts).split())
 
 
-def exposure_rows(table: Table, columns: list[Column], beside: ValuesBeside) -> Iterator[ExposureRow]:
+def exposure_rows(
+    table: SheetTable, columns: list[TableColumn], beside: ValuesBeside
+) -> Iterator[ExposureRow]:
     by_column = [_cells(table, column) for column in columns]
     has_frequencies = bool(table.having("frequency", "band"))
     for index, (row, section) in enumerate(zip(table.rows, section_labels(table), strict=True)):
@@ -90,7 +93,7 @@ def exposure_rows(table: Table, columns: list[Column], beside: ValuesBeside) -> 
         )
 
 
-def cell_at(table: Table, row: Row, column: Column) -> HeadedCell | None:
+def cell_at(table: SheetTable, row: GridRow, column: TableColumn) -> HeadedCell | None:
     """One cell as it stands, with nothing continued from above."""
     text = row.cell(column.position)
     if is_empty(text):
@@ -99,7 +102,7 @@ def cell_at(table: Table, row: Row, column: Column) -> HeadedCell | None:
     return HeadedCell(text=text, meaning=column.meaning, decimal=decimal, column=column)
 
 
-def values_beside(outside: Iterable[Row]) -> ValuesBeside:
+def values_beside(outside: Iterable[GridRow]) -> ValuesBeside:
     beside: ValuesBeside = {}
     for row in outside:
         if cell := common_value(row):
@@ -107,10 +110,10 @@ def values_beside(outside: Iterable[Row]) -> ValuesBeside:
     return beside
 
 
-def common_value(row: Row) -> HeadedCell | None:
+def common_value(row: GridRow) -> HeadedCell | None:
     """Such as "Distance (cm) | 20" or "Distance: 20 cm"."""
     if len(row.filled) == 1:
-        row = Row(row.line, [part.strip() for part in re.split("[:=]", row.filled[0], maxsplit=1)])
+        row = GridRow(row.line, [part.strip() for part in re.split("[:=]", row.filled[0], maxsplit=1)])
     if not is_common_value(row):
         return None
     label, value, *unit = row.filled
@@ -118,7 +121,7 @@ def common_value(row: Row) -> HeadedCell | None:
     return HeadedCell(text=value, meaning=meaning, decimal=None, column=None)
 
 
-def _cells(table: Table, column: Column) -> list[HeadedCell | None]:
+def _cells(table: SheetTable, column: TableColumn) -> list[HeadedCell | None]:
     texts = table.cells(column)
     if column.meaning.role in _CONTINUED or (column.meaning.role == "frequency" and table.having("chain")):
         with suppress(InputError):  # the blanks stay, and their rows are reported

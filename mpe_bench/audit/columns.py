@@ -2,9 +2,10 @@
 
 import re
 
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import DENSITY_UNITS, GAIN_UNITS, POWER_UNITS, ROLES, Meaning
-from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.headings import DENSITY_UNITS, GAIN_UNITS, POWER_UNITS, ROLES, HeadingMeaning
+from mpe_bench.inputs.tables.scan import is_numeric
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.tune_up import role_by_cells
 from mpe_bench.inputs.tables.values import is_empty
 
@@ -22,7 +23,7 @@ _SAR_LIMIT = re.compile(r"[<≤]?=? ?(3([.,]0+)?|7[.,]50*)")
 _ONE = re.compile(r"[<≤]?=? ?1([.,]0+)?")
 
 
-def fits(table: Table) -> bool:
+def fits(table: SheetTable) -> bool:
     """Whether it has results to check, unlike a reprint of the limits or a list of powers."""
     if table.having("frequency", "band") and table.having("limit"):
         return True
@@ -39,7 +40,7 @@ def fits(table: Table) -> bool:
     return restates_results(table)
 
 
-def restates_results(table: Table) -> bool:
+def restates_results(table: SheetTable) -> bool:
     """A summary of radios, which has shares or densities and no powers."""
     results = table.having("ratio", "density")
     if source_columns(table) or not results:
@@ -51,7 +52,7 @@ def restates_results(table: Table) -> bool:
     return bool(frequencies) and all(re.fullmatch(r"[\d.,]+", cell) for cell in frequencies)
 
 
-def columns_by_heading(table: Table, has_distance: bool) -> list[Column]:
+def columns_by_heading(table: SheetTable, has_distance: bool) -> list[TableColumn]:
     """The columns that speak of their own row."""
     has_distance |= any(each.meaning.role == "distance" or each.meaning.distance for each in table.columns)
     sums = sum_columns(table)
@@ -71,10 +72,10 @@ def columns_by_heading(table: Table, has_distance: bool) -> list[Column]:
     return columns
 
 
-def sum_columns(table: Table) -> list[Column]:
+def sum_columns(table: SheetTable) -> list[TableColumn]:
     """The columns that add up several rows, or several figures of one row, and their verdicts."""
 
-    def is_sum(column: Column) -> bool:
+    def is_sum(column: TableColumn) -> bool:
         role, stem = column.meaning.role, column.meaning.stem
         if not SUM_WORDS.search(stem):
             return False
@@ -89,7 +90,7 @@ def sum_columns(table: Table) -> list[Column]:
     return [column for column in table.columns if is_sum(column)]
 
 
-def unread_columns(table: Table, read: list[Column]) -> list[Column]:
+def unread_columns(table: SheetTable, read: list[TableColumn]) -> list[TableColumn]:
     """The columns that may hold a power, a factor on it or a result, and were not understood."""
     positions = {column.position for column in (*read, *sum_columns(table))}
     return [
@@ -102,11 +103,11 @@ def unread_columns(table: Table, read: list[Column]) -> list[Column]:
     ]
 
 
-def is_calculated(meaning: Meaning) -> bool:
+def is_calculated(meaning: HeadingMeaning) -> bool:
     return bool(meaning.distance or _CALCULATED.search(meaning.stem))
 
 
-def is_power_limit(column: Column) -> bool:
+def is_power_limit(column: TableColumn) -> bool:
     """Such as "Limit (mW)": an exemption's threshold, or a limit that is not about exposure."""
     meaning = column.meaning
     return not column.chosen and meaning.unit in POWER_UNITS and bool(re.search(r"\blimits?\b", meaning.stem))
@@ -116,11 +117,11 @@ def is_sar_limit(text: str) -> bool:
     return _SAR_LIMIT.fullmatch(text) is not None
 
 
-def filled_cells(table: Table, column: Column) -> list[str]:
+def filled_cells(table: SheetTable, column: TableColumn) -> list[str]:
     return [cell for cell in table.cells(column) if not is_empty(cell)]
 
 
-def source_columns(table: Table) -> list[Column]:
+def source_columns(table: SheetTable) -> list[TableColumn]:
     """Those that a row's power may come from."""
     sums = sum_columns(table)
     sources = [column for column in table.having(*SOURCES) if column not in sums]
@@ -129,11 +130,11 @@ def source_columns(table: Table) -> list[Column]:
     return sources
 
 
-def _has_numbers(table: Table, column: Column) -> bool:
+def _has_numbers(table: SheetTable, column: TableColumn) -> bool:
     return any(map(is_numeric, table.cells(column)))
 
 
-def _among_others(table: Table, column: Column, has_distance: bool) -> Meaning:
+def _among_others(table: SheetTable, column: TableColumn, has_distance: bool) -> HeadingMeaning:
     """What a heading means beside the table's other headings."""
     meaning = column.meaning
     role, stem = meaning.role, meaning.stem
@@ -147,7 +148,7 @@ def _among_others(table: Table, column: Column, has_distance: bool) -> Meaning:
     if role is None and meaning.unit == "A/m":
         return meaning._replace(role="field")
     if role in (None, "power") and re.search("√|sqrt", column.heading):  # headed by its formula
-        return Meaning(role="exemption", stem="calculated value")
+        return HeadingMeaning(role="exemption", stem="calculated value")
     if role == "exemption" and _holds_sar_limits(table, column):
         return meaning._replace(stem=f"{stem} limit")
     if role in ("target", "tolerance"):
@@ -171,7 +172,7 @@ def _among_others(table: Table, column: Column, has_distance: bool) -> Meaning:
     return meaning
 
 
-def _of_export(meaning: Meaning) -> Meaning:
+def _of_export(meaning: HeadingMeaning) -> HeadingMeaning:
     if meaning.role == "duty":
         return meaning._replace(units=("fraction",))
     if meaning.stem == "max gain":
@@ -181,7 +182,7 @@ def _of_export(meaning: Meaning) -> Meaning:
     return meaning
 
 
-def _of_distance(table: Table, meaning: Meaning, has_distance: bool) -> Meaning:
+def _of_distance(table: SheetTable, meaning: HeadingMeaning, has_distance: bool) -> HeadingMeaning:
     if meaning.role == "distance":
         is_evaluated = len(table.having("distance")) == 1 and table.having("density", "ratio", "exemption")
         is_advice = ADVISED.search(meaning.stem) and not is_evaluated
@@ -195,13 +196,13 @@ def _of_distance(table: Table, meaning: Meaning, has_distance: bool) -> Meaning:
     return meaning
 
 
-def _is_for_exemption(table: Table) -> bool:
+def _is_for_exemption(table: SheetTable) -> bool:
     distances = table.having("distance", "safe-distance", "field-distance")
     in_mm = any(column.meaning.unit == "mm" for column in distances)
     return bool(table.having("exemption") or (in_mm and not table.having("density")))
 
 
-def _holds_sar_limits(table: Table, column: Column) -> bool:
+def _holds_sar_limits(table: SheetTable, column: TableColumn) -> bool:
     """Such as 3.0 on every row under "1-g SAR", beside the calculated value."""
     others = [
         each
@@ -214,14 +215,14 @@ def _holds_sar_limits(table: Table, column: Column) -> bool:
     return has_value and all(map(is_sar_limit, filled_cells(table, column)))
 
 
-def _is_limit(table: Table, meaning: Meaning, has_distance: bool) -> bool:
+def _is_limit(table: SheetTable, meaning: HeadingMeaning, has_distance: bool) -> bool:
     if _LIMIT_WORDS.search(meaning.stem) and not _CALCULATED.search(meaning.stem):
         return True
     solves_for_distance = any(not column.meaning.weak for column in table.having("safe-distance"))
     return meaning.stem == "s" and solves_for_distance and not has_distance and not table.having("limit")
 
 
-def _of_bare_limit(table: Table, column: Column) -> Meaning:
+def _of_bare_limit(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     """A limit with no unit is that of the result beside it."""
     meaning, cells, densities = column.meaning, filled_cells(table, column), table.having("density")
     if not all(re.fullmatch(r"[<≤=\d., ]+", cell) for cell in cells):
@@ -237,7 +238,7 @@ def _of_bare_limit(table: Table, column: Column) -> Meaning:
     return meaning
 
 
-def _of_bare_result(table: Table, meaning: Meaning) -> Meaning:
+def _of_bare_result(table: SheetTable, meaning: HeadingMeaning) -> HeadingMeaning:
     """Numbers under "Result" are of the kind of the limit beside them."""
     limits = table.having("limit")
     if meaning.units or table.having("density"):

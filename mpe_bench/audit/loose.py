@@ -10,9 +10,10 @@ from mpe_bench.audit.recompute import recompute
 from mpe_bench.audit.results import AuditRow
 from mpe_bench.audit.statement import verdict_in
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import Row
-from mpe_bench.inputs.tables.headings import Meaning, meaning_of, words_of
-from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.grid import GridRow
+from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of, words_of
+from mpe_bench.inputs.tables.scan import is_numeric
+from mpe_bench.inputs.tables.table import SheetTable
 
 _ABOUT_EXPOSURE = re.compile(r"\b(ratios?|mpe|exposure|density|simultaneous\w*|co ?locat\w+)\b")
 # The end of a sentence such as "0.3 + 0.4 = 0.7 < 1".
@@ -21,7 +22,7 @@ _STATED_SUM = re.compile(
 )
 
 
-def loose_figure(table: Table, row: Row, label: str, is_under_table: bool) -> list[HeadedCell]:
+def loose_figure(table: SheetTable, row: GridRow, label: str, is_under_table: bool) -> list[HeadedCell]:
     """The sum in a line such as "Total ratio | 0.7" or "Simultaneous: 0.3 + 0.4 = 0.7"."""
     words = words_of(label)
     is_addition = " + " in words and (is_under_table or "=" in label)
@@ -34,13 +35,13 @@ def loose_figure(table: Table, row: Row, label: str, is_under_table: bool) -> li
     if not texts or (said.role in SOURCES and (said.units or "power" in words) and "density" not in words):
         return []
     if "W/" in texts[0] or (numbers and said.role == "density" and said.units):
-        meaning = Meaning(role="density", units=said.units[:1], stem="total")
+        meaning = HeadingMeaning(role="density", units=said.units[:1], stem="total")
     else:
-        meaning = Meaning(role="ratio", units=("%",) if numbers and "%" in label else (), stem="total")
+        meaning = HeadingMeaning(role="ratio", units=("%",) if numbers and "%" in label else (), stem="total")
     return [HeadedCell(text=texts[0], meaning=meaning, decimal=table.decimal_mark, column=None)]
 
 
-def check_stated_maximum(where: str, row: Row, rows: list[CheckedRow]) -> AuditRow | None:
+def check_stated_maximum(where: str, row: GridRow, rows: list[CheckedRow]) -> AuditRow | None:
     """A line such as "Maximum EIRP: 40 dBm" that says more than any row. None for any other line."""
     parts: list[str] = row.filled if len(row.filled) > 1 else re.split("[:=]", row.filled[0])
     if len(parts) != 2:
@@ -63,8 +64,8 @@ def check_stated_maximum(where: str, row: Row, rows: list[CheckedRow]) -> AuditR
     return row_found(where, "", [], [reason])
 
 
-def verdict_in_words(row: Row) -> bool | None:
-    last = HeadedCell(text=row.filled[-1], meaning=Meaning(role="verdict"), decimal=None, column=None)
+def verdict_in_words(row: GridRow) -> bool | None:
+    last = HeadedCell(text=row.filled[-1], meaning=HeadingMeaning(role="verdict"), decimal=None, column=None)
     try:
         return verdict_in([last])
     except InputError:

@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 from mpe_bench.audit.checks import CheckedRow
 from mpe_bench.audit.columns import ADVISED, is_calculated, is_power_limit
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.table import SheetTable
 
-CheckSample = Callable[[list[Column]], list[CheckedRow]]
+CheckSample = Callable[[list[TableColumn]], list[CheckedRow]]
 _MAX_RIVALS = 6
 
 
 class Decision(NamedTuple):
     """The columns in the roles that fit best, and a question for each that the numbers leave open."""
 
-    columns: list[Column]
+    columns: list[TableColumn]
     questions: dict[str, str]  # by the column's name
 
 
-def decide(table: Table, columns: list[Column], check: CheckSample) -> Decision:
+def decide(table: SheetTable, columns: list[TableColumn], check: CheckSample) -> Decision:
     """A column leaves the role of its heading only for one in which its figures are right."""
     rivals = [] if table.is_export else list(_rivals(table, columns))[:_MAX_RIVALS]
     if not rivals:
@@ -43,7 +43,7 @@ def decide(table: Table, columns: list[Column], check: CheckSample) -> Decision:
     return Decision(columns=best, questions=questions)
 
 
-def _rivals(table: Table, columns: list[Column]) -> Iterator[Column]:
+def _rivals(table: SheetTable, columns: list[TableColumn]) -> Iterator[TableColumn]:
     """Each column that could have another role, in that role."""
     for column in columns:
         meaning = column.meaning
@@ -61,7 +61,7 @@ def _rivals(table: Table, columns: list[Column]) -> Iterator[Column]:
             yield column._replace(meaning=column.meaning._replace(role="exemption"))
 
 
-def _could_be_limit(column: Column, columns: list[Column]) -> bool:
+def _could_be_limit(column: TableColumn, columns: list[TableColumn]) -> bool:
     meaning = column.meaning
     for limit in _having(columns, "limit"):
         if (limit.meaning.rules, limit.meaning.population) == (meaning.rules, meaning.population):
@@ -77,7 +77,7 @@ def _could_be_limit(column: Column, columns: list[Column]) -> bool:
     )
 
 
-def _could_be_safe_distance(column: Column, columns: list[Column]) -> bool:
+def _could_be_safe_distance(column: TableColumn, columns: list[TableColumn]) -> bool:
     others = [each.meaning for each in _having(columns, "safe-distance")]
     if any(each.population == column.meaning.population and not ADVISED.search(each.stem) for each in others):
         return False
@@ -88,11 +88,11 @@ def _could_be_safe_distance(column: Column, columns: list[Column]) -> bool:
     )
 
 
-def _says_density(column: Column) -> bool:
+def _says_density(column: TableColumn) -> bool:
     return re.search(r"\b(density|pd)\b", column.meaning.stem) is not None
 
 
-def _having(columns: list[Column], *roles: str) -> list[Column]:
+def _having(columns: list[TableColumn], *roles: str) -> list[TableColumn]:
     return [column for column in columns if column.meaning.role in roles]
 
 
@@ -103,11 +103,11 @@ def _score(rows: list[CheckedRow]) -> int:
     return right - wrong - sum(len(row.found.unchecked) for row in rows)
 
 
-def _outcomes(column: Column, rows: list[CheckedRow]) -> list[bool]:
+def _outcomes(column: TableColumn, rows: list[CheckedRow]) -> list[bool]:
     return [check.agrees for row in rows for check in row.found.checks if check.column == column.name]
 
 
-def _is_borne_out(column: Column, columns: list[Column], rows: list[CheckedRow]) -> bool:
+def _is_borne_out(column: TableColumn, columns: list[TableColumn], rows: list[CheckedRow]) -> bool:
     if outcomes := _outcomes(column, rows):
         return any(outcomes)
     # With no frequency a limit is taken as printed, so only a result that follows from it bears it out.
@@ -115,7 +115,7 @@ def _is_borne_out(column: Column, columns: list[Column], rows: list[CheckedRow])
     return column.meaning.role == "limit" and any(any(_outcomes(each, rows)) for each in results)
 
 
-def _is_open(column: Column, columns: list[Column], rows: list[CheckedRow]) -> bool:
+def _is_open(column: TableColumn, columns: list[TableColumn], rows: list[CheckedRow]) -> bool:
     """Whether the figures fit neither role, and the heading does not settle it."""
     if column.meaning.role != "distance":
         outcomes = _outcomes(column, rows)
@@ -136,7 +136,7 @@ def _has_density_at_own_distance(row: CheckedRow) -> bool:
     return not distances_cm or any(abs(each - own_cm) <= 0.01 * own_cm for each in distances_cm)
 
 
-def _question(column: Column, rival: Column) -> str:
+def _question(column: TableColumn, rival: TableColumn) -> str:
     names = {
         "density": "the power density",
         "limit": "the limit",

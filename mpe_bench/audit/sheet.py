@@ -18,9 +18,11 @@ from mpe_bench.audit.statement import read_statement
 from mpe_bench.audit.sum_columns import with_sum_columns
 from mpe_bench.audit.titles import Titles, named_at, titles_of
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import Row
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Layout, Table, is_numeric
+from mpe_bench.inputs.tables.grid import GridRow
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.layout import SheetLayout
+from mpe_bench.inputs.tables.scan import is_numeric
+from mpe_bench.inputs.tables.table import SheetTable
 
 _NUMBERS_OF_A_ROW = 4  # fewer may be dates or version numbers
 _SAMPLE_ROWS = 50  # that decide between a column's roles
@@ -29,7 +31,7 @@ _SAMPLE_ROWS = 50  # that decide between a column's roles
 class SheetAudit:
     """The audit of one sheet, or of a text file."""
 
-    def __init__(self, layout: Layout, options: AuditOptions) -> None:
+    def __init__(self, layout: SheetLayout, options: AuditOptions) -> None:
         self.layout = layout
         self.checked: list[CheckedRow] = []
         self._options = options
@@ -42,7 +44,7 @@ class SheetAudit:
         return [self._found[line] for line in sorted(self._found)]
 
     @property
-    def skipped(self) -> list[Row]:
+    def skipped(self) -> list[GridRow]:
         """The lines that were neither checked nor used."""
         is_turned = any(table.grid.turned for table in self.layout.tables)  # its lines are columns
         return [
@@ -79,7 +81,7 @@ class SheetAudit:
     def _check_loose_rows(self, known: list[CheckedRow]) -> None:
         """A sheet with no table may still state a total, or go on with a table without its headings."""
         grid = self.layout.grid
-        no_table = Table(grid=grid, header=[], columns=[])
+        no_table = SheetTable(grid=grid, header=[], columns=[])
         for row in self.layout.outside:
             if totals.total_label(no_table, row) and (
                 total := totals.check_total(no_table, [], row, [known])
@@ -92,13 +94,15 @@ class SheetAudit:
                 )
                 self._found[row.line] = row_found(grid.where(row.line), "", [], [reason])
 
-    def _columns(self, table: Table) -> list[Column]:
+    def _columns(self, table: SheetTable) -> list[TableColumn]:
         has_distance = self._options.distance_cm is not None or "distance" in self._beside
         return columns_by_heading(table, has_distance)
 
-    def _check_sample(self, table: Table, titles: Titles, columns: list[Column]) -> list[CheckedRow]:
+    def _check_sample(
+        self, table: SheetTable, titles: Titles, columns: list[TableColumn]
+    ) -> list[CheckedRow]:
         lines = [line for line in table.rows[:_SAMPLE_ROWS] if not totals.total_label(table, line)]
-        sample = Table(grid=table.grid, header=table.header, columns=table.columns, rows=lines)
+        sample = SheetTable(grid=table.grid, header=table.header, columns=table.columns, rows=lines)
         return [self._check(row, titles) for row in exposure_rows(sample, columns, self._beside)]
 
     def _check(self, row: ExposureRow, titles: Titles) -> CheckedRow:
@@ -107,7 +111,7 @@ class SheetAudit:
         except InputError as error:
             return CheckedRow(source=row, found=row_found(row.where, row.label, [], [str(error)]))
 
-    def _finish(self, table: Table, columns: list[Column], rows: list[CheckedRow]) -> None:
+    def _finish(self, table: SheetTable, columns: list[TableColumn], rows: list[CheckedRow]) -> None:
         for column in columns:
             table.use_quantity(column, column.meaning.role or "")
         unread = unread_columns(table, columns)
@@ -126,7 +130,11 @@ class SheetAudit:
                 self._found[line.line] = totals.merged(self._found[line.line], row_found("", "", [], reasons))
 
     def _check_totals(
-        self, table: Table, columns: list[Column], rows: list[CheckedRow], labelled: dict[int, Row]
+        self,
+        table: SheetTable,
+        columns: list[TableColumn],
+        rows: list[CheckedRow],
+        labelled: dict[int, GridRow],
     ) -> None:
         loose = [each for each in self._lines_after(table) if totals.total_label(table, each[0])]
         previous = 0
@@ -149,10 +157,10 @@ class SheetAudit:
                 continue
             previous = line.line
 
-    def _strays(self, table: Table, columns: list[Column]) -> Table:
+    def _strays(self, table: SheetTable, columns: list[TableColumn]) -> SheetTable:
         """Lines that look like a footnote or a summary, but have a power and a result in their columns."""
 
-        def has(row: Row, roles: tuple[str, ...]) -> bool:
+        def has(row: GridRow, roles: tuple[str, ...]) -> bool:
             return any(is_numeric(row.cell(each.position)) for each in columns if each.meaning.role in roles)
 
         rows = [
@@ -161,9 +169,9 @@ class SheetAudit:
             if is_under_table and row.line not in self._found and not row.cells[0].startswith("# ")
             if has(row, SOURCES) and has(row, EXPOSURES)
         ]
-        return Table(grid=table.grid, header=table.header, columns=table.columns, rows=rows)
+        return SheetTable(grid=table.grid, header=table.header, columns=table.columns, rows=rows)
 
-    def _lines_after(self, table: Table) -> list[tuple[Row, bool]]:
+    def _lines_after(self, table: SheetTable) -> list[tuple[GridRow, bool]]:
         """The loose lines up to the next table, and whether each is under this one's headings."""
         if table.grid.turned:
             return []
@@ -194,7 +202,7 @@ def _with_questions(row: CheckedRow, questions: dict[str, str]) -> CheckedRow:
     return row._replace(found=replace(found, notes=row.found.notes), claims=tuple(claim for claim, _ in kept))
 
 
-def _not_understood(column: Column) -> str:
+def _not_understood(column: TableColumn) -> str:
     return (
         f"{column.name} was not understood, and could change the result. Give it a heading or a unit "
         f"that the manual lists, or leave it out with {column.option('ignore')}"

@@ -12,13 +12,13 @@ from mpe_bench.audit.recompute import RowInputs, group_ratio
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.totals import SumFindings, add_down
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.layout import Table
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.table import SheetTable
 
 _MAX_SETS = 1024  # of radios, tried for one sum
 
 
-def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
+def with_sum_columns(table: SheetTable, rows: list[CheckedRow]) -> list[CheckedRow]:
     """The rows, with what their cells under "Sum of ratios" and the like come to."""
     columns = sum_columns(table)
     verdicts = [column for column in columns if column.meaning.role == "verdict"]
@@ -49,7 +49,7 @@ def with_sum_columns(table: Table, rows: list[CheckedRow]) -> list[CheckedRow]:
     return rows
 
 
-def _as_added(table: Table, column: Column) -> Column:
+def _as_added(table: SheetTable, column: TableColumn) -> TableColumn:
     """A bare "Sum" adds the shares of the limit, or if there are none, the densities."""
     if column.meaning.role in ("ratio", "density"):
         return column

@@ -12,8 +12,8 @@ from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.reading.text import read_bytes
-from mpe_bench.inputs.tables.header import Choices
-from mpe_bench.inputs.tables.layout import Layout, read_layouts, skipped_note
+from mpe_bench.inputs.tables.header import ColumnChoices
+from mpe_bench.inputs.tables.layout import SheetLayout, read_layouts, skipped_note
 
 MAX_AUDIT_ROWS = 100_000
 
@@ -53,14 +53,14 @@ def audit_table(
     )
     name = str(path)
     sheets = [sheet] if isinstance(sheet, str) else sheet or ()
-    choices = Choices([columns] if isinstance(columns, str) else columns)
+    choices = ColumnChoices([columns] if isinstance(columns, str) else columns)
     layouts = read_layouts([(name, read_bytes(path))], sheets, choices, fits, "a power and a result")
     if sum(len(table.rows) for layout in layouts for table in layout.tables) > MAX_AUDIT_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_AUDIT_ROWS:,} rows for an audit")
     return _audit(name, layouts, options)
 
 
-def _audit(name: str, layouts: list[Layout], options: AuditOptions) -> Audit:
+def _audit(name: str, layouts: list[SheetLayout], options: AuditOptions) -> Audit:
     sheets = [SheetAudit(layout, options) for layout in layouts]
     for sheet in sheets:
         sheet.check_tables()

@@ -6,9 +6,10 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from mpe_bench.exposure.emission import Population
-from mpe_bench.inputs.tables.grid import Row
+from mpe_bench.inputs.tables.grid import GridRow
 from mpe_bench.inputs.tables.headings import population_named, rules_named, words_of
-from mpe_bench.inputs.tables.layout import Layout, Table
+from mpe_bench.inputs.tables.layout import SheetLayout
+from mpe_bench.inputs.tables.table import SheetTable
 
 _TITLE_LINES = 3
 _FOOTNOTE = re.compile(r"[*†‡]|(notes?|remarks?)\b", re.IGNORECASE)
@@ -30,7 +31,7 @@ Titles = list[tuple[int, TitleConditions]]
 """What holds from each line on."""
 
 
-def titles_of(layout: Layout, table: Table) -> Titles:
+def titles_of(layout: SheetLayout, table: SheetTable) -> Titles:
     """The table's own title, or else the first table's or the sheet's name; then those among its rows."""
     named = _above(layout, table).or_else(_above(layout, layout.tables[0]))
     titles = [(0, named.or_else(_named_in(table.grid.sheet or "")))]
@@ -44,11 +45,11 @@ def named_at(titles: Titles, line: int) -> TitleConditions:
     return titles[bisect(titles, line, key=itemgetter(0)) - 1][1]
 
 
-def _is_title(row: Row) -> bool:
+def _is_title(row: GridRow) -> bool:
     return len(row.filled) == 1 and not _FOOTNOTE.match(row.filled[0])
 
 
-def _above(layout: Layout, table: Table) -> TitleConditions:
+def _above(layout: SheetLayout, table: SheetTable) -> TitleConditions:
     top = (table.header or table.rows)[0].line
     previous = max((each.rows[-1].line for each in layout.tables if each.rows[-1].line < top), default=0)
     above = [row for row in layout.outside if table.grid.turned or previous < row.line < top]

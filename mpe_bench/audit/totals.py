@@ -14,10 +14,11 @@ from mpe_bench.audit.results import AuditRow, FigureCheck
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.sums import Addends
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import Row
-from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.grid import GridRow
+from mpe_bench.inputs.tables.header import TableColumn
 from mpe_bench.inputs.tables.headings import words_of
-from mpe_bench.inputs.tables.layout import Table, is_numeric
+from mpe_bench.inputs.tables.scan import is_numeric
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import is_empty
 
 _ADDED = (*SOURCES, "density", "ratio", "exemption")
@@ -51,7 +52,7 @@ class SumFindings:
         return row_found(where, label, self.checks, self.unchecked, printed=printed, complies=self.complies)
 
 
-def total_label(table: Table, row: Row) -> str | None:
+def total_label(table: SheetTable, row: GridRow) -> str | None:
     """The words that make a row a total, or the worst of the rows above it."""
     label = " ".join(cell for cell in row.filled[:8] if not is_numeric(cell))[:300]
     words = words_of(label)
@@ -64,7 +65,7 @@ def total_label(table: Table, row: Row) -> str | None:
     return label
 
 
-def has_power(table: Table, row: Row) -> bool:
+def has_power(table: SheetTable, row: GridRow) -> bool:
     return (
         any(not is_empty(row.cell(column.position)) for column in source_columns(table))
         and len(row.filled) > 2
@@ -72,7 +73,7 @@ def has_power(table: Table, row: Row) -> bool:
 
 
 def check_total(
-    table: Table, columns: list[Column], row: Row, blocks: list[list[CheckedRow]]
+    table: SheetTable, columns: list[TableColumn], row: GridRow, blocks: list[list[CheckedRow]]
 ) -> AuditRow | None:
     """`blocks` holds the runs of rows that it may add up, the likeliest first. None if it has no figure.
 

@@ -14,12 +14,14 @@ from mpe_bench.inputs.tables.powers import PowerRow
 UNNAMED_MODE = "default"
 
 
-class Imported(NamedTuple):
+class ImportedPowers(NamedTuple):
+    """A device with imported powers, and where each row went."""
+
     device: Device
     places: list[int]  # each row's index in device.channels
 
 
-def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> Imported:
+def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> ImportedPowers:
     """A measured channel that no row gives is left without readings, and so incomplete."""
     by_mode: dict[Mode, dict[Tuning, int]] = {}
     for index, (row, (mode, tuning)) in enumerate(zip(rows, match_rows(file, rows), strict=True)):
@@ -36,19 +38,21 @@ def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> Imported:
             elif mode.measure:
                 of_mode[position] = _with_powers(of_mode[position], {}, None)
             place += 1
-    return Imported(file.device(channels), places)
+    return ImportedPowers(device=file.device(channels), places=places)
 
 
 def match_rows(file: DeviceFile, rows: Sequence[PowerRow]) -> list[tuple[Mode, Tuning]]:
     """The channel of each row, however the row spells it."""
-    matcher, matches = _Matcher(file), []
+    matcher, matches = _RowMatcher(file), []
     for row in rows:
         with concerning(row.where):
             matches.append(matcher.match(row))
     return matches
 
 
-class _Matcher:
+class _RowMatcher:
+    """Finds the device file's mode and channel for a row."""
+
     def __init__(self, file: DeviceFile) -> None:
         self._file = file
         self._modes: dict[tuple[str | None, str | None], Mode] = {}

@@ -12,12 +12,12 @@ from mpe_bench.core.verdict import is_pass
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.results import Group, Result, by_emission
 from mpe_bench.inputs.device_file import DeviceFile
-from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.header import TableColumn
 from mpe_bench.inputs.tables.row_statements import sum_dbm
-from mpe_bench.inputs.tables.statements import Statement
+from mpe_bench.inputs.tables.statements import StatedFigure
 from mpe_bench.log.records import Run
 from mpe_bench.sources.excess import GAINS, RADIATED, Excess, as_stated, excess_of
-from mpe_bench.sources.statements import PlacedStatement, name_of, statements_of_run
+from mpe_bench.sources.statements import PlacedFigure, name_of, statements_of_run
 
 _ROUNDING_DB = 0.15  # of a radiated figure that the table worked out from rounded ones
 _POWERS = ("power", "target")
@@ -43,7 +43,7 @@ class _Contradiction(NamedTuple):
     """A statement that means more exposure than was evaluated for a channel."""
 
     place: int  # in the device's channels
-    stated: Statement
+    stated: StatedFigure
     excess: Excess
 
     def __str__(self) -> str:
@@ -54,7 +54,7 @@ class _Contradiction(NamedTuple):
         return f"{_source(stated)} states {value}, but {used} is evaluated"
 
 
-def check_stated(assessment: Assessment, statements: Sequence[PlacedStatement]) -> tuple[Note, ...]:
+def check_stated(assessment: Assessment, statements: Sequence[PlacedFigure]) -> tuple[Note, ...]:
     """Evaluates again with the worse values. If that loses a pass, the table is refused."""
     if not statements:
         return ()
@@ -77,9 +77,7 @@ def check_logged_tables(assessment: Assessment, file: DeviceFile, old: Run) -> t
         ) from None
 
 
-def _contradictions(
-    assessment: Assessment, statements: Sequence[PlacedStatement]
-) -> Iterator[_Contradiction]:
+def _contradictions(assessment: Assessment, statements: Sequence[PlacedFigure]) -> Iterator[_Contradiction]:
     emissions = assessment.emissions
     results = by_emission(assessment.results, emissions)
     place_of = {name_of(emission): place for place, emission in enumerate(emissions)}
@@ -89,22 +87,22 @@ def _contradictions(
     for places, stated in (*placed, *_chain_sums(placed, emissions), *_with_tolerances(placed, emissions)):
         if stated.quantity == "population":
             if stated.value and places and "general" not in assessment.run.device.conditions.populations:
-                yield _Contradiction(places[0], stated, Excess(by_db=7.0, used=0.0))
+                yield _Contradiction(place=places[0], stated=stated, excess=Excess(by_db=7.0, used=0.0))
             continue
         found = []
         for place in places:
             if not (excess := excess_of(stated, emissions[place], list(results[place]))):
                 break  # this channel may be the one that it describes
-            found.append(_Contradiction(place, stated, excess))
+            found.append(_Contradiction(place=place, stated=stated, excess=excess))
         else:
             yield from found
 
 
 def _chain_sums(
-    placed: list[tuple[list[int], Statement]], emissions: Sequence[Emission]
-) -> Iterator[tuple[list[int], Statement]]:
+    placed: list[tuple[list[int], StatedFigure]], emissions: Sequence[Emission]
+) -> Iterator[tuple[list[int], StatedFigure]]:
     """The EIRPs of single chains add up."""
-    by_channel: dict[tuple[int, str], dict[int, Statement]] = {}
+    by_channel: dict[tuple[int, str], dict[int, StatedFigure]] = {}
     for places, stated in placed:
         if stated.quantity in ("eirp", "average-eirp") and len(places) == 1:
             for chain in stated.chains:
@@ -123,10 +121,10 @@ def _chain_sums(
 
 
 def _with_tolerances(
-    placed: list[tuple[list[int], Statement]], emissions: Sequence[Emission]
-) -> Iterator[tuple[list[int], Statement]]:
+    placed: list[tuple[list[int], StatedFigure]], emissions: Sequence[Emission]
+) -> Iterator[tuple[list[int], StatedFigure]]:
     """A tolerance outside the table holds for every power and target that it may be about."""
-    largest: dict[int, Statement] = {}
+    largest: dict[int, StatedFigure] = {}
     for places, stated in placed:
         for place in places if stated.quantity == "tolerance" else ():
             largest[place] = max(stated, largest.get(place, stated), key=lambda each: each.value)
@@ -189,7 +187,7 @@ def _places_of(outcome: object, emissions: Sequence[Emission]) -> set[int]:
     return {place for place, emission in enumerate(emissions) if name_of(emission) in names}
 
 
-def _unreadable(assessment: Assessment, statements: Sequence[PlacedStatement]) -> Iterator[Note]:
+def _unreadable(assessment: Assessment, statements: Sequence[PlacedFigure]) -> Iterator[Note]:
     """What can't be compared could be anything, so it stands in the way of a pass only."""
     known = set(map(name_of, assessment.emissions))
     for names, stated in statements:
@@ -222,11 +220,11 @@ def _note(found: list[_Contradiction]) -> Iterator[Note]:
         yield Note("table-states-more", text, prominent=True)
 
 
-def _is_of_the_device(stated: Statement) -> bool:
+def _is_of_the_device(stated: StatedFigure) -> bool:
     return stated.quantity in ("distance", "population")
 
 
-def _source(stated: Statement) -> str:
+def _source(stated: StatedFigure) -> str:
     if not stated.column:
         return stated.where if stated.quantity == "unclear" else f"{stated.where}, {stated.text[:60]!r},"
     return f"{stated.where}, {' plus '.join(column.name for column in (stated.column, *stated.added))}"
@@ -244,9 +242,9 @@ def _ways_out(causes: list[_Contradiction]) -> str:
     return f"Either {declare}, or, if it does not hold for this device, {set_aside}"
 
 
-def _set_aside(statements: list[Statement]) -> str:
+def _set_aside(statements: list[StatedFigure]) -> str:
     """All that must go for the table to be accepted."""
-    columns: dict[Column, None] = {}
+    columns: dict[TableColumn, None] = {}
     lines: dict[str, None] = {}
     for stated in statements:
         if not stated.column:

@@ -8,7 +8,7 @@ from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.results import Result
 from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, source_of
 from mpe_bench.inputs.tables.row_statements import sum_dbm
-from mpe_bench.inputs.tables.statements import ROUNDING_DB, Statement
+from mpe_bench.inputs.tables.statements import ROUNDING_DB, StatedFigure
 from mpe_bench.units import dbm_to_mw, mw_to_dbm
 
 RADIATED = ("eirp", "average-eirp", "density", "ratio", "safe-distance")
@@ -24,7 +24,7 @@ class Excess(NamedTuple):
     used: float
 
 
-def excess_of(stated: Statement, emission: Emission, results: list[Result]) -> Excess | None:
+def excess_of(stated: StatedFigure, emission: Emission, results: list[Result]) -> Excess | None:
     """None if the evaluation covers what is stated."""
     used = _used(stated, emission, results)
     if used is None:
@@ -46,7 +46,7 @@ def excess_of(stated: Statement, emission: Emission, results: list[Result]) -> E
     return Excess(by_db=by_db, used=used) if by_db > slack_db else None
 
 
-def as_stated(emission: Emission, stated: Statement, excess: Excess, results: list[Result]) -> Emission:
+def as_stated(emission: Emission, stated: StatedFigure, excess: Excess, results: list[Result]) -> Emission:
     """The emission, raised as far as it still falls short of the statement. `results` are of the original."""
     antennas = emission.antennas
     match stated.quantity:
@@ -78,7 +78,7 @@ def as_stated(emission: Emission, stated: Statement, excess: Excess, results: li
     )
 
 
-def _used(stated: Statement, emission: Emission, results: list[Result]) -> float | None:
+def _used(stated: StatedFigure, emission: Emission, results: list[Result]) -> float | None:
     result = results[0]
     match stated.quantity:
         case "power" | "target":
@@ -122,7 +122,7 @@ def _used(stated: Statement, emission: Emission, results: list[Result]) -> float
     return None
 
 
-def _radiated_by_db(stated: Statement, excess: Excess, results: list[Result]) -> float:
+def _radiated_by_db(stated: StatedFigure, excess: Excess, results: list[Result]) -> float:
     if stated.quantity != "safe-distance":
         return excess.by_db
     # Beyond the device's distance, it says that the limit is exceeded there.
@@ -135,7 +135,7 @@ def _burst_eirp_dbm(result: Result) -> float:
     return result.eirp_dbm - mw_to_dbm(result.duty_cycle)
 
 
-def _is_of_one_antenna(stated: Statement, emission: Emission, result: Result) -> bool:
+def _is_of_one_antenna(stated: StatedFigure, emission: Emission, result: Result) -> bool:
     """A bare "Gain" is each antenna's, unless it is the directional gain that was evaluated."""
     antennas = emission.antennas
     if antennas.directional_gain_dbi is not None or len(antennas.gains_dbi) != len(emission.chains):
@@ -143,11 +143,11 @@ def _is_of_one_antenna(stated: Statement, emission: Emission, result: Result) ->
     return abs(stated.value - (result.gain_dbi or 0.0)) > ROUNDING_DB or _names_its_antenna(stated)
 
 
-def _names_its_antenna(stated: Statement) -> bool:
+def _names_its_antenna(stated: StatedFigure) -> bool:
     return bool(stated.column and stated.column.meaning.chain)
 
 
-def _is_safe_distance(stated: Statement, results: list[Result]) -> bool:
+def _is_safe_distance(stated: StatedFigure, results: list[Result]) -> bool:
     """ "Minimum distance" heads the distance that is kept as often as the one that is needed."""
     if not stated.column or stated.column.meaning.role != "safe-distance":
         return False

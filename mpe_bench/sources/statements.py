@@ -8,8 +8,8 @@ from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.imported import match_rows
 from mpe_bench.inputs.tables.headings import words_of
 from mpe_bench.inputs.tables.powers import PowerTable, read_power_tables
-from mpe_bench.inputs.tables.statements import Statement
-from mpe_bench.inputs.tables.surroundings import Remark
+from mpe_bench.inputs.tables.statements import StatedFigure
+from mpe_bench.inputs.tables.surroundings import OutsideFigure
 from mpe_bench.log.records import Run, TableSource
 
 ChannelName = tuple[str, str, str]  # radio, mode and channel
@@ -19,11 +19,11 @@ _SAME_BAND = 1.2  # "5 GHz" stands for 5825 MHz too
 _NEGLIGIBLE = {"power": 0, "target": 0, "eirp": 0, "average-eirp": 0, "density": 0.001, "ratio": 0.001}
 
 
-class PlacedStatement(NamedTuple):
+class PlacedFigure(NamedTuple):
     """A statement, and the channels of which it describes at least one."""
 
     channels: tuple[ChannelName, ...]
-    statement: Statement
+    statement: StatedFigure
 
 
 def name_of(emission: Emission) -> ChannelName:
@@ -32,11 +32,11 @@ def name_of(emission: Emission) -> ChannelName:
 
 def place_statements(
     table: PowerTable, of_rows: Sequence[Emission], emissions: Sequence[Emission]
-) -> Iterator[PlacedStatement]:
+) -> Iterator[PlacedFigure]:
     """`of_rows` has the emission of each of the table's rows, and `emissions` all of the device's."""
     if table.statements:
         names = {id(row): (name_of(each),) for row, each in zip(table.rows, of_rows, strict=True)}
-        yield from (PlacedStatement(names[id(row)], each) for row, each in table.statements)
+        yield from (PlacedFigure(channels=names[id(row)], statement=each) for row, each in table.statements)
     if not table.remarks:
         return
     by_sheet: dict[str, list[Emission]] = {}
@@ -48,12 +48,12 @@ def place_statements(
         if len(about) == len(emissions) and not remark.span_mhz:
             about = by_sheet.get(remark.sheet, about)
         if about:
-            yield PlacedStatement(tuple(map(name_of, about)), statement)
+            yield PlacedFigure(channels=tuple(map(name_of, about)), statement=statement)
         elif statement.value > _NEGLIGIBLE.get(statement.quantity, statement.value):
-            yield PlacedStatement((), statement)
+            yield PlacedFigure(channels=(), statement=statement)
 
 
-def statements_of_run(file: DeviceFile, run: Run, emissions: Sequence[Emission]) -> Iterator[PlacedStatement]:
+def statements_of_run(file: DeviceFile, run: Run, emissions: Sequence[Emission]) -> Iterator[PlacedFigure]:
     """All that the tables of a logged run state, read again from the log's copies."""
     recorded = {path for source in run.plan.tables for path in source.paths}
     # An older log has the table but not its options, and may hold fewer of its powers than are read here.
@@ -67,17 +67,17 @@ def statements_of_run(file: DeviceFile, run: Run, emissions: Sequence[Emission])
             yield from _own_powers(table, of_rows)
 
 
-def _own_powers(table: PowerTable, of_rows: Sequence[Emission]) -> Iterator[PlacedStatement]:
+def _own_powers(table: PowerTable, of_rows: Sequence[Emission]) -> Iterator[PlacedFigure]:
     for row, emission in zip(table.rows, of_rows, strict=True):
         for chain, dbm in row.chains_dbm.items():
             if dbm is not None:
-                power = Statement(
+                power = StatedFigure(
                     quantity="power", value=dbm, where=row.where, text=f"{dbm:g} dBm", chains=(chain,)
                 )
-                yield PlacedStatement((name_of(emission),), power)
+                yield PlacedFigure(channels=(name_of(emission),), statement=power)
 
 
-def _about(remark: Remark, emissions: Sequence[Emission]) -> Sequence[Emission]:
+def _about(remark: OutsideFigure, emissions: Sequence[Emission]) -> Sequence[Emission]:
     """Those at its frequency, and of the radio and the mode that it names."""
     if span_mhz := remark.span_mhz:
         at_it = [each for each in emissions if _is_near(each, span_mhz, 1.0)]

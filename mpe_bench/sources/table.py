@@ -11,7 +11,7 @@ from mpe_bench.inputs.tables.powers import PowerRow, read_power_tables
 from mpe_bench.log.records import TableSource
 from mpe_bench.sources.merge import Merged, Offer, Taken
 from mpe_bench.sources.stated_conditions import under_its_conditions
-from mpe_bench.sources.statements import PlacedStatement, place_statements
+from mpe_bench.sources.statements import PlacedFigure, place_statements
 
 BURST_POWERS = Note(
     "table-duty-cycle",
@@ -68,7 +68,7 @@ class Tables:
             notes.append(BURST_POWERS)
         return notes
 
-    def statements(self, merged: Merged) -> list[PlacedStatement]:
+    def statements(self, merged: Merged) -> list[PlacedFigure]:
         """What else the tables say of the channels. A row that was overruled has no more to say."""
         offers = {id(each.row): each for each in self._offers(merged)}
         overruled = {key for key, each in offers.items() if each.overruled and not each.chains}

@@ -15,7 +15,9 @@ MOST_LOSS_DB = 200.0
 _SAME_FREQUENCY = 1e-12
 
 
-class Point(NamedTuple):
+class LossPoint(NamedTuple):
+    """The loss at one frequency, and the line that gave it."""
+
     frequency_mhz: float
     loss_db: float
     line: int
@@ -23,8 +25,10 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class LossCurve:
+    """One file's loss over frequency."""
+
     name: str
-    points: tuple[Point, ...]  # by rising frequency
+    points: tuple[LossPoint, ...]  # by rising frequency
     notes: tuple[str, ...] = ()  # what was assumed in reading it
     logarithmic: bool = False  # the frequency axis on which to interpolate
 
@@ -46,7 +50,7 @@ class LossCurve:
         share = (axis(frequency_mhz) - start) / (end - start)
         return (1 - share) * self._loss_db(low) + share * self._loss_db(high)
 
-    def _loss_db(self, point: Point) -> float:
+    def _loss_db(self, point: LossPoint) -> float:
         # Checked here, since a sweep's far ends are often noise and do no harm unless they are used.
         where = f"{self.name}, line {point.line}: at {point.frequency_mhz:.10g} MHz"
         if point.loss_db < -NOISE_DB:
@@ -57,10 +61,10 @@ class LossCurve:
 
 
 def make_curve(
-    name: str, points: Iterable[Point], notes: Iterable[str], logarithmic: bool = False
+    name: str, points: Iterable[LossPoint], notes: Iterable[str], logarithmic: bool = False
 ) -> LossCurve:
     """Points may come in any order. Of two that agree at one frequency, the higher loss is the safer."""
-    kept: list[Point] = []
+    kept: list[LossPoint] = []
     for point in sorted(points, reverse=True):
         if not kept or not math.isclose(point.frequency_mhz, kept[-1].frequency_mhz, rel_tol=_SAME_FREQUENCY):
             kept.append(point)
@@ -72,4 +76,9 @@ def make_curve(
             )
     if not kept:
         raise InputError(f"{name}: the file holds no loss values")
-    return LossCurve(name, tuple(kept[::-1]), tuple(f"{name}: {note}" for note in notes), logarithmic)
+    return LossCurve(
+        name=name,
+        points=tuple(kept[::-1]),
+        notes=tuple(f"{name}: {note}" for note in notes),
+        logarithmic=logarithmic,
+    )

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.loss.curve import LossCurve
-from mpe_bench.inputs.loss.table import Table, find_table, read_table
+from mpe_bench.inputs.loss.table import LossTable, find_table, read_table
 from mpe_bench.inputs.reading import workbook
-from mpe_bench.inputs.reading.delimited import Row, check_line_lengths, split_rows
+from mpe_bench.inputs.reading.delimited import DelimitedRow, check_line_lengths, split_rows
 from mpe_bench.inputs.reading.limits import MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
@@ -20,7 +20,7 @@ _SPACED_ROW = re.compile(r"^ *[0-9][-+0-9.,eE]*(?<!,)(?: +[-+]?[0-9.][-+0-9.,eE]
 _DELIMITED_ROW = re.compile(r"^ *[0-9](?:.*(?:[;\t]|, )|[^ \n,]*,[^ \n]* *$)", re.MULTILINE)
 
 
-def text_rows(text: str, name: str) -> list[Row]:
+def text_rows(text: str, name: str) -> list[DelimitedRow]:
     """The rows without comments. Columns may also be set apart by spaces alone."""
     _check_counts(text.count("\n"), max(map(text.count, ",;\t")), name)
     check_line_lengths(text.split("\n"), name)
@@ -31,7 +31,7 @@ def text_rows(text: str, name: str) -> list[Row]:
     return _trimmed(split_rows(text, name))
 
 
-def sheet_rows(content: bytes, name: str) -> list[Row]:
+def sheet_rows(content: bytes, name: str) -> list[DelimitedRow]:
     sheets = (
         workbook.read_rows(sheet, name) for sheet in workbook.open_sheets(content, name) if not sheet.hidden
     )
@@ -40,11 +40,11 @@ def sheet_rows(content: bytes, name: str) -> list[Row]:
     if next(filled, None):
         raise InputError(f"{name}: several sheets are filled: save the loss table in a file of its own")
     _check_counts(len(rows), sum(len(row.cells) for row in rows), name)
-    return _trimmed(Row(line, tuple(map(str.strip, cells))) for line, cells in rows)
+    return _trimmed(DelimitedRow(line, tuple(map(str.strip, cells))) for line, cells in rows)
 
 
 def read_layout(
-    rows: list[Row], name: str, column: int | str | None, frequency_unit: str | None
+    rows: list[DelimitedRow], name: str, column: int | str | None, frequency_unit: str | None
 ) -> LossCurve:
     keys = [_key(row) for row in rows]
     if keys[:1] == ["amplitude correction"]:
@@ -64,22 +64,24 @@ def _check_counts(rows: int, values: int, name: str) -> None:
             raise InputError(f"{name}: more than the limit of {limit:,} {noun}")
 
 
-def _trimmed(rows: Iterable[Row]) -> list[Row]:
+def _trimmed(rows: Iterable[DelimitedRow]) -> list[DelimitedRow]:
     """Without the empty cells that a spreadsheet leaves at the end of a row, or before every row."""
     filled = [(row, used) for row in rows if (used := [i for i, cell in enumerate(row.cells) if cell])]
     margin = min((used[0] for _, used in filled), default=0)
-    return [Row(row.line, row.cells[margin : used[-1] + 1]) for row, used in filled]
+    return [DelimitedRow(row.line, row.cells[margin : used[-1] + 1]) for row, used in filled]
 
 
-def _key(row: Row) -> str:
+def _key(row: DelimitedRow) -> str:
     return normalise(row.cells[0]).lower()
 
 
-def _settings(rows: list[Row]) -> dict[str, Row]:
+def _settings(rows: list[DelimitedRow]) -> dict[str, DelimitedRow]:
     return {_key(row): row for row in rows if len(row.cells) > 1}
 
 
-def _choice(settings: dict[str, Row], key: str, choices: tuple[str, ...], name: str, cause: str = "") -> str:
+def _choice(
+    settings: dict[str, DelimitedRow], key: str, choices: tuple[str, ...], name: str, cause: str = ""
+) -> str:
     """The setting's value; the first choice if it is absent."""
     if not (row := settings.get(key)):
         return choices[0]
@@ -90,7 +92,7 @@ def _choice(settings: dict[str, Row], key: str, choices: tuple[str, ...], name: 
     raise InputError(f"{name}, line {row.line}: {row.cells[0]} is {row.cells[1][:40]!r}: {cause}")
 
 
-def _keysight(rows: list[Row], keys: list[str], name: str) -> Table:
+def _keysight(rows: list[DelimitedRow], keys: list[str], name: str) -> LossTable:
     if "data" not in keys:
         raise InputError(f"{name}: an amplitude correction needs a line 'DATA' above its values")
     start = len(keys) - keys[::-1].index("data")
@@ -99,10 +101,15 @@ def _keysight(rows: list[Row], keys: list[str], name: str) -> Table:
         _choice(settings, key, ("None",), name, "these are antenna factors, not a path loss")
     unit = _choice(settings, "frequency unit", ("Hz", "kHz", "MHz", "GHz"), name)
     axis = _choice(settings, "frequency interpolation", ("Linear", "Logarithmic", "Lin", "Log"), name)
-    return Table(name, (f"Frequency ({unit})", "Correction (dB)"), rows[start:], axis.startswith("Log"))
+    return LossTable(
+        name=name,
+        headings=(f"Frequency ({unit})", "Correction (dB)"),
+        rows=rows[start:],
+        logarithmic=axis.startswith("Log"),
+    )
 
 
-def _transducer(rows: list[Row], name: str) -> Table:
+def _transducer(rows: list[DelimitedRow], name: str) -> LossTable:
     start = next((index for index, row in enumerate(rows) if re.match("[-+.0-9]", row.cells[0])), len(rows))
     settings = _settings(rows[:start])
     _choice(settings, "yaxisunit", ("LEVEL_DB", "dB"), name, "only a factor in dB is a path loss")
@@ -110,11 +117,18 @@ def _transducer(rows: list[Row], name: str) -> Table:
     axis = _choice(settings, "xaxisscaling", ("LINEAR", "LOGARITHMIC", "LIN", "LOG"), name)
     count = len(rows) - start
     _choice(settings, "noofpoints", (str(count),), name, f"{count} points follow")
-    return Table(name, ("Frequency (Hz)", "Factor (dB)"), rows[start:], axis.startswith("LOG"))
+    return LossTable(
+        name=name,
+        headings=("Frequency (Hz)", "Factor (dB)"),
+        rows=rows[start:],
+        logarithmic=axis.startswith("LOG"),
+    )
 
 
-def _anritsu(rows: list[Row], name: str, column: int | str | None, frequency_unit: str | None) -> LossCurve:
-    sections: dict[str, list[Row]] = {}
+def _anritsu(
+    rows: list[DelimitedRow], name: str, column: int | str | None, frequency_unit: str | None
+) -> LossCurve:
+    sections: dict[str, list[DelimitedRow]] = {}
     for row in rows:
         if re.fullmatch(r"\[.*\]", key := _key(row)):
             section = sections.setdefault(key[1:-1], [])

@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, Point, make_curve
-from mpe_bench.inputs.reading.delimited import Row
+from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
+from mpe_bench.inputs.reading.delimited import DelimitedRow
 
 _NUMERIC = re.compile(r"[-+~]? ?[.,]?[0-9][-+0-9.,' e]*(?:[kmg]?hz|db)?", re.IGNORECASE)
 _EMPTY = re.compile(r"[-/]*|n/?a|n\.a\.|#n/a", re.IGNORECASE)
@@ -24,17 +24,19 @@ _EXAMPLE = "'Frequency (MHz),Loss (dB)'"
 
 
 @dataclass(frozen=True)
-class Table:
+class LossTable:
+    """The headings and data rows of a loss file."""
+
     name: str
     headings: tuple[str, ...]  # none, if the file has none
-    rows: list[Row]
+    rows: list[DelimitedRow]
     logarithmic: bool = False
 
-    def error(self, row: Row, message: str) -> InputError:
+    def error(self, row: DelimitedRow, message: str) -> InputError:
         return InputError(f"{self.name}, line {row.line}: {message}")
 
 
-def find_table(rows: list[Row], name: str) -> Table:
+def find_table(rows: list[DelimitedRow], name: str) -> LossTable:
     """The headings and the data, without the titles above and the footnotes below."""
     first = next((index for index, row in enumerate(rows) if _count_numbers(row) > 1), None)
     if first is None:
@@ -53,10 +55,12 @@ def find_table(rows: list[Row], name: str) -> Table:
         raise InputError(f"{name}, line {rows[first - 1].line}: found no headings such as {_EXAMPLE}")
     last = max(index for index, row in enumerate(rows) if _count_numbers(row))
     repeats = {row.cells for row in rows[:first]} & {rows[index].cells for index in heads}
-    return Table(name, headings, [row for row in rows[first : last + 1] if row.cells not in repeats])
+    return LossTable(
+        name=name, headings=headings, rows=[row for row in rows[first : last + 1] if row.cells not in repeats]
+    )
 
 
-def read_table(table: Table, column: int | str | None, frequency_unit: str | None) -> LossCurve:
+def read_table(table: LossTable, column: int | str | None, frequency_unit: str | None) -> LossCurve:
     if not table.rows:
         raise InputError(f"{table.name}: the file holds no loss values")
     width = len(table.headings) or len(table.rows[0].cells)
@@ -78,7 +82,13 @@ def read_table(table: Table, column: int | str | None, frequency_unit: str | Non
             blanks.append(row.line)
             continue
         try:
-            points.append(Point(frequency_mhz, units.parse_db(cell, unit="dB", decimal=decimal), row.line))
+            points.append(
+                LossPoint(
+                    frequency_mhz=frequency_mhz,
+                    loss_db=units.parse_db(cell, unit="dB", decimal=decimal),
+                    line=row.line,
+                )
+            )
         except units.QuantityError as error:
             raise table.error(row, str(error)) from None
     if blanks:
@@ -88,7 +98,7 @@ def read_table(table: Table, column: int | str | None, frequency_unit: str | Non
     return make_curve(table.name, _as_losses(points, heading, table.name, notes), notes, table.logarithmic)
 
 
-def _cell(row: Row, index: int) -> str:
+def _cell(row: DelimitedRow, index: int) -> str:
     return units.normalise(row.cells[index]) if index < len(row.cells) else ""
 
 
@@ -101,7 +111,7 @@ def _kind(heading: str) -> str | None:
     return unit[0] if unit else None
 
 
-def _count_numbers(row: Row) -> int:
+def _count_numbers(row: DelimitedRow) -> int:
     return sum(bool(_NUMERIC.fullmatch(units.normalise(cell))) for cell in row.cells)
 
 
@@ -109,11 +119,11 @@ def _is_frequency(heading: str) -> bool:
     return bool(_FREQUENCY.search(_words(heading))) or _kind(heading) == "frequency"
 
 
-def _is_heading(row: Row) -> bool:
+def _is_heading(row: DelimitedRow) -> bool:
     return len(row.cells) > 1 and not _count_numbers(row) and any(map(_is_frequency, row.cells))
 
 
-def _frequency_column(table: Table) -> int:
+def _frequency_column(table: LossTable) -> int:
     found = [index for index, heading in enumerate(table.headings) if _is_frequency(heading)]
     if len(found) > 1:
         listed = " and ".join(repr(table.headings[index][:40]) for index in found[:2])
@@ -121,7 +131,7 @@ def _frequency_column(table: Table) -> int:
     return found[0] if found else 0
 
 
-def _loss_column(table: Table, across: int, column: int | str | None, notes: list[str]) -> int:
+def _loss_column(table: LossTable, across: int, column: int | str | None, notes: list[str]) -> int:
     if table.headings:
         usable = {
             index: heading
@@ -159,7 +169,7 @@ def _differ(cells: set[str]) -> bool:
         return True
 
 
-def _named_column(table: Table, usable: dict[int, str], column: str) -> int:
+def _named_column(table: LossTable, usable: dict[int, str], column: str) -> int:
     if not table.headings:
         raise InputError(f"{table.name}: the table has no headings: give 'column' as a number from 0")
     # The unit may be left out of the name.
@@ -175,7 +185,7 @@ def _named_column(table: Table, usable: dict[int, str], column: str) -> int:
     )
 
 
-def _is_phase(table: Table, index: int) -> bool:
+def _is_phase(table: LossTable, index: int) -> bool:
     """Only a phase wraps around."""
     try:
         values = [units.parse_number(_cell(row, index)) for row in table.rows]
@@ -185,7 +195,7 @@ def _is_phase(table: Table, index: int) -> bool:
 
 
 def _frequencies_mhz(
-    table: Table, index: int, given: str | None, decimal: str | None, notes: list[str]
+    table: LossTable, index: int, given: str | None, decimal: str | None, notes: list[str]
 ) -> list[float]:
     heading = table.headings[index] if table.headings else ""
     stated = re.search(r"(?i)(?<![kmg])[kmg]?hz", heading)
@@ -209,7 +219,7 @@ def _frequencies_mhz(
     return frequencies_mhz
 
 
-def _evident_unit(table: Table, index: int, decimal: str | None) -> str:
+def _evident_unit(table: LossTable, index: int, decimal: str | None) -> str:
     """Small numbers could be GHz, MHz or channels, and middling ones kHz or Hz."""
     highest = 0.0
     for row in table.rows:
@@ -227,7 +237,7 @@ def _evident_unit(table: Table, index: int, decimal: str | None) -> str:
     )
 
 
-def _as_losses(points: list[Point], heading: str, name: str, notes: list[str]) -> list[Point]:
+def _as_losses(points: list[LossPoint], heading: str, name: str, notes: list[str]) -> list[LossPoint]:
     """Tables write loss with either sign."""
     if not points:
         return points

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, Point, make_curve
+from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
 from mpe_bench.inputs.reading.limits import MAX_LINE_CHARS, MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
@@ -31,17 +31,21 @@ _KEYWORDS = (
 )
 
 
-class _Numbers(NamedTuple):
+class _NumberLine(NamedTuple):
+    """The numbers of one data line, still as text."""
+
     line: int
     words: list[str]
 
 
 @dataclass
-class _File:
+class _TouchstoneFile:
+    """A file sorted into its options, keywords and data lines."""
+
     name: str
     options: dict[str, str] = field(default_factory=dict)
     keywords: dict[str, str] = field(default_factory=dict)
-    data: list[_Numbers] = field(default_factory=list)
+    data: list[_NumberLine] = field(default_factory=list)
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {message}")
@@ -66,8 +70,10 @@ def read_touchstone(text: str, name: str, ports: tuple[int, int] | None) -> Loss
         )
     # Exactly 0 dB at exactly 0° is a filler too, unless it is at DC.
     points = [
-        Point(
-            mhz, math.inf if value == 0 or (value == 1 and mhz) else -20 * math.log10(abs(value)), record.line
+        LossPoint(
+            frequency_mhz=mhz,
+            loss_db=math.inf if value == 0 or (value == 1 and mhz) else -20 * math.log10(abs(value)),
+            line=record.line,
         )
         for mhz, value, record in zip(frequencies_mhz, through, records, strict=True)
     ]
@@ -85,10 +91,10 @@ def read_touchstone(text: str, name: str, ports: tuple[int, int] | None) -> Loss
     return make_curve(name, points, notes)
 
 
-def _scan(text: str, name: str) -> _File:
+def _scan(text: str, name: str) -> _TouchstoneFile:
     if text.count("\n") > MAX_LOSS_LINES:
         raise InputError(f"{name}: more than the limit of {MAX_LOSS_LINES:,} lines")
-    file, keyword, prose, values = _File(name), "", None, 0
+    file, keyword, prose, values = _TouchstoneFile(name=name), "", None, 0
     for line, raw in enumerate(text.split("\n"), 1):
         if len(raw) > MAX_LINE_CHARS:
             raise file.error(line, f"longer than the limit of {MAX_LINE_CHARS:,} characters")
@@ -114,7 +120,7 @@ def _scan(text: str, name: str) -> _File:
         elif (values := values + content.count(" ") + 1) > MAX_LOSS_VALUES:
             raise file.error(line, f"more than the limit of {MAX_LOSS_VALUES:,} values")
         else:
-            file.data.append(_Numbers(line, content.split()))
+            file.data.append(_NumberLine(line, content.split()))
     if not file.options:
         example = "a Touchstone option line such as '# MHz S DB R 50'"
         raise file.error(prose, f"this is not {example}") if prose else InputError(f"{name}: needs {example}")
@@ -140,7 +146,7 @@ def _options(words: list[str]) -> dict[str, str] | None:
     return defaults | options | {"ohms": " ".join(ohms) or "50"}
 
 
-def _check_numbers(file: _File) -> None:
+def _check_numbers(file: _TouchstoneFile) -> None:
     if not file.data:
         raise InputError(f"{file.name}: the file holds no data")
     has_points = any("." in word for _, words in file.data for word in words)
@@ -151,12 +157,12 @@ def _check_numbers(file: _File) -> None:
             words[index] = word.replace(",", ".")
 
 
-def _version_1_records(file: _File) -> tuple[int, list[_Numbers]]:
+def _version_1_records(file: _TouchstoneFile) -> tuple[int, list[_NumberLine]]:
     """Values come in pairs, so a line with an odd count starts with a frequency."""
-    records: list[_Numbers] = []
+    records: list[_NumberLine] = []
     for line, words in file.data:
         if len(words) % 2 or not records:
-            records.append(_Numbers(line, list(words)))
+            records.append(_NumberLine(line, list(words)))
         else:
             records[-1].words.extend(words)
     extension = _EXTENSION.search(file.name)
@@ -173,7 +179,7 @@ def _version_1_records(file: _File) -> tuple[int, list[_Numbers]]:
     return count, records
 
 
-def _version_2_records(file: _File) -> tuple[int, list[_Numbers]]:
+def _version_2_records(file: _TouchstoneFile) -> tuple[int, list[_NumberLine]]:
     for keyword, pattern, default in (
         ("number of ports", "[1-9][0-9]{0,2}", ""),
         ("two-port data order", "12_21|21_12", "21_12"),
@@ -185,10 +191,10 @@ def _version_2_records(file: _File) -> tuple[int, list[_Numbers]]:
     length = 1 + (
         2 * count**2 if file.keywords.get("matrix format", "full") == "full" else count * (count + 1)
     )
-    records: list[_Numbers] = []
+    records: list[_NumberLine] = []
     for line, words in file.data:
         if not records or len(records[-1].words) >= length:
-            records.append(_Numbers(line, []))
+            records.append(_NumberLine(line, []))
         records[-1].words.extend(words)
     _check_lengths(file, count, records, length)
     if (stated := file.keywords.get("number of frequencies")) and stated.lstrip("0") != str(len(records)):
@@ -196,7 +202,7 @@ def _version_2_records(file: _File) -> tuple[int, list[_Numbers]]:
     return count, records
 
 
-def _check_lengths(file: _File, count: int, records: list[_Numbers], length: int) -> None:
+def _check_lengths(file: _TouchstoneFile, count: int, records: list[_NumberLine], length: int) -> None:
     for line, words in records:
         if len(words) != length:
             raise file.error(
@@ -215,14 +221,14 @@ def _choose_ports(name: str, count: int, ports: tuple[int, int] | None) -> tuple
     return source, load
 
 
-def _references_ohm(file: _File, count: int) -> set[float]:
+def _references_ohm(file: _TouchstoneFile, count: int) -> set[float]:
     words = file.keywords.get("reference", file.options["ohms"]).split()
     if len(words) not in (1, count) or not all(map(_NUMBER.fullmatch, words)):
         raise InputError(f"{file.name}: the reference impedance must be one number, or one for each port")
     return {float(word.replace(",", ".")) for word in words}
 
 
-def _convert(file: _File, count: int, records: list[_Numbers]) -> tuple[list[float], Any]:
+def _convert(file: _TouchstoneFile, count: int, records: list[_NumberLine]) -> tuple[list[float], Any]:
     """The frequencies in MHz, and the S-parameters by frequency, port out and port in."""
     import numpy as np
     from skrf.io.touchstone import Touchstone  # skrf.Network would try to unpickle its input

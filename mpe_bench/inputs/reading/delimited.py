@@ -13,12 +13,14 @@ _NUMERIC = re.compile(r"[-+−~]?(?:\d{1,3}(?:[,.]\d{3})+|\d+)(?:[.,]\d+)?(?:[^\
 _SAMPLE_LINES = 300
 
 
-class Row(NamedTuple):
+class DelimitedRow(NamedTuple):
+    """The cells of one record, and the line that it starts on."""
+
     line: int
     cells: tuple[str, ...]
 
 
-def split_rows(text: str, name: str) -> list[Row]:
+def split_rows(text: str, name: str) -> list[DelimitedRow]:
     """The rows that hold anything, each with the number of its first line. `text` comes from `decode`."""
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_ROWS:,} rows")
@@ -51,7 +53,7 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int]:
     return digits, rows
 
 
-def _read(lines: list[str], delimiter: str, name: str) -> list[Row]:
+def _read(lines: list[str], delimiter: str, name: str) -> list[DelimitedRow]:
     lines.append("")  # so that a quote left open on the last line spans lines too
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows, first = [], 1
@@ -67,7 +69,7 @@ def _read(lines: list[str], delimiter: str, name: str) -> list[Row]:
                     f"{name}, line {first}: a cell is longer than the limit of {MAX_CELL_CHARS:,} characters"
                 )
             if any(stripped := tuple(map(str.strip, cells[:MAX_COLUMNS]))):
-                rows.append(Row(first, stripped))
+                rows.append(DelimitedRow(first, stripped))
             first = reader.line_num + 1
     except csv.Error:
         raise InputError(f'{name}, line {first}: a quote (") opens a cell and is not closed') from None

@@ -29,7 +29,7 @@ _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*)"', re.DOTALL)
 
 def parse_tree(text: str, name: str) -> tuple[Any, Lines]:
     # Text pasted from a web page or a word processor is indented with no-break spaces.
-    builder = _Builder(text.replace("\xa0", " "), name)
+    builder = _TreeBuilder(text.replace("\xa0", " "), name)
     try:
         return builder.document(), builder.lines
     except yaml.MarkedYAMLError as error:
@@ -40,7 +40,9 @@ def parse_tree(text: str, name: str) -> tuple[Any, Lines]:
         raise builder.error(line, f"the character {character!r} is not allowed in YAML") from None
 
 
-class _Builder:
+class _TreeBuilder:
+    """Builds dicts, lists and text from the parser's events, within our limits."""
+
     def __init__(self, text: str, name: str) -> None:
         self.lines: Lines = {}
         self._name = name

@@ -5,31 +5,31 @@ from typing import NamedTuple
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.chains import TOTAL, chain_in, number_chains
-from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.header import TableColumn
 from mpe_bench.inputs.tables.headings import chain_named
 from mpe_bench.inputs.tables.labels import continued
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import cell_error, read_powers_dbm
 
 
 class ChainPowers(NamedTuple):
-    """An entry per row."""
+    """A table's powers by chain, with an entry for each of its rows."""
 
     chains_dbm: list[dict[int, float | None]]
     totals_dbm: list[float | None]
     row_per_chain: bool
-    columns: dict[int, Column]  # by chain; a long table's only one stands under 0
+    columns: dict[int, TableColumn]  # by chain; a long table's only one stands under 0
     numbers: dict[str, int]  # of the chains, by the table's names for them
 
-    def column_of(self, chain: int) -> Column:
+    def column_of(self, chain: int) -> TableColumn:
         return self.columns[0 if self.row_per_chain else chain]
 
-    def is_of(self, column: Column, chain: int) -> bool:
+    def is_of(self, column: TableColumn, chain: int) -> bool:
         """Whether a column holds for this chain: its heading names it, or none."""
         return self.numbers.get(chain_named(column.meaning.stem) or "", chain) == chain
 
 
-def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
+def read_chain_powers(tables: Sequence[SheetTable]) -> list[ChainPowers]:
     """Each sheet numbers its own chains, unless it has a part of them: "Ant 1" here and "Ant 2" there."""
     in_cells = [_names_in_cells(table) for table in tables]
     by_sheet: dict[str, set[str]] = {}
@@ -54,7 +54,7 @@ def read_chain_powers(tables: Sequence[Table]) -> list[ChainPowers]:
     return powers
 
 
-def _numbering_options(table: Table) -> str:
+def _numbering_options(table: SheetTable) -> str:
     if columns := _chain_columns(table):
         return " ".join(column.option(f"chain{chain}") for chain, column in enumerate(columns))
     return (
@@ -62,7 +62,7 @@ def _numbering_options(table: Table) -> str:
     )
 
 
-def _chain_columns(table: Table) -> list[Column]:
+def _chain_columns(table: SheetTable) -> list[TableColumn]:
     named = [column for column in table.having("power") if column.meaning.chain]
     # Choosing a power that names no chain sets the chains aside.
     return (
@@ -70,13 +70,13 @@ def _chain_columns(table: Table) -> list[Column]:
     )
 
 
-def _names_in_headings(table: Table) -> list[str]:
+def _names_in_headings(table: SheetTable) -> list[str]:
     # An ignored "Chain 0" still shows how the others count.
     columns = table.having("power", "ignore") if _chain_columns(table) else []
     return [column.meaning.chain for column in columns if column.meaning.chain]
 
 
-def _names_in_cells(table: Table) -> list[str]:
+def _names_in_cells(table: SheetTable) -> list[str]:
     if _chain_columns(table) or not (column := table.only("chain")):
         return []
     cells, names = continued(table, column), {}
@@ -90,8 +90,8 @@ def _names_in_cells(table: Table) -> list[str]:
     return [names[cell] for cell in cells]
 
 
-def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
-    by_chain: dict[int, Column] = {}
+def _wide(table: SheetTable, numbers: dict[str, int]) -> ChainPowers:
+    by_chain: dict[int, TableColumn] = {}
     for column in sorted(_preferred(_chain_columns(table)), key=lambda column: not column.chosen):
         first = by_chain.setdefault(chain := numbers[column.meaning.chain or ""], column)
         if first is not column and first.chosen == column.chosen:
@@ -101,30 +101,30 @@ def _wide(table: Table, numbers: dict[str, int]) -> ChainPowers:
         table.use_quantity(column, f"power of chain {chain}")
     powers_dbm = zip(*(read_powers_dbm(table, column) for column in by_chain.values()), strict=True)
     return ChainPowers(
-        [dict(zip(by_chain, row, strict=True)) for row in powers_dbm],
-        _totals_dbm(table),
-        False,
-        by_chain,
-        numbers,
+        chains_dbm=[dict(zip(by_chain, row, strict=True)) for row in powers_dbm],
+        totals_dbm=_totals_dbm(table),
+        row_per_chain=False,
+        columns=by_chain,
+        numbers=numbers,
     )
 
 
-def _long(table: Table, names: list[str], numbers: dict[str, int]) -> ChainPowers:
+def _long(table: SheetTable, names: list[str], numbers: dict[str, int]) -> ChainPowers:
     column = _single(table)
     table.use_quantity(column, "power")
     counted = ", ".join(f"{name} is chain {numbers[name]}" for name in sorted(set(names) - {TOTAL}))
     table.use(table.only("chain") or column, f"chain ({counted})")
     rows = list(zip(names, read_powers_dbm(table, column), _totals_dbm(table), strict=True))
     return ChainPowers(
-        [{} if name == TOTAL else {numbers[name]: power_dbm} for name, power_dbm, _ in rows],
-        [power_dbm if name == TOTAL else total_dbm for name, power_dbm, total_dbm in rows],
-        True,
-        {0: column},
-        numbers,
+        chains_dbm=[{} if name == TOTAL else {numbers[name]: power_dbm} for name, power_dbm, _ in rows],
+        totals_dbm=[power_dbm if name == TOTAL else total_dbm for name, power_dbm, total_dbm in rows],
+        row_per_chain=True,
+        columns={0: column},
+        numbers=numbers,
     )
 
 
-def _single(table: Table) -> Column:
+def _single(table: SheetTable) -> TableColumn:
     columns = table.having("power")
     first, *others = _preferred([column for column in columns if column.chosen] or columns)
     if others:
@@ -132,13 +132,13 @@ def _single(table: Table) -> Column:
     return first
 
 
-def _preferred(columns: list[Column]) -> list[Column]:
+def _preferred(columns: list[TableColumn]) -> list[TableColumn]:
     """The same power in dBm and in mW is read once, in dBm."""
     in_dbm = {column.meaning.stem for column in columns if column.meaning.unit == "dBm"}
     return [column for column in columns if column.meaning.unit == "dBm" or column.meaning.stem not in in_dbm]
 
 
-def _totals_dbm(table: Table) -> list[float | None]:
+def _totals_dbm(table: SheetTable) -> list[float | None]:
     columns = [column for column in table.having("total") if column.meaning.unit]
     if not columns or table.is_export:
         return [None] * len(table.rows)

@@ -17,7 +17,9 @@ _MARKDOWN_RULE = re.compile(r"^\|(?: *+:?-++:? *+\|)++ *$", re.MULTILINE)
 _MAX_TURNED = 200  # rows and columns of a table that is written sideways
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
+    """The cells of one line of a file, or one row of a sheet."""
+
     line: int
     cells: Sequence[str]
 
@@ -30,12 +32,12 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Cells are trimmed, and empty rows are left out."""
+class CellGrid:
+    """A text file or a sheet as rows of trimmed cells, without the empty rows."""
 
     file: str
     sheet: str | None
-    rows: list[Row]
+    rows: list[GridRow]
     turned: bool = False  # its rows are the file's columns
     notes: tuple[Note, ...] = ()  # on how the file was read
 
@@ -55,7 +57,7 @@ class Grid:
         """A cell's full name, such as "book.xlsx!5 GHz!D7"."""
         return "!".join(filter(None, (self.file, self.sheet, f"{letter(position)}{line}")))
 
-    def turn(self) -> "Grid":
+    def turn(self) -> "CellGrid":
         """The same cells with rows and columns swapped, for a list of labels and values."""
         is_small = len(self.rows) <= _MAX_TURNED and not any(
             any(row.cells[_MAX_TURNED:]) for row in self.rows
@@ -65,11 +67,11 @@ class Grid:
         columns = zip_longest(
             *(cells for cells in map(_label_and_values, rows) if sum(map(bool, cells)) > 1), fillvalue=""
         )
-        turned = [Row(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
-        return Grid(self.file, self.sheet, turned, turned=True)
+        turned = [GridRow(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
+        return CellGrid(file=self.file, sheet=self.sheet, rows=turned, turned=True)
 
 
-def open_grids(files: Sequence[tuple[str, bytes]], sheets: Sequence[str]) -> Iterator[list[Grid]]:
+def open_grids(files: Sequence[tuple[str, bytes]], sheets: Sequence[str]) -> Iterator[list[CellGrid]]:
     """For each file, given by name and content: the named sheets, or else all of them, hidden ones too."""
     books = [
         workbook.open_sheets(content, name) if workbook.is_workbook(content) else None
@@ -94,25 +96,27 @@ def letter(index: int) -> str:
     return (letter(more - 1) if more else "") + chr(65 + last)
 
 
-def _sheet_grid(sheet: workbook.Sheet, name: str) -> Grid:
+def _sheet_grid(sheet: workbook.Sheet, name: str) -> CellGrid:
     rows = (_row(row.line, row.cells) for row in workbook.read_rows(sheet, name))
     notes = []
     if sheet.hidden:
         notes.append(Note("table-hidden-sheet", f"{name}: the hidden sheet '{sheet.name}' was read too."))
-    return Grid(file=name, sheet=sheet.name, rows=[row for row in rows if any(row.cells)], notes=tuple(notes))
+    return CellGrid(
+        file=name, sheet=sheet.name, rows=[row for row in rows if any(row.cells)], notes=tuple(notes)
+    )
 
 
-def _text_grid(content: bytes, name: str) -> Grid:
+def _text_grid(content: bytes, name: str) -> CellGrid:
     split = split_rows(_without_markdown(decode(content, name)), name)
     # Row by row, and with one string for equal cells, so that a large table is held once.
     seen: dict[str, str] = {}
     rows = []
     while split:
         line, cells = split.pop()
-        rows.append(Row(line, tuple(map(seen.setdefault, cells, cells))))
+        rows.append(GridRow(line, tuple(map(seen.setdefault, cells, cells))))
     guess = encoding_note(content, name)
     notes = (Note("encoding-guessed", guess),) if guess else ()
-    return Grid(file=name, sheet=None, rows=rows[::-1], notes=notes)
+    return CellGrid(file=name, sheet=None, rows=rows[::-1], notes=notes)
 
 
 def _without_markdown(text: str) -> str:
@@ -123,7 +127,7 @@ def _without_markdown(text: str) -> str:
     return re.sub(r"(?m)^\||\|$", "", text).replace("<br>", " ").replace("|", "\t")
 
 
-def _label_and_values(row: Row) -> Sequence[str]:
+def _label_and_values(row: GridRow) -> Sequence[str]:
     """From "Gain: 2 dBi", or from "Gain | 2 | dBi"."""
     cells = row.cells[:_MAX_TURNED]
     if len(row.filled) == 1:
@@ -136,10 +140,10 @@ def _label_and_values(row: Row) -> Sequence[str]:
     return cells
 
 
-def _row(line: int, cells: list[str]) -> Row:
+def _row(line: int, cells: list[str]) -> GridRow:
     # Trimmed in place, so that a large table is held once. Stripping would turn a Stored into plain text.
     cells[:] = [cell.strip() if type(cell) is str else cell for cell in cells]
-    return Row(line, cells)
+    return GridRow(line, cells)
 
 
 def _check_sheet_names(wanted: Sequence[str], books: list[list[workbook.Sheet] | None], files: str) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.inputs.tables.grid import Row, letter
-from mpe_bench.inputs.tables.headings import ROLES, Meaning, meaning_of
+from mpe_bench.inputs.tables.grid import GridRow, letter
+from mpe_bench.inputs.tables.headings import ROLES, HeadingMeaning, meaning_of
 
 # Roles that a lower line keeps, whatever stands over it.
 _SELF_CONTAINED = ("radio", "mode", "channel", "frequency", "band", "chain", "verdict")
@@ -16,12 +16,12 @@ _SELF_CONTAINED = ("radio", "mode", "channel", "frequency", "band", "chain", "ve
 _SHELL_SPECIAL = re.compile(r'["$`\\!]')
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """A column of a table, and what its heading or the user says it holds."""
 
     position: int
     parts: tuple[str, ...]  # the heading's lines, from the top
-    meaning: Meaning
+    meaning: HeadingMeaning
     chosen: bool = False  # by --column
     address: str = ""  # of its top cell: "book.xlsx!5 GHz!D7"
     keys: tuple[str, ...] = ()  # the names by which --column reaches it and no column unlike it
@@ -54,11 +54,11 @@ class Column(NamedTuple):
         return f"--column {shlex.quote(text)}" if _SHELL_SPECIAL.search(text) else f'--column "{text}"'
 
 
-class Choices:
+class ColumnChoices:
     """The `--column` options: a heading or a column letter, and a role with an optional unit."""
 
     def __init__(self, options: Sequence[str]) -> None:
-        self._meanings: dict[str, Meaning] = {}
+        self._meanings: dict[str, HeadingMeaning] = {}
         self._typed: dict[str, str] = {}
         for option in options:
             heading, _, role = option.rpartition("=")
@@ -75,7 +75,7 @@ class Choices:
     def names(self, cell: str) -> bool:
         return _key(cell) in self._meanings
 
-    def apply(self, columns: Sequence[Column]) -> list[Column]:
+    def apply(self, columns: Sequence[TableColumn]) -> list[TableColumn]:
         applied = list(columns)
         for key, chosen in self._meanings.items():
             for column in _matching(key, columns):
@@ -87,14 +87,14 @@ class Choices:
                 applied[column.position] = column._replace(meaning=meaning, chosen=True)
         return applied
 
-    def check_used(self, headers: Sequence[Sequence[Column]], where: str) -> None:
+    def check_used(self, headers: Sequence[Sequence[TableColumn]], where: str) -> None:
         for key, typed in self._typed.items():
             if not any(_matching(key, columns) for columns in headers):
                 headings = [column.heading for columns in headers for column in columns if column.heading]
                 raise InputError(f"{where}: --column names no column '{typed}'; {suggest(typed, headings)}")
 
 
-def name_columns(headers: Sequence[list[Column]]) -> None:
+def name_columns(headers: Sequence[list[TableColumn]]) -> None:
     """Gives each column its `keys`. A letter won't do if it is also a heading, or if tables differ."""
     reached: dict[str, set[tuple[int, str]]] = {}
     for column in (column for columns in headers for column in columns):
@@ -106,17 +106,17 @@ def name_columns(headers: Sequence[list[Column]]) -> None:
             columns[column.position] = column._replace(keys=keys or (column.address,))
 
 
-def _names(column: Column) -> list[str]:
+def _names(column: TableColumn) -> list[str]:
     return list(filter(None, (letter(column.position), column.heading, *_addresses(column))))
 
 
-def _addresses(column: Column) -> list[str]:
+def _addresses(column: TableColumn) -> list[str]:
     """ "D7", "5 GHz!D7" and "book.xlsx!5 GHz!D7"."""
     parts = column.address.split("!")
     return ["!".join(parts[start:]) for start in reversed(range(len(parts)))]
 
 
-def columns_of(header: Sequence[Row], width: int) -> list[Column]:
+def columns_of(header: Sequence[GridRow], width: int) -> list[TableColumn]:
     parts: list[list[str]] = [[] for _ in range(width)]
     for level, row in enumerate(header):
         below = [any(lower.cell(index) for lower in header[level + 1 :]) for index in range(width)]
@@ -130,7 +130,10 @@ def columns_of(header: Sequence[Row], width: int) -> list[Column]:
             if text and text not in parts[index]:  # a cell merged downwards repeats
                 parts[index].append(text)
     _share_out(parts)
-    return [Column(index, tuple(lines), _meaning(lines)) for index, lines in enumerate(parts)]
+    return [
+        TableColumn(position=index, parts=tuple(lines), meaning=_meaning(lines))
+        for index, lines in enumerate(parts)
+    ]
 
 
 def _share_out(parts: list[list[str]]) -> None:
@@ -143,7 +146,7 @@ def _share_out(parts: list[list[str]]) -> None:
             parts[index : index + len(names)] = [[name] for name in names]
 
 
-def _meaning(lines: list[str]) -> Meaning:
+def _meaning(lines: list[str]) -> HeadingMeaning:
     if len(lines) > 1 and lines[-1].isdecimal():  # a chain's number, under "Chain power (dBm)"
         lines = [*lines[:-1], f"chain {lines[-1]}"]
     whole = meaning_of(" ".join(lines))
@@ -161,7 +164,7 @@ def _key(text: str) -> str:
     return " ".join(text.split()).casefold()
 
 
-def _matching(key: str, columns: Sequence[Column]) -> list[Column]:
+def _matching(key: str, columns: Sequence[TableColumn]) -> list[TableColumn]:
     """A whole heading comes before a line of one, that before a letter, and that before an address."""
     return (
         [column for column in columns if _key(column.heading) == key]
@@ -171,7 +174,7 @@ def _matching(key: str, columns: Sequence[Column]) -> list[Column]:
     )
 
 
-def _chosen(key: str, text: str) -> Meaning:
+def _chosen(key: str, text: str) -> HeadingMeaning:
     role, _, unit = (part.strip() for part in text.partition(":"))
     role = role.lower().replace("_", "-")
     numbered = re.fullmatch(r"(chain|gain) ?([0-9]{1,2})", role)
@@ -186,4 +189,4 @@ def _chosen(key: str, text: str) -> Meaning:
     if unit and not units:
         raise InputError(f'--column "{key}={text}": {role} takes {", ".join(ROLES[role]) or "no unit"}')
     # "#" marks a chain that is counted from 0, whatever the other headings do.
-    return Meaning(role, units, f"#{numbered[2]}" if numbered else None)
+    return HeadingMeaning(role=role, units=units, chain=f"#{numbered[2]}" if numbered else None)

@@ -35,7 +35,9 @@ ROLES: dict[str, tuple[str, ...]] = {
 }
 
 
-class Meaning(NamedTuple):
+class HeadingMeaning(NamedTuple):
+    """What a heading says that its column holds."""
+
     role: str | None = None
     units: tuple[str, ...] = ()  # two where each cell holds two values
     chain: str | None = None  # as the heading names it: "1", "b", "aux"
@@ -155,7 +157,7 @@ _RULES = (
 
 
 @lru_cache(maxsize=4096)
-def meaning_of(heading: str) -> Meaning:
+def meaning_of(heading: str) -> HeadingMeaning:
     text = unicodedata.normalize("NFKC", heading[:300]).replace("μ", "u").replace("_", " ")
     text = re.sub(r"(?<=[a-z]{2})(?=dB|mW|[AC-Z])", " ", text).lower()  # PowerdBm, FrequencyMHz
     text = re.sub(r"</?su[bp]>|[*†‡]+$", "", text)
@@ -176,15 +178,15 @@ def meaning_of(heading: str) -> Meaning:
         role = "power"
     if role == "gain" and units == ["dB"]:
         units = ["dBi"]
-    return Meaning(
-        role,
-        tuple(dict.fromkeys(units)),
-        chain,
-        weak,
-        stem,
-        rules_named(stem),
-        population_named(stem),
-        at and at[1],
+    return HeadingMeaning(
+        role=role,
+        units=tuple(dict.fromkeys(units)),
+        chain=chain,
+        weak=weak,
+        stem=stem,
+        rules=rules_named(stem),
+        population=population_named(stem),
+        distance=at and at[1],
     )
 
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.inputs.tables.labels import continued, section_labels
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import Span, cell_error, is_empty, read_cells, read_spans_mhz
 
 
-class Identities(NamedTuple):
-    """An entry per row. What the table does not say is empty."""
+class RowIdentities(NamedTuple):
+    """What each of a table's rows is about. What the table does not say is empty."""
 
     radios: list[str]
     modes: list[str]
@@ -18,7 +18,7 @@ class Identities(NamedTuple):
     spans_mhz: list[Span | None]
 
 
-def read_identities(table: Table, row_per_chain: bool) -> Identities:
+def read_identities(table: SheetTable, row_per_chain: bool) -> RowIdentities:
     blank = [""] * len(table.rows)
     channels = blank
     if column := table.only("channel"):
@@ -31,14 +31,16 @@ def read_identities(table: Table, row_per_chain: bool) -> Identities:
     if column := table.only("radio"):
         radios = _as_typed(table, continued(table, column, order))
         table.use(column, "radio")
-    return Identities(radios, _modes(table, order, radios), channels, spans_mhz)
+    return RowIdentities(
+        radios=radios, modes=_modes(table, order, radios), channels=channels, spans_mhz=spans_mhz
+    )
 
 
 def _label(cell: str) -> str:
     return "" if is_empty(cell) else re.sub(r"^([0-9]+)[.,]0+$", r"\1", cell)
 
 
-def _modes(table: Table, order: list[float | None], radios: list[str]) -> list[str]:
+def _modes(table: SheetTable, order: list[float | None], radios: list[str]) -> list[str]:
     """Several columns that were each chosen as the mode are joined, as in "802.11n" and "HT40"."""
     columns = [column for column in table.having("mode") if column.chosen]
     if not columns and (column := table.only("mode")):
@@ -54,7 +56,7 @@ def _modes(table: Table, order: list[float | None], radios: list[str]) -> list[s
     )
 
 
-def _spans_mhz(table: Table, channels: list[str], row_per_chain: bool) -> list[Span | None]:
+def _spans_mhz(table: SheetTable, channels: list[str], row_per_chain: bool) -> list[Span | None]:
     column = table.only("frequency") or (None if any(channels) else table.only("band"))
     if column is None:
         return [None] * len(table.rows)
@@ -71,7 +73,7 @@ def _spans_mhz(table: Table, channels: list[str], row_per_chain: bool) -> list[S
     return spans_mhz
 
 
-def _as_typed(table: Table, cells: list[str]) -> list[str]:
+def _as_typed(table: SheetTable, cells: list[str]) -> list[str]:
     """Our CSV export puts an apostrophe before text that a spreadsheet would run."""
     escaped = table.is_export and table.grid.sheet is None
     # One string for each name, not one for each row.

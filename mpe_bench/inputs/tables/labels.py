@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import cell_error
 
 _DITTO = ('"', "''", "〃", "″", "”", "ditto")
 
 
 def continued(
-    table: Table, column: Column, order: Sequence[float | None] = (), under: Sequence[str] = ()
+    table: SheetTable, column: TableColumn, order: Sequence[float | None] = (), under: Sequence[str] = ()
 ) -> list[str]:
     """The column, with each blank filled from the label that covers it.
 
@@ -33,7 +33,7 @@ def continued(
     return filled
 
 
-def section_labels(table: Table) -> list[str]:
+def section_labels(table: SheetTable) -> list[str]:
     """For each row, the label that last stood on a line of its own."""
     return _from_above([table.sections.get(row, "") for row in range(len(table.rows))])
 
@@ -44,7 +44,7 @@ def _from_above(cells: list[str]) -> list[str]:
 
 
 def _from_middle(
-    table: Table, column: Column, cells: list[str], order: Sequence[float | None], rows: range
+    table: SheetTable, column: TableColumn, cells: list[str], order: Sequence[float | None], rows: range
 ) -> list[str]:
     """A merged cell, copied from a PDF, lands in the middle of its rows."""
     filled: list[str] = []

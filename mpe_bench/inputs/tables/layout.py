@@ -6,26 +6,24 @@ from typing import NamedTuple
 
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
-from mpe_bench.inputs.tables.grid import Grid, Row, letter, open_grids
-from mpe_bench.inputs.tables.header import Choices, name_columns
-from mpe_bench.inputs.tables.scan import COMMON_ROLES, GridScan, is_common_value, is_numeric
+from mpe_bench.inputs.tables.grid import CellGrid, GridRow, letter, open_grids
+from mpe_bench.inputs.tables.header import ColumnChoices, name_columns
+from mpe_bench.inputs.tables.scan import GridScan, is_numeric
 from mpe_bench.inputs.tables.split_cells import join_split_cells, refuse_unheaded
-from mpe_bench.inputs.tables.table import Table
-
-__all__ = ["COMMON_ROLES", "Layout", "Table", "is_common_value", "is_numeric", "read_layouts", "skipped_note"]
+from mpe_bench.inputs.tables.table import SheetTable
 
 
-class Layout(NamedTuple):
+class SheetLayout(NamedTuple):
     """What one sheet, or one text file, holds."""
 
-    grid: Grid
-    tables: list[Table]  # of the kind that was asked for; perhaps none
-    others: list[Table]  # of any other kind
-    loose: list[Row]  # in no table: titles, footnotes, labelled values
+    grid: CellGrid
+    tables: list[SheetTable]  # of the kind that was asked for; perhaps none
+    others: list[SheetTable]  # of any other kind
+    loose: list[GridRow]  # in no table: titles, footnotes, labelled values
     notes: list[Note]
 
     @property
-    def outside(self) -> list[Row]:
+    def outside(self) -> list[GridRow]:
         """Every row of the sheet that is in none of `tables`."""
         upright = [table for table in self.others if not table.grid.turned]
         return sorted([*self.loose, *(row for table in upright for row in table.rows)])
@@ -37,14 +35,14 @@ class Layout(NamedTuple):
 def read_layouts(
     files: Sequence[tuple[str, bytes]],
     sheets: Sequence[str],
-    choices: Choices,
-    fits: Callable[[Table], bool],
+    choices: ColumnChoices,
+    fits: Callable[[SheetTable], bool],
     wanted: str,
-) -> list[Layout]:
+) -> list[SheetLayout]:
     """A layout for each sheet of each file, given by name and content. Each file has a table that fits."""
-    layouts: list[Layout] = []
+    layouts: list[SheetLayout] = []
     for (name, _), grids in zip(files, open_grids(files, sheets), strict=True):
-        seen: list[Table] = []
+        seen: list[SheetTable] = []
         of_file = [_layout(grid, choices, fits, seen) for grid in grids]
         if not any(layout.tables for layout in of_file):
             raise InputError(f"{name}: found no table with {wanted}. {_instead(of_file, seen)}")
@@ -61,7 +59,7 @@ def read_layouts(
     return layouts
 
 
-def skipped_note(grid: Grid, rows: Iterable[Row]) -> list[Note]:
+def skipped_note(grid: CellGrid, rows: Iterable[GridRow]) -> list[Note]:
     """Text may go without a word; a number may not."""
     numbered = [row for row in rows if any(re.search(r"\d", cell) for cell in row.cells)]
     shown = "; ".join(f"{grid.place(row.line)} ({_excerpt(row)})" for row in numbered[:8])
@@ -71,7 +69,9 @@ def skipped_note(grid: Grid, rows: Iterable[Row]) -> list[Note]:
     return [Note("table-skipped-lines", text, prominent)] if numbered else []
 
 
-def _layout(grid: Grid, choices: Choices, fits: Callable[[Table], bool], seen: list[Table]) -> Layout:
+def _layout(
+    grid: CellGrid, choices: ColumnChoices, fits: Callable[[SheetTable], bool], seen: list[SheetTable]
+) -> SheetLayout:
     scans = []
     for scan in _scans(grid, choices):
         scans.append(scan)
@@ -80,19 +80,19 @@ def _layout(grid: Grid, choices: Choices, fits: Callable[[Table], bool], seen: l
             break
     else:
         scan = scans[0]
-    tables: list[Table] = []
-    others: list[Table] = []
+    tables: list[SheetTable] = []
+    others: list[SheetTable] = []
     for table in scan.tables:
         (tables if table.rows and fits(table) else others).append(table)
     notes = list(grid.notes)
     if not scan.grid.turned:
-        return Layout(grid=grid, tables=tables, others=others, loose=scan.outside, notes=notes)
+        return SheetLayout(grid=grid, tables=tables, others=others, loose=scan.outside, notes=notes)
     notes += skipped_note(scan.grid, [*scan.outside, *(row for table in others for row in table.rows)])
     titles = [row for row in grid.rows if len(row.filled) == 1]
-    return Layout(grid=grid, tables=tables, others=others, loose=titles, notes=notes)
+    return SheetLayout(grid=grid, tables=tables, others=others, loose=titles, notes=notes)
 
 
-def _scans(grid: Grid, choices: Choices) -> Iterator[GridScan]:
+def _scans(grid: CellGrid, choices: ColumnChoices) -> Iterator[GridScan]:
     """The ways to read a sheet, the likeliest first."""
     yield GridScan(grid, choices, by_letter=False)
     if choices:
@@ -100,12 +100,12 @@ def _scans(grid: Grid, choices: Choices) -> Iterator[GridScan]:
     yield GridScan(grid.turn(), choices, by_letter=False)
 
 
-def _without_our_further_sheets(layouts: list[Layout]) -> list[Layout]:
+def _without_our_further_sheets(layouts: list[SheetLayout]) -> list[SheetLayout]:
     """Our workbook's summary, sums and readings repeat its results. A sheet that a user added stays."""
     if not any(table.is_export for layout in layouts for table in layout.tables):
         return layouts
 
-    def is_further(layout: Layout) -> bool:
+    def is_further(layout: SheetLayout) -> bool:
         headings = layout.grid.rows[0].filled if layout.grid.rows else []
         is_ours = (
             "simulated" in headings or headings == ["item", "value"] or layout.grid.sheet == "Power limits"
@@ -115,7 +115,7 @@ def _without_our_further_sheets(layouts: list[Layout]) -> list[Layout]:
     return [layout for layout in layouts if not is_further(layout)]
 
 
-def _instead(layouts: list[Layout], seen: list[Table]) -> str:
+def _instead(layouts: list[SheetLayout], seen: list[SheetTable]) -> str:
     """What a file has in place of the table that is wanted, and what to do about it."""
     if seen:
         table = max(seen, key=_likeness)
@@ -134,13 +134,13 @@ def _instead(layouts: list[Layout], seen: list[Table]) -> str:
     return "There is no row with two numbers in it"
 
 
-def _likeness(table: Table) -> tuple[int, bool, int]:
+def _likeness(table: SheetTable) -> tuple[int, bool, int]:
     """Any table can be read sideways, but its first row of values then makes poor headings."""
     roles = {column.meaning.role for column in table.columns} - {None}
     return len(roles), not table.grid.turned, len(table.rows)
 
 
-def _assume_mhz(table: Table) -> Iterator[Note]:
+def _assume_mhz(table: SheetTable) -> Iterator[Note]:
     """Beside channel numbers, a bare 2412 can only be in MHz."""
     for column in table.having("frequency") if table.having("channel") else ():
         cells = [cell for cell in table.cells(column) if cell] if not column.meaning.units else []
@@ -151,6 +151,6 @@ def _assume_mhz(table: Table) -> Iterator[Note]:
             yield Note("table-unit-assumed", f"{table.grid.name}: '{column.title}' was taken to be in MHz.")
 
 
-def _excerpt(row: Row) -> str:
+def _excerpt(row: GridRow) -> str:
     text = " ".join(" | ".join(row.filled[:12]).split())
     return text if len(text) <= 60 else text[:59] + "…"

@@ -10,8 +10,8 @@ from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.chain_powers import ChainPowers
 from mpe_bench.inputs.tables.identity import read_identities
 from mpe_bench.inputs.tables.row_statements import row_statements, sum_dbm, tuned_chains
-from mpe_bench.inputs.tables.statements import ROUNDING_DB, Statement
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.statements import ROUNDING_DB, StatedFigure
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import Span, is_empty, read_cells
 
 _SHOWN = 8
@@ -46,9 +46,9 @@ class RowGatherer:
         self.rows: dict[tuple[str, str | None, str | None, Span | str], PowerRow] = {}
         self._totals: list[tuple[PowerRow, float]] = []
         self._repeated: list[str] = []
-        self._statements: list[tuple[PowerRow, Statement]] = []
+        self._statements: list[tuple[PowerRow, StatedFigure]] = []
 
-    def add(self, table: Table, powers: ChainPowers, beside_measured: bool) -> None:
+    def add(self, table: SheetTable, powers: ChainPowers, beside_measured: bool) -> None:
         """Beside measured powers, a table of tune-up powers adds only the rows that those lack."""
         measured = _by_mode(self.rows.values() if beside_measured else ())
         rows = list(_rows_of(table, powers))
@@ -65,12 +65,12 @@ class RowGatherer:
                 self._totals.append((first, total_dbm))
                 if not row.chains_dbm:  # a long table's row for all chains together
                     text = f"{total_dbm:g} dBm"
-                    total = Statement(quantity="power", value=total_dbm, where=row.where, text=text)
+                    total = StatedFigure(quantity="power", value=total_dbm, where=row.where, text=text)
                     self._statements.append((first, total))
             if index in stated:
                 self._statements += [(first, each) for each in stated[index]]
 
-    def statements(self) -> list[tuple[PowerRow, Statement]]:
+    def statements(self) -> list[tuple[PowerRow, StatedFigure]]:
         """Without the totals that the rows of a long table have since made up."""
         return [
             (row, each)
@@ -93,7 +93,7 @@ class RowGatherer:
             text = f"A stated total disagrees, and the chains were used: {_some(wrong)}."
             yield Note("table-total-disagrees", text, prominent=True)
 
-    def _keep(self, table: Table, row: PowerRow) -> PowerRow:
+    def _keep(self, table: SheetTable, row: PowerRow) -> PowerRow:
         """The row that stands for this one's channel."""
         span = (row.frequency_mhz, row.frequency_high_mhz or row.frequency_mhz) if row.frequency_mhz else None
         # Our export may hold two labels for one frequency.
@@ -104,7 +104,7 @@ class RowGatherer:
         return first
 
 
-def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
+def _rows_of(table: SheetTable, powers: ChainPowers) -> Iterator[PowerRow]:
     radios, modes, channels, spans_mhz = read_identities(table, powers.row_per_chain)
     uncertainties_db, test_duty_cycles = _uncertainties_db(table), _test_duty_cycles(table)
     declared, continuous = _marked(table, "origin", "declared"), _marked(table, "assumed", "continuous")
@@ -135,7 +135,7 @@ def _rows_of(table: Table, powers: ChainPowers) -> Iterator[PowerRow]:
         )
 
 
-def _is_total(stated: Statement) -> bool:
+def _is_total(stated: StatedFigure) -> bool:
     role = stated.column.meaning.role if stated.column else "total"
     return stated.quantity == "power" and role == "total"
 
@@ -158,11 +158,11 @@ def _covers(row: PowerRow, other: PowerRow) -> bool:
 
 
 def _as_stated(
-    row: PowerRow, powers: ChainPowers, beside: list[Statement], measured: PowerRow
-) -> Iterator[tuple[PowerRow, Statement]]:
+    row: PowerRow, powers: ChainPowers, beside: list[StatedFigure], measured: PowerRow
+) -> Iterator[tuple[PowerRow, StatedFigure]]:
     """What a row of tune-up powers says of a measured one."""
     own = [
-        Statement(
+        StatedFigure(
             quantity="power",
             value=dbm,
             where=row.where,
@@ -204,7 +204,7 @@ def _keeping_one(first: PowerRow, row: PowerRow) -> str:
     return 'Keep one, or name each column that tells them apart with --column "HEADING=mode"'
 
 
-def _are_peak(table: Table, powers: ChainPowers) -> list[bool]:
+def _are_peak(table: SheetTable, powers: ChainPowers) -> list[bool]:
     for column in table.columns if table.is_export else ():
         if column.heading == "detector":
             table.use(column, "detector")
@@ -216,21 +216,21 @@ def _are_peak(table: Table, powers: ChainPowers) -> list[bool]:
     return [is_peak] * len(table.rows)
 
 
-def _uncertainties_db(table: Table) -> list[float | None]:
+def _uncertainties_db(table: SheetTable) -> list[float | None]:
     if not (column := table.only("uncertainty")):
         return [None] * len(table.rows)
     table.use_quantity(column, "uncertainty")
     return read_cells(table, column, units.parse_tolerance_db)
 
 
-def _marked(table: Table, role: str, word: str) -> list[bool]:
+def _marked(table: SheetTable, role: str, word: str) -> list[bool]:
     if not (column := table.only(role)):
         return [False] * len(table.rows)
     table.use(column, role)
     return [cell.lower() == word for cell in table.cells(column)]
 
 
-def _texts(table: Table, role: str) -> list[str | None]:
+def _texts(table: SheetTable, role: str) -> list[str | None]:
     columns = [column for column in table.having(role) if column.chosen] or table.having(role)
     if len(columns) != 1:
         return [None] * len(table.rows)
@@ -238,7 +238,7 @@ def _texts(table: Table, role: str) -> list[str | None]:
     return [None if is_empty(cell) else cell.removeprefix("'") for cell in table.cells(columns[0])]
 
 
-def _settings(table: Table) -> list[str | None]:
+def _settings(table: SheetTable) -> list[str | None]:
     """A table may have a column of them for each chain."""
     columns = [column for column in table.having("setting") if column.chosen] or table.having("setting")
     for column in columns:
@@ -254,7 +254,7 @@ def _one_setting(settings: Iterable[str | None]) -> str | None:
     return " / ".join(dict.fromkeys(parts)) or None
 
 
-def _test_duty_cycles(table: Table) -> list[float | None]:
+def _test_duty_cycles(table: SheetTable) -> list[float | None]:
     for column in table.having("duty") if table.is_export else ():
         if column.meaning.stem == "test duty cycle":
             table.use(column, "test duty cycle")

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.tables.chain_powers import read_chain_powers
-from mpe_bench.inputs.tables.header import Choices
-from mpe_bench.inputs.tables.layout import Layout, read_layouts, skipped_note
+from mpe_bench.inputs.tables.header import ColumnChoices
+from mpe_bench.inputs.tables.layout import SheetLayout, read_layouts, skipped_note
 from mpe_bench.inputs.tables.power_rows import PowerRow, RowGatherer
 from mpe_bench.inputs.tables.quantities import is_irrelevant, value_of
-from mpe_bench.inputs.tables.statements import Statement
-from mpe_bench.inputs.tables.surroundings import Remark, remarks_of
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.statements import StatedFigure
+from mpe_bench.inputs.tables.surroundings import OutsideFigure, remarks_of
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.tune_up import stand_ins, use_stand_ins
 from mpe_bench.inputs.tables.values import is_empty
 
@@ -30,8 +30,8 @@ class PowerTable(NamedTuple):
     columns: list[str]  # which column was read as what
     notes: list[Note]
     simulated: bool
-    statements: list[tuple[PowerRow, Statement]]  # from the other cells of its rows
-    remarks: list[Remark]  # from everywhere else
+    statements: list[tuple[PowerRow, StatedFigure]]  # from the other cells of its rows
+    remarks: list[OutsideFigure]  # from everywhere else
 
 
 def read_power_table(
@@ -48,7 +48,9 @@ def read_power_tables(
     names = [name for name, _ in files]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"{twice[0]} is given twice: give each table once")
-    layouts = read_layouts(files, sheets, Choices(columns), _fits, "a frequency or a channel, and a power")
+    layouts = read_layouts(
+        files, sheets, ColumnChoices(columns), _fits, "a frequency or a channel, and a power"
+    )
     tables = [table for layout in layouts for table in layout.tables]
     is_tune_up = [use_stand_ins(table) for table in tables]
     chain_powers = read_chain_powers(tables)
@@ -74,12 +76,12 @@ def read_power_tables(
     )
 
 
-def _fits(table: Table) -> bool:
+def _fits(table: SheetTable) -> bool:
     has_powers = table.having("frequency", "channel", "band") and (table.having("power") or stand_ins(table))
     return bool(has_powers) and not _is_receiver_test(table)
 
 
-def _is_receiver_test(table: Table) -> bool:
+def _is_receiver_test(table: SheetTable) -> bool:
     """Its powers are the levels that a generator sent to the device."""
     words = (table.title, table.grid.sheet or "", *(column.meaning.stem for column in table.columns))
     columns = table.having("power")
@@ -96,7 +98,7 @@ def _is_receiver_test(table: Table) -> bool:
     return all(dbm is not None and dbm < _STRONGEST_TEST_SIGNAL_DBM for dbm in levels_dbm)
 
 
-def _is_simulated(layout: Layout) -> bool:
+def _is_simulated(layout: SheetLayout) -> bool:
     simulated = any("SIMULATED" in cell for row in layout.outside for cell in row.cells)
     for table in layout.tables:
         for column in table.having("simulated"):
@@ -106,7 +108,7 @@ def _is_simulated(layout: Layout) -> bool:
     return simulated
 
 
-def _unapplied(table: Table) -> Iterator[Note]:
+def _unapplied(table: SheetTable) -> Iterator[Note]:
     """A correction beside the powers may or may not be in them already."""
     for column in [] if table.is_export else table.columns:
         meaning = column.meaning

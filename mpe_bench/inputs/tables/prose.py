@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mpe_bench import units
-from mpe_bench.inputs.tables.headings import Meaning, meaning_of
+from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of
 from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.inputs.tables.tune_up import has_tolerance
 
@@ -46,21 +46,21 @@ class TextFigure(NamedTuple):
 
     quantity: Quantity
     value: float
-    meaning: Meaning
+    meaning: HeadingMeaning
 
 
-def figures_in(text: str, label: Meaning) -> Iterator[TextFigure]:
+def figures_in(text: str, label: HeadingMeaning) -> Iterator[TextFigure]:
     """`label` is what stands beside or above the text. Words in the text itself come before it."""
     for sentence in re.split(r"(?<=\w\w)\. (?=[A-Z])|;", units.normalise(text.replace("\n", "; "))):
         if not _SUPPOSITION.search(sentence):
             yield from _in_sentence(sentence, label)
 
 
-def is_label(meaning: Meaning) -> bool:
+def is_label(meaning: HeadingMeaning) -> bool:
     return is_irrelevant(meaning) or quantity_of(meaning) is not None
 
 
-def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
+def _in_sentence(sentence: str, label: HeadingMeaning) -> Iterator[TextFigure]:
     start = 0
     for found in _FIGURE.finditer(sentence):
         before, after = sentence[start : found.start()], sentence[found.end() :]
@@ -87,7 +87,7 @@ def _in_sentence(sentence: str, label: Meaning) -> Iterator[TextFigure]:
             yield TextFigure(quantity=quantity, value=value, meaning=meaning)
 
 
-def _named_by(after: str, label: Meaning) -> Meaning:
+def _named_by(after: str, label: HeadingMeaning) -> HeadingMeaning:
     """As in "39 dBm EIRP". After "Limit:", that is a limit all the same."""
     for words, heading in _QUALIFIERS.items() if not is_irrelevant(label) else ():
         if re.match(rf" ?\(?(?:{words})\b", after, re.IGNORECASE):
@@ -95,7 +95,7 @@ def _named_by(after: str, label: Meaning) -> Meaning:
     return label
 
 
-def _with_unit(label: Meaning, unit: str) -> Meaning:
+def _with_unit(label: HeadingMeaning, unit: str) -> HeadingMeaning:
     if not unit:
         return label
     meaning = meaning_of(f"{label.stem} ({unit})")
@@ -105,7 +105,7 @@ def _with_unit(label: Meaning, unit: str) -> Meaning:
     return meaning
 
 
-def _quantity(meaning: Meaning, figure: str, is_spread: bool, sentence: str) -> Quantity | None:
+def _quantity(meaning: HeadingMeaning, figure: str, is_spread: bool, sentence: str) -> Quantity | None:
     quantity = None if is_irrelevant(meaning) else quantity_of(meaning)
     if has_tolerance(figure) and not is_spread and quantity in ("target", "tolerance", "correction"):
         return "power"

@@ -7,7 +7,13 @@ from typing import Literal
 
 from mpe_bench import units
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.headings import POWER_UNITS, Meaning, meaning_of, population_named, words_of
+from mpe_bench.inputs.tables.headings import (
+    POWER_UNITS,
+    HeadingMeaning,
+    meaning_of,
+    population_named,
+    words_of,
+)
 
 Quantity = Literal[
     "power",  # dBm, conducted
@@ -56,7 +62,7 @@ _SAME_NAME: tuple[Quantity, ...] = ("tolerance", "field", "density", "ratio", "d
 _OHMS = 376.73  # of free space
 
 
-def subject_of(heading: str) -> Meaning:
+def subject_of(heading: str) -> HeadingMeaning:
     """The meaning of "EIRP at high temperature (dBm)" is that of "EIRP (dBm)"."""
     whole = meaning_of(heading)
     stem, unit = whole.stem, whole.unit
@@ -67,7 +73,7 @@ def subject_of(heading: str) -> Meaning:
         if not is_spectral and "spectral" not in stem:
             return whole._replace(role="density", units=("a unit that we don't know",))
     if unit == "dBm/Hz" and not _ASKED.search(stem):  # the whole signal has at least that power
-        return Meaning(
+        return HeadingMeaning(
             role="eirp" if re.search(r"\be ?i ?r ?p\b", stem) else "total", units=("dBm",), weak=True
         )
     subject = _CIRCUMSTANCE.sub("", stem)
@@ -79,7 +85,7 @@ def subject_of(heading: str) -> Meaning:
     return meaning._replace(distance=whole.distance) if meaning.role else whole
 
 
-def is_irrelevant(meaning: Meaning) -> bool:
+def is_irrelevant(meaning: HeadingMeaning) -> bool:
     """Whether its words show that it can't change a verdict."""
     if meaning.role in ("tune-up", "ratio", "safe-distance"):  # "Tune-up limit", "% of limit"
         return False
@@ -90,7 +96,7 @@ def is_irrelevant(meaning: Meaning) -> bool:
     return bool(_OTHER_MATTERS.search(meaning.stem)) and not _PLAINLY_EXPOSURE.search(meaning.stem)
 
 
-def quantity_of(meaning: Meaning) -> Quantity | None:
+def quantity_of(meaning: HeadingMeaning) -> Quantity | None:
     """For a meaning that is not irrelevant. None: a bare number under it says nothing that we know."""
     role, stem, unit = meaning.role, meaning.stem, meaning.unit
     match role:
@@ -122,7 +128,7 @@ def quantity_of(meaning: Meaning) -> Quantity | None:
     return next((quantity for quantity in _SAME_NAME if quantity == role), None)
 
 
-def value_of(quantity: Quantity, meaning: Meaning, text: str, decimal: str | None) -> float | None:
+def value_of(quantity: Quantity, meaning: HeadingMeaning, text: str, decimal: str | None) -> float | None:
     """In the quantity's own unit. Of "2 / 3 dBi" the worse counts. None: it can't be read."""
     parse, usual_unit = _PARSERS[quantity]
     unit = meaning.unit or usual_unit

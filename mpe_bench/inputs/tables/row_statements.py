@@ -6,11 +6,16 @@ from collections.abc import Iterator, Mapping
 
 from mpe_bench import units
 from mpe_bench.inputs.tables.chain_powers import ChainPowers
-from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.header import TableColumn
 from mpe_bench.inputs.tables.headings import CHAIN_WORD, chain_named
 from mpe_bench.inputs.tables.quantities import TIME_AVERAGED, value_of
-from mpe_bench.inputs.tables.statements import ROUNDING_DB, Statement, column_statements, stated_distances_cm
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.statements import (
+    ROUNDING_DB,
+    StatedFigure,
+    column_statements,
+    stated_distances_cm,
+)
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.tune_up import TUNE_UP_ROLES, has_tolerance
 
 _CORRECTED = re.compile(r"\b(results?|corrected|corr d|final)\b|\b(incl\w*|with) (duty|cable|path|loss)")
@@ -22,10 +27,10 @@ _DERIVED_IN_EXPORTS = re.compile(
 )
 
 
-def row_statements(table: Table, powers: ChainPowers) -> dict[int, list[Statement]]:
+def row_statements(table: SheetTable, powers: ChainPowers) -> dict[int, list[StatedFigure]]:
     """By row index. A power that is no higher than the row's own is left out."""
     distances_cm = stated_distances_cm(table)
-    by_row: dict[int, list[Statement]] = {}
+    by_row: dict[int, list[StatedFigure]] = {}
     for column in table.columns:
         if _is_compared(table, powers, column):
             for index, found in enumerate(column_statements(table, column, distances_cm)):
@@ -38,7 +43,7 @@ def row_statements(table: Table, powers: ChainPowers) -> dict[int, list[Statemen
             for index, row in enumerate(table.rows):
                 where, text = table.grid.where(row.line), "a time-averaged power"
                 by_row.setdefault(index, []).append(
-                    Statement(quantity="duty", value=1.0, where=where, text=text)
+                    StatedFigure(quantity="duty", value=1.0, where=where, text=text)
                 )
     return by_row
 
@@ -47,7 +52,9 @@ def sum_dbm(chains_dbm: Mapping[int, float | None]) -> float:
     return units.mw_to_dbm(math.fsum(units.dbm_to_mw(dbm) for dbm in chains_dbm.values() if dbm is not None))
 
 
-def tuned_chains(column: Column, power_dbm: float, chains_dbm: Mapping[int, float | None]) -> tuple[int, ...]:
+def tuned_chains(
+    column: TableColumn, power_dbm: float, chains_dbm: Mapping[int, float | None]
+) -> tuple[int, ...]:
     """Whose tune-up power it is, when no chain is named. One below the chains' sum cannot be of the sum."""
     stem = column.meaning.stem
     if _PER_CHAIN.search(stem) or ("total" not in stem and power_dbm < sum_dbm(chains_dbm) - ROUNDING_DB):
@@ -55,7 +62,7 @@ def tuned_chains(column: Column, power_dbm: float, chains_dbm: Mapping[int, floa
     return ()
 
 
-def _is_compared(table: Table, powers: ChainPowers, column: Column) -> bool:
+def _is_compared(table: SheetTable, powers: ChainPowers, column: TableColumn) -> bool:
     if column in powers.columns.values() or column.meaning.role == "frequency":
         return False
     is_ours = table.is_export and re.fullmatch(r"[a-z0-9_]+", column.heading)
@@ -65,14 +72,14 @@ def _is_compared(table: Table, powers: ChainPowers, column: Column) -> bool:
 class _RowOfStatements:
     """One row's statements, as they bear on each other and on its powers."""
 
-    def __init__(self, table: Table, powers: ChainPowers, index: int, found: list[Statement]) -> None:
+    def __init__(self, table: SheetTable, powers: ChainPowers, index: int, found: list[StatedFigure]) -> None:
         self._table, self._powers = table, powers
         self._row, self._own_dbm = table.rows[index], powers.chains_dbm[index]
         self._found = found = [self._settled(each) for each in found]
         tolerances = [each for each in found if each.quantity == "tolerance" and each.value > 0]
         self._tolerance = [max(tolerances, key=lambda each: each.value)] if tolerances else []
 
-    def statements(self) -> Iterator[Statement]:
+    def statements(self) -> Iterator[StatedFigure]:
         for each in self._found:
             if each.quantity in ("power", "target"):
                 yield from self._if_higher(
@@ -82,7 +89,7 @@ class _RowOfStatements:
                 yield each._replace(chains=self._chains(each))
         yield from self._raised_powers()
 
-    def _settled(self, stated: Statement) -> Statement:
+    def _settled(self, stated: StatedFigure) -> StatedFigure:
         """Under "Tune-up tolerance (dBm)", a 2 beside a power of 30 dBm is no target."""
         if stated.quantity != "target" or not stated.column or "tol" not in stated.column.meaning.stem:
             return stated
@@ -90,7 +97,7 @@ class _RowOfStatements:
         is_a_step = 0 < stated.value < lowest_dbm / 2 and stated.column.meaning.unit in (None, "dBm")
         return stated._replace(quantity="tolerance") if is_a_step else stated
 
-    def _chains(self, stated: Statement) -> tuple[int, ...]:
+    def _chains(self, stated: StatedFigure) -> tuple[int, ...]:
         assert stated.column
         meaning = stated.column.meaning
         named = self._powers.numbers.get(meaning.chain or chain_named(meaning.stem) or "")
@@ -103,7 +110,7 @@ class _RowOfStatements:
             return tuned_chains(stated.column, stated.value, self._own_dbm)
         return tuple(self._own_dbm) if _PER_CHAIN.search(meaning.stem) else ()
 
-    def _if_higher(self, stated: Statement) -> Iterator[Statement]:
+    def _if_higher(self, stated: StatedFigure) -> Iterator[StatedFigure]:
         assert stated.column
         chains, own = self._chains(stated), self._own_dbm
         own_dbm = min((sum_dbm({chain: own[chain]}) for chain in chains), default=sum_dbm(own))
@@ -111,7 +118,7 @@ class _RowOfStatements:
         if stated.value > own_dbm + (0.0 if is_tune_up else _rounding_db(stated.column, stated.text)):
             yield stated._replace(chains=chains, read_as=self._read_as(stated, chains))
 
-    def _read_as(self, stated: Statement, chains: tuple[int, ...]) -> str | None:
+    def _read_as(self, stated: StatedFigure, chains: tuple[int, ...]) -> str | None:
         column = stated.column
         assert column
         is_whole_cell = value_of("power", column.meaning, stated.text, None) is not None
@@ -125,7 +132,7 @@ class _RowOfStatements:
             return f"chain{(chains or tuple(self._own_dbm))[0]}{unit}" if is_named else f"power{unit}"
         return None
 
-    def _raised_powers(self) -> Iterator[Statement]:
+    def _raised_powers(self) -> Iterator[StatedFigure]:
         """Each chain's power, plus the tolerance and the corrections that may not be in it yet."""
         corrections = self._corrections()
         # A tolerance belongs to the target, where there is one, and is part of a maximum.
@@ -144,7 +151,7 @@ class _RowOfStatements:
             if not (has_tune_up or column.heading_role == "tune-up" or has_tolerance(cell)):
                 terms += self._tolerance
             if terms:
-                own = Statement(
+                own = StatedFigure(
                     quantity="power",
                     value=power_dbm,
                     where=terms[0].where,
@@ -154,7 +161,7 @@ class _RowOfStatements:
                 )
                 yield _plus(own, terms)
 
-    def _corrections(self) -> list[Statement]:
+    def _corrections(self) -> list[StatedFigure]:
         if any(_CORRECTED.search(column.meaning.stem) for column in self._powers.columns.values()):
             return []
         found = [each for each in self._found if each.quantity == "correction" and each.value > 0]
@@ -169,7 +176,7 @@ class _RowOfStatements:
             and "test" in each.column.meaning.stem
         ]
 
-    def _is_sum_of(self, power_dbm: float, corrections: list[Statement]) -> bool:
+    def _is_sum_of(self, power_dbm: float, corrections: list[StatedFigure]) -> bool:
         """Whether the row shows a raw reading that gives this power with these corrections."""
         raw_dbm = power_dbm - sum(each.value for each in corrections)
         readings_dbm = (
@@ -182,7 +189,7 @@ class _RowOfStatements:
         )
 
 
-def _plus(stated: Statement, terms: list[Statement]) -> Statement:
+def _plus(stated: StatedFigure, terms: list[StatedFigure]) -> StatedFigure:
     if not terms:
         return stated
     return stated._replace(
@@ -192,7 +199,7 @@ def _plus(stated: Statement, terms: list[Statement]) -> Statement:
     )
 
 
-def _rounding_db(column: Column, cell: str) -> float:
+def _rounding_db(column: TableColumn, cell: str) -> float:
     """0.03 W may be 25 mW."""
     digits = re.sub(r"\D", "", cell).lstrip("0")[:9]
     if (column.meaning.unit or "dB").startswith("dB") or not digits.isdecimal() or not int(digits):

@@ -3,10 +3,10 @@
 import re
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import Grid, Row
-from mpe_bench.inputs.tables.header import Choices, Column, columns_of
+from mpe_bench.inputs.tables.grid import CellGrid, GridRow
+from mpe_bench.inputs.tables.header import ColumnChoices, TableColumn, columns_of
 from mpe_bench.inputs.tables.headings import CHAIN_WORD, ROLES, meaning_of, words_of
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.table import SheetTable
 
 _MAX_HEADER_ROWS = 5
 _MAX_COLUMNS = 256
@@ -25,7 +25,7 @@ def is_numeric(cell: str) -> bool:
     return _NUMERIC.fullmatch(cell) is not None
 
 
-def is_common_value(row: Row) -> bool:
+def is_common_value(row: GridRow) -> bool:
     """Such as "Separation distance (cm) | 20"."""
     if not 2 <= len(row.cells) - row.cells.count("") <= 3:
         return False
@@ -35,7 +35,7 @@ def is_common_value(row: Row) -> bool:
     return is_numeric(value) or meaning_of(value).population is not None
 
 
-def _numbers_chains(row: Row, upper: Row) -> bool:
+def _numbers_chains(row: GridRow, upper: GridRow) -> bool:
     """A second line of headings: 0, 1, 2 under "Chain"."""
     filled = row.filled
     if row.cells[0] or len(filled) < 2 or filled[0] not in ("0", "1"):
@@ -48,15 +48,15 @@ def _numbers_chains(row: Row, upper: Row) -> bool:
 class GridScan:
     """One pass down a grid. Rows of text wait until a row of numbers shows whether they were a header."""
 
-    def __init__(self, grid: Grid, choices: Choices, by_letter: bool) -> None:
+    def __init__(self, grid: CellGrid, choices: ColumnChoices, by_letter: bool) -> None:
         self.grid, self.choices, self.by_letter = grid, choices, by_letter
-        self.tables: list[Table] = []
-        self.outside: list[Row] = []
+        self.tables: list[SheetTable] = []
+        self.outside: list[GridRow] = []
         self._width = max((len(row.cells) for row in grid.rows), default=0)
         self._keys: list[int] = []  # the positions of the current table's frequency and channel
         self._values: list[int] = []  # and of its other numbers
         self._section = self._title = ""
-        waiting: list[Row] = []
+        waiting: list[GridRow] = []
         for row in grid.rows:
             if is_common_value(row):
                 self.outside.append(row)
@@ -73,12 +73,12 @@ class GridScan:
         if self._title and any(table.sections for table in self.tables):
             self.tables[0].sections.setdefault(0, self._title)
 
-    def _holds_numbers(self, row: Row) -> bool:
+    def _holds_numbers(self, row: GridRow) -> bool:
         if len(row.cells) - row.cells.count("") == 1:
             return any(re.fullmatch(r"[-+]?[\d.,]+", row.cell(index)) for index in self._keys + self._values)
         return any(map(_NUMERIC.fullmatch, row.cells))
 
-    def _settle(self, waiting: list[Row], before: Row) -> None:
+    def _settle(self, waiting: list[GridRow], before: GridRow) -> None:
         start, end = self._header_in(waiting)
         columns = self._columns(waiting[start:end], before) if end or self.by_letter else []
         known = sum(column.meaning.role is not None for column in columns)
@@ -89,7 +89,7 @@ class GridScan:
             self._place(row, numbers=False)
         if columns and not self._repeats_header(columns):
             self._start(
-                Table(
+                SheetTable(
                     grid=self.grid,
                     header=waiting[start:end],
                     columns=columns,
@@ -99,7 +99,7 @@ class GridScan:
         for row in waiting[end:]:
             self._place(row, numbers=False)
 
-    def _header_in(self, rows: list[Row]) -> tuple[int, int]:
+    def _header_in(self, rows: list[GridRow]) -> tuple[int, int]:
         end = next((index + 1 for index in reversed(range(len(rows))) if self._is_heading(rows[index])), 0)
         start = max(end - 1, 0)
         while (
@@ -110,7 +110,7 @@ class GridScan:
             start -= 1
         return start, end
 
-    def _is_heading(self, row: Row) -> bool:
+    def _is_heading(self, row: GridRow) -> bool:
         filled = row.filled
         if _FOOTNOTE.match(filled[0]) and len(filled) <= 2:
             return False
@@ -125,7 +125,7 @@ class GridScan:
             map(self.choices.names, filled)
         )
 
-    def _is_upper_heading(self, row: Row, lower: Row) -> bool:
+    def _is_upper_heading(self, row: GridRow, lower: GridRow) -> bool:
         """A title starts over the first column, alone; a line of the header does not."""
         first = next(index for index, cell in enumerate(lower.cells) if cell)
         if len(row.filled) == 1 and row.cell(first) and meaning_of(lower.cells[first]).role != "power":
@@ -135,18 +135,18 @@ class GridScan:
         # "Peak" and "Average" say nothing on their own, but must not be lost.
         return self._is_heading(row) or not row.cell(first)
 
-    def _columns(self, header: list[Row], first: Row) -> list[Column]:
+    def _columns(self, header: list[GridRow], first: GridRow) -> list[TableColumn]:
         line = (header[0] if header else first).line
         columns = columns_of(header, min(self._width, _MAX_COLUMNS))
         return self.choices.apply(
             [column._replace(address=self.grid.address(line, column.position)) for column in columns]
         )
 
-    def _repeats_header(self, columns: list[Column]) -> bool:
+    def _repeats_header(self, columns: list[TableColumn]) -> bool:
         above = self.tables[-1].columns if self.tables else []
         return [column.parts for column in columns] == [column.parts for column in above]
 
-    def _start(self, table: Table) -> None:
+    def _start(self, table: SheetTable) -> None:
         if len(self.tables) >= _MAX_TABLES:
             raise InputError(f"{self.grid.name}: more than {_MAX_TABLES:,} tables")
         self.tables.append(table)
@@ -156,7 +156,7 @@ class GridScan:
             position for position, role in roles.items() if ROLES[role] and role not in (*_KEY_ROLES, "chain")
         ]
 
-    def _place(self, row: Row, numbers: bool) -> None:
+    def _place(self, row: GridRow, numbers: bool) -> None:
         if not self.tables or not self._is_data(row, numbers):
             self.outside.append(row)
             if len(label := row.filled) == 1 and len(label[0]) <= 40 and not _FOOTNOTE.match(label[0]):
@@ -169,7 +169,7 @@ class GridScan:
             table.sections[len(table.rows)], self._section = self._section, ""
         table.rows.append(row)
 
-    def _is_data(self, row: Row, numbers: bool) -> bool:
+    def _is_data(self, row: GridRow, numbers: bool) -> bool:
         """When in doubt it is, so that a mistyped row is refused rather than skipped."""
         keys = [row.cell(index) for index in self._keys]
         has_value = any(map(row.cell, self._values))
@@ -191,7 +191,7 @@ class GridScan:
             return has_value or any(keys)
         return has_value and any(key.strip("-–—/") for key in keys) and bool(others)
 
-    def _states_exposure(self, row: Row) -> bool:
+    def _states_exposure(self, row: GridRow) -> bool:
         """A "Worst case" line with its own power and result is a row like any other."""
         table = self.tables[-1]
         return all(

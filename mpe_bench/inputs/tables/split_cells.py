@@ -5,11 +5,11 @@ import re
 from mpe_bench import units
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.reading.workbook.cells import UNCALCULATED
-from mpe_bench.inputs.tables.grid import Row
-from mpe_bench.inputs.tables.header import Column
+from mpe_bench.inputs.tables.grid import GridRow
+from mpe_bench.inputs.tables.header import TableColumn
 from mpe_bench.inputs.tables.headings import meaning_of
 from mpe_bench.inputs.tables.scan import is_numeric
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.values import is_empty
 
 _TAKE_A_TOLERANCE = ("power", "total", "target", "tune-up", "eirp", "erp", "gain", "tolerance")
@@ -21,7 +21,7 @@ _WITH_UNIT = re.compile(r"± ?\d|\d ?(?:db|[mkuµ]?w\b|watt|%|[cm]m\b|[mu]?v/m)"
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T][\d:.]+)?|\d{1,2}:\d\d:\d\d")
 
 
-def join_split_cells(table: Table) -> None:
+def join_split_cells(table: SheetTable) -> None:
     """ "15 | ±1", "15 | dBm" and "2402 | ~ | 2480" each become one cell, in the first of their columns."""
     for first, *rest in _spans(table):
         if not rest or not any(any(table.cells(column)) for column in rest):
@@ -38,7 +38,7 @@ def join_split_cells(table: Table) -> None:
                 table.columns[column.position] = column._replace(meaning=meaning_of(""))
 
 
-def refuse_unheaded(table: Table) -> None:
+def refuse_unheaded(table: SheetTable) -> None:
     """A number with no heading could be anything: another chain, a tolerance, an EIRP."""
     strays = [column for column in table.columns if not column.chosen and _has_stray_numbers(table, column)]
     if strays:
@@ -52,9 +52,9 @@ def refuse_unheaded(table: Table) -> None:
         )
 
 
-def _spans(table: Table) -> list[list[Column]]:
+def _spans(table: SheetTable) -> list[list[TableColumn]]:
     """Each column, with those to its right that have no heading or repeat its own, as merged ones do."""
-    spans: list[list[Column]] = []
+    spans: list[list[TableColumn]] = []
     for column in table.columns:
         continues = spans and (_NO_HEADING.fullmatch(column.heading) or column.parts == spans[-1][0].parts)
         if continues and not column.chosen:
@@ -64,18 +64,20 @@ def _spans(table: Table) -> list[list[Column]]:
     return spans
 
 
-def _joined_row(first: Column, row: Row, end: int) -> Row | None:
+def _joined_row(first: TableColumn, row: GridRow, end: int) -> GridRow | None:
     """With as many cells joined as belong together. A remark may follow them."""
     start = first.position
     filled = [position for position in range(start + 1, end) if row.cell(position)]
     for last in reversed(filled if row.cell(start) else []):
         rest = [row.cells[position] for position in filled if position <= last]
         if not is_empty(rest[-1]) and (text := _joined(first, row.cells[start], rest)):
-            return Row(row.line, [*row.cells[:start], text, *[""] * (last - start), *row.cells[last + 1 :]])
+            return GridRow(
+                row.line, [*row.cells[:start], text, *[""] * (last - start), *row.cells[last + 1 :]]
+            )
     return None
 
 
-def _joined(column: Column, cell: str, pieces: list[str]) -> str | None:
+def _joined(column: TableColumn, cell: str, pieces: list[str]) -> str | None:
     role = column.heading_role if column.meaning.role == "ignore" else column.meaning.role
     rest = units.normalise(" ".join(pieces))
     if (unit := meaning_of(f"({rest})")).units and not unit.stem and not re.match(r"\d", rest):
@@ -91,7 +93,7 @@ def _joined(column: Column, cell: str, pieces: list[str]) -> str | None:
     return None
 
 
-def _range(column: Column, cell: str, rest: str) -> str | None:
+def _range(column: TableColumn, cell: str, rest: str) -> str | None:
     is_marked = bool(_RANGE.match(rest)) or cell.endswith(("-", "~"))
     text = f"{cell} {rest}" if is_marked else f"{cell} ~ {rest}"
     try:
@@ -101,7 +103,7 @@ def _range(column: Column, cell: str, rest: str) -> str | None:
     return text if is_marked or high_mhz <= _WIDEST_BAND * low_mhz else None
 
 
-def _has_stray_numbers(table: Table, column: Column) -> bool:
+def _has_stray_numbers(table: SheetTable, column: TableColumn) -> bool:
     if column.heading and not column.heading.lower().startswith("unnamed: "):
         return False
     cells = table.cells(column)

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from mpe_bench import units
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.reading.workbook.cells import UNCALCULATED
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.headings import Meaning, meaning_of
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of
 from mpe_bench.inputs.tables.prose import TextFigure, figures_in
 from mpe_bench.inputs.tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.table import SheetTable
 from mpe_bench.inputs.tables.tune_up import has_tolerance, role_by_cells
 from mpe_bench.inputs.tables.values import decimal_marks, is_empty
 
@@ -27,23 +27,23 @@ _REFERENCE = re.compile(r"\(?(see |notes? ?\d)", re.IGNORECASE)
 _LARGEST_DUTY_FACTOR_DB = 20
 
 
-class Statement(NamedTuple):
+class StatedFigure(NamedTuple):
     """A figure that bears on exposure, and is not itself evaluated."""
 
     quantity: Quantity
     value: float
     where: str
     text: str  # the cell
-    column: Column | None = None  # None: it stands in no table
+    column: TableColumn | None = None  # None: it stands in no table
     chains: tuple[int, ...] = ()  # that each have this value; none: it is of all together
-    added: tuple[Column, ...] = ()  # tolerances and corrections that are part of the value
+    added: tuple[TableColumn, ...] = ()  # tolerances and corrections that are part of the value
     distance_cm: float | None = None  # at which a density holds, if that is stated
     read_as: str | None = None  # the role with which --column would have its column evaluated
 
 
 def column_statements(
-    table: Table, column: Column, distances_cm: list[float | None]
-) -> list[list[Statement]]:
+    table: SheetTable, column: TableColumn, distances_cm: list[float | None]
+) -> list[list[StatedFigure]]:
     """For each row, what its cell states."""
     meaning = _meaning(table, column)
     if _is_set_aside(column) or (is_irrelevant(meaning) and not column.chosen):
@@ -69,7 +69,7 @@ def column_statements(
     return by_row if any(by_row) else []
 
 
-def stated_distances_cm(table: Table) -> list[float | None]:
+def stated_distances_cm(table: SheetTable) -> list[float | None]:
     """For each row, the distance at which its density or field strength holds."""
     distances_cm: list[float | None] = [None] * len(table.rows)
     if table.having("density", "field"):
@@ -82,8 +82,8 @@ def stated_distances_cm(table: Table) -> list[float | None]:
 
 
 def statement(
-    figure: TextFigure, where: str, text: str, column: Column | None = None, row_cm: float | None = None
-) -> Statement:
+    figure: TextFigure, where: str, text: str, column: TableColumn | None = None, row_cm: float | None = None
+) -> StatedFigure:
     """A field strength becomes the EIRP or the density that it implies."""
     quantity, value, meaning = figure
     own_cm = _distance_cm(meaning)
@@ -92,13 +92,13 @@ def statement(
         quantity, value = "eirp", units.mw_to_dbm(1000 * (value * at_cm / 100) ** 2 / 30)
     elif quantity == "field":
         quantity, value = "density", value * value / (1200 * math.pi)
-    return Statement(
+    return StatedFigure(
         quantity=quantity, value=value, where=where, text=text, column=column, distance_cm=own_cm or row_cm
     )
 
 
 def _cell_figures(
-    cell: str, quantity: Quantity | None, meaning: Meaning, decimal: str | None
+    cell: str, quantity: Quantity | None, meaning: HeadingMeaning, decimal: str | None
 ) -> list[TextFigure]:
     if is_empty(cell):
         return []
@@ -117,11 +117,11 @@ def _cell_figures(
     return found
 
 
-def _is_set_aside(column: Column) -> bool:
+def _is_set_aside(column: TableColumn) -> bool:
     return column.chosen and column.meaning.role == "ignore"
 
 
-def _meaning(table: Table, column: Column) -> Meaning:
+def _meaning(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     """What the heading leaves open, and the cells or the other columns settle."""
     meaning = column.meaning._replace(role=role_by_cells(table, column))
     if not column.chosen and (subject := subject_of(column.heading)) != meaning_of(column.heading):
@@ -139,7 +139,7 @@ def _meaning(table: Table, column: Column) -> Meaning:
     return meaning
 
 
-def _distance_cm(meaning: Meaning) -> float | None:
+def _distance_cm(meaning: HeadingMeaning) -> float | None:
     try:
         return units.parse_distance_cm(meaning.distance) if meaning.distance else None
     except InputError:

@@ -3,8 +3,8 @@
 import re
 
 from mpe_bench.exposure.emission import Note
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.table import SheetTable
 
 TUNE_UP_ROLES = ("tune-up", "target")
 _WITH_TOLERANCE = re.compile(r"[^\d±+]*\+?\d[^±+/]*(?<!e)[±+]", re.IGNORECASE)
@@ -15,7 +15,7 @@ def has_tolerance(cell: str) -> bool:
     return _WITH_TOLERANCE.match(cell) is not None
 
 
-def role_by_cells(table: Table, column: Column) -> str | None:
+def role_by_cells(table: SheetTable, column: TableColumn) -> str | None:
     """ "Tune-up tolerance" stands over "±1" as often as over "15±1", whatever its unit."""
     role, stem = column.meaning.role, column.meaning.stem
     if role not in ("target", "tolerance"):
@@ -28,7 +28,7 @@ def role_by_cells(table: Table, column: Column) -> str | None:
     return role
 
 
-def stand_ins(table: Table) -> list[Column]:
+def stand_ins(table: SheetTable) -> list[TableColumn]:
     """The columns that are read as the power when no column is plainly headed so."""
     if table.having("power"):
         return []
@@ -37,7 +37,7 @@ def stand_ins(table: Table) -> list[Column]:
     return results or table.having("tune-up") or targets
 
 
-def use_stand_ins(table: Table) -> bool:
+def use_stand_ins(table: SheetTable) -> bool:
     """Says whether the table's powers are now tune-up powers."""
     columns = stand_ins(table)
     for column in columns:

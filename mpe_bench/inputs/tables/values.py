@@ -8,9 +8,9 @@ from typing import TypeVar
 from mpe_bench import units
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.emission import Note
-from mpe_bench.inputs.reading.workbook import Stored
-from mpe_bench.inputs.tables.header import Column
-from mpe_bench.inputs.tables.table import Table
+from mpe_bench.inputs.reading.workbook import StoredNumber
+from mpe_bench.inputs.tables.header import TableColumn
+from mpe_bench.inputs.tables.table import SheetTable
 
 T = TypeVar("T")
 Span = tuple[float, float]
@@ -27,7 +27,7 @@ def is_empty(cell: str) -> bool:
 
 
 def read_cells(
-    table: Table, column: Column, parse: Callable[..., T], cells: list[str] | None = None
+    table: SheetTable, column: TableColumn, parse: Callable[..., T], cells: list[str] | None = None
 ) -> list[T | None]:
     """Each cell through a parser of `units`, with the heading's unit and the column's decimal mark."""
     cells = table.cells(column) if cells is None else cells
@@ -47,7 +47,7 @@ def read_cells(
     return values
 
 
-def read_powers_dbm(table: Table, column: Column) -> list[float | None]:
+def read_powers_dbm(table: SheetTable, column: TableColumn) -> list[float | None]:
     """A power with a tolerance is read at its upper end."""
     cells = table.cells(column)
     if plain := _plain(table, column, cells, "dBm", units.parse_power_dbm):
@@ -69,31 +69,31 @@ def read_powers_dbm(table: Table, column: Column) -> list[float | None]:
     return powers_dbm
 
 
-def read_spans_mhz(table: Table, column: Column, cells: list[str]) -> list[Span | None]:
+def read_spans_mhz(table: SheetTable, column: TableColumn, cells: list[str]) -> list[Span | None]:
     if plain := _plain(table, column, cells, "MHz", units.parse_frequency_mhz):
         return [None if value is None else (value, value) for value in plain]
     return read_cells(table, column, units.parse_frequency_range_mhz, cells)
 
 
-def decimal_marks(table: Table, column: Column, cells: list[str]) -> Callable[[str], str | None]:
+def decimal_marks(table: SheetTable, column: TableColumn, cells: list[str]) -> Callable[[str], str | None]:
     """Gives a cell's decimal mark: the one that its column shows, or else its table."""
-    of_column = units.decimal_mark({cell for cell in cells if not isinstance(cell, Stored)})
+    of_column = units.decimal_mark({cell for cell in cells if not isinstance(cell, StoredNumber)})
     # A comma elsewhere in the table does not turn 2,412 MHz into shortwave.
     is_frequency = column.meaning.role in ("frequency", "frequency-high", "band")
 
     def mark(cell: str) -> str | None:
-        if isinstance(cell, Stored):
+        if isinstance(cell, StoredNumber):
             return "."
         return of_column or (None if is_frequency and "," in cell else table.decimal_mark)
 
     return mark
 
 
-def cell_error(table: Table, line: int, column: Column, cause: str) -> InputError:
+def cell_error(table: SheetTable, line: int, column: TableColumn, cause: str) -> InputError:
     return InputError(f"{table.grid.where(line)}, {column.name}: {with_advice(column, cause)}")
 
 
-def with_advice(column: Column, cause: str) -> str:
+def with_advice(column: TableColumn, cause: str) -> str:
     meaning = column.meaning
     if "has no unit" not in cause or not meaning.usual_unit:
         return cause
@@ -103,7 +103,7 @@ def with_advice(column: Column, cause: str) -> str:
 
 
 def _plain(
-    table: Table, column: Column, cells: list[str], unit: str, parse: Callable[..., float]
+    table: SheetTable, column: TableColumn, cells: list[str], unit: str, parse: Callable[..., float]
 ) -> list[float | None] | None:
     """The quick way through a clean column: its two extremes show that all of it is in range."""
     filled = list(filter(None, cells))

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.reading.workbook.cells import Sheet, SheetRow, Stored
+from mpe_bench.inputs.reading.workbook.cells import Sheet, SheetRow, StoredNumber
 
-__all__ = ["Sheet", "SheetRow", "Stored", "is_workbook", "open_sheets", "read_rows"]
+__all__ = ["Sheet", "SheetRow", "StoredNumber", "is_workbook", "open_sheets", "read_rows"]
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -28,7 +28,7 @@ def open_sheets(content: bytes, name: str) -> list[Sheet]:
     with _reading(name):
         if content.startswith(_COMPOUND_FILE):
             return xls.sheets(content)
-        zipped = archive.Archive(content)
+        zipped = archive.WorkbookArchive(content)
         return ods.sheets(zipped) if "content.xml" in zipped else xlsx.sheets(zipped)
 
 

@@ -14,7 +14,9 @@ _CHUNK_BYTES = 1 << 18
 _MAX_CHUNKS_WITHOUT_TAG = 4
 
 
-class Archive:
+class WorkbookArchive:
+    """A workbook's zip file, which counts what it unpacks against our limit."""
+
     def __init__(self, content: bytes) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         self._parts = {part.filename.lower().replace("\\", "/"): part for part in self._zip.infolist()}

@@ -13,18 +13,20 @@ DATE = "#DATE"
 UNCALCULATED = "#FORMULA-NOT-CALCULATED"
 
 
-class Stored(str):
+class StoredNumber(str):
     """A number that the workbook holds as one: its point is a decimal point in any locale."""
 
     __slots__ = ()
 
 
 class SheetRow(NamedTuple):
+    """One row of a sheet, as text."""
+
     line: int  # from 1, as the spreadsheet shows it
     cells: list[str]
 
 
-class Cells:
+class SheetCells:
     """A sheet being filled. Rows and columns count from 0; empty rows cost nothing."""
 
     def __init__(self) -> None:
@@ -68,9 +70,11 @@ class Cells:
 
 
 class Sheet(NamedTuple):
+    """A sheet of a workbook, whose cells are loaded on demand."""
+
     name: str
     hidden: bool
-    load: Callable[[], Cells]
+    load: Callable[[], SheetCells]
 
 
 def check_size(cells: int) -> None:
@@ -90,4 +94,4 @@ def shown(number: float, number_format: str = "General") -> str:
     if zeros and "e" not in text:
         whole, _, decimals = text.partition(".")
         text = f"{whole}.{decimals.ljust(len(zeros[1]), '0')}"
-    return Stored(f"{text} %" if percent else text)
+    return StoredNumber(f"{text} %" if percent else text)

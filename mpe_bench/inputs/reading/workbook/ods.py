@@ -2,25 +2,27 @@
 
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.reading import limits
-from mpe_bench.inputs.reading.workbook.archive import Archive, Attributes, local
-from mpe_bench.inputs.reading.workbook.cells import DATE, UNCALCULATED, Cells, Sheet, check_size, shown
+from mpe_bench.inputs.reading.workbook.archive import Attributes, WorkbookArchive, local
+from mpe_bench.inputs.reading.workbook.cells import DATE, UNCALCULATED, Sheet, SheetCells, check_size, shown
 
 _CELLS = ("table-cell", "covered-table-cell")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
-def sheets(archive: Archive) -> list[Sheet]:
-    document = _Document()
+def sheets(archive: WorkbookArchive) -> list[Sheet]:
+    document = _ContentReader()
     archive.parse("content.xml", document.start, document.end, document.text)
     return document.sheets
 
 
-class _Document:
+class _ContentReader:
+    """Fills the sheets as the tags of content.xml stream past."""
+
     def __init__(self) -> None:
         self.sheets: list[Sheet] = []
         self.hidden_styles: set[str] = set()
         self.style = ""
-        self.cells = Cells()
+        self.cells = SheetCells()
         self.size = 0  # of the sheets before this one
         self.row = self.column = 0
         self.repeats = 1
@@ -75,10 +77,10 @@ class _Document:
     def _start_sheet(self, attributes: Attributes) -> None:
         self.size += self.cells.size + 1000  # an empty sheet isn't free either
         check_size(self.size)
-        cells = self.cells = Cells()
+        cells = self.cells = SheetCells()
         self.row = 0
         hidden = attributes.get("table:style-name") in self.hidden_styles
-        self.sheets.append(Sheet(attributes.get("table:name", ""), hidden, lambda: cells))
+        self.sheets.append(Sheet(name=attributes.get("table:name", ""), hidden=hidden, load=lambda: cells))
 
     def _end_cell(self, covered: bool) -> None:
         end = self.column + _count(self.cell, "table:number-columns-repeated")

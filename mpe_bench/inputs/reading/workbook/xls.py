@@ -5,20 +5,24 @@ from functools import partial
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from mpe_bench.inputs.reading.workbook.cells import DATE, Cells, Sheet, shown
+from mpe_bench.inputs.reading.workbook.cells import DATE, Sheet, SheetCells, shown
 
 
 def sheets(content: bytes) -> list[Sheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return [
-        Sheet(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(_load, book, index))
+        Sheet(
+            name=sheet.name,
+            hidden=sheet.visible != SheetVisibleEnum.Visible,
+            load=partial(_load, book, index),
+        )
         for index, sheet in enumerate(book.sheets_metadata)
         if sheet.typ == SheetTypeEnum.WorkSheet
     ]
 
 
-def _load(book: CalamineWorkbook, index: int) -> Cells:
-    sheet, cells = book.get_sheet_by_index(index), Cells()
+def _load(book: CalamineWorkbook, index: int) -> SheetCells:
+    sheet, cells = book.get_sheet_by_index(index), SheetCells()
     for row, values in enumerate(sheet.to_python(skip_empty_area=False)):
         for column, value in enumerate(values):
             cells.put(row, column, _text(value))

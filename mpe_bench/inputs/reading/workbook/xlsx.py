@@ -1,7 +1,7 @@
 """Office Open XML workbooks (ECMA-376, part 1, clause 18).
 
 openpyxl is not used, since it fails two tests in test_workbooks.py. It gives a formula's text or its result
-but never both, so one that was never calculated reads as empty or as 0 dBm
+but never both, so one that was never calculated reads as empty or as 0
 (`test_a_formula_that_was_never_calculated_is_not_0_dbm`). And its streaming mode, the only one that can be
 held to our limits, knows no merged cells (`test_a_merged_power_holds_for_each_of_its_rows`).
 """
@@ -11,8 +11,8 @@ import re
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from mpe_bench.inputs.reading.workbook.archive import Archive, Attributes, local
-from mpe_bench.inputs.reading.workbook.cells import UNCALCULATED, Cells, Sheet, check_size, shown
+from mpe_bench.inputs.reading.workbook.archive import Attributes, WorkbookArchive, local
+from mpe_bench.inputs.reading.workbook.cells import UNCALCULATED, Sheet, SheetCells, check_size, shown
 
 # Of the built-in number formats, those that change a cell's text.
 _BUILT_IN_FORMATS = {
@@ -23,36 +23,38 @@ _BUILT_IN_FORMATS = {
 }
 
 
-class _Book(NamedTuple):
+class _SharedParts(NamedTuple):
+    """What all sheets of a workbook refer to."""
+
     strings: list[str]
     formats: dict[str, str]  # by a cell's style number
     stale: bool  # written by a program that leaves 0 for each formula's result
 
 
-def sheets(archive: Archive) -> list[Sheet]:
+def sheets(archive: WorkbookArchive) -> list[Sheet]:
     main = next(path for kind, path in _links(archive, "").values() if kind == "officeDocument")
     links, elements = _links(archive, main), archive.elements(main)
     parts = dict(links.values())
-    strings = _Text()
+    strings = _StringReader()
     if parts.get("sharedStrings", "") in archive:
         archive.parse(parts["sharedStrings"], strings.start, strings.end, strings.text)
-    book = _Book(
-        strings.shared,
-        _formats(archive, parts["styles"]) if parts.get("styles", "") in archive else {},
-        any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in elements),
+    book = _SharedParts(
+        strings=strings.shared,
+        formats=_formats(archive, parts["styles"]) if parts.get("styles", "") in archive else {},
+        stale=any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in elements),
     )
     return [
         Sheet(
-            sheet["name"],
-            sheet.get("state", "visible") != "visible",
-            partial(_load, archive, links[sheet["id"]][1], book),
+            name=sheet["name"],
+            hidden=sheet.get("state", "visible") != "visible",
+            load=partial(_load, archive, links[sheet["id"]][1], book),
         )
         for tag, sheet in elements
         if tag == "sheet" and links.get(sheet.get("id", ""), ("",))[0] == "worksheet"
     ]
 
 
-def _links(archive: Archive, path: str) -> dict[str, tuple[str, str]]:
+def _links(archive: WorkbookArchive, path: str) -> dict[str, tuple[str, str]]:
     """By id: the kind and the path of each part that this one refers to."""
     folder, file = posixpath.split(path)
     return {
@@ -65,7 +67,7 @@ def _links(archive: Archive, path: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _formats(archive: Archive, path: str) -> dict[str, str]:
+def _formats(archive: WorkbookArchive, path: str) -> dict[str, str]:
     codes = dict(_BUILT_IN_FORMATS)
     formats: dict[str, str] = {}
     section = ""
@@ -79,13 +81,13 @@ def _formats(archive: Archive, path: str) -> dict[str, str]:
     return formats
 
 
-def _load(archive: Archive, path: str, book: _Book) -> Cells:
-    sheet = _Worksheet(book)
+def _load(archive: WorkbookArchive, path: str, book: _SharedParts) -> SheetCells:
+    sheet = _WorksheetReader(book)
     archive.parse(path, sheet.start, sheet.end, sheet.text)
     return sheet.cells
 
 
-class _Text:
+class _StringReader:
     """Gathers the shared strings: their runs, without the phonetic guides."""
 
     def __init__(self) -> None:
@@ -110,11 +112,13 @@ class _Text:
             self.value, self.phonetic = "", False
 
 
-class _Worksheet(_Text):
-    def __init__(self, book: _Book) -> None:
+class _WorksheetReader(_StringReader):
+    """Fills one sheet as its tags stream past."""
+
+    def __init__(self, book: _SharedParts) -> None:
         super().__init__()
         self.book = book
-        self.cells = Cells()
+        self.cells = SheetCells()
         self.row = self.column = -1
         self.cell: Attributes = {}
         self.formula = False
