@@ -135,9 +135,16 @@ def test_a_peak_is_held_for_half_a_second(name):
 
 def test_the_floor_of_a_peak_reading_is_the_highest_noise():
     with rig("FSV-7") as bench:
+        acquire = bench.twin.acquire
+
+        def with_a_spike(sweep):
+            trace = acquire(sweep)
+            trace.levels_dbm[500] = -45
+            return trace
+
+        bench.twin.acquire = with_a_spike
         bench.reader.connect()
-        floor_dbm = bench.reader.read_floor("A", NARROW.signal("peak"))
-        assert floor_dbm == pytest.approx(bench.twin.trace().levels_dbm.max(), abs=1e-3)
+        assert bench.reader.read_floor("A", NARROW.signal("peak")) == -45
 
 
 @pytest.mark.parametrize(
