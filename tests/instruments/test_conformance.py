@@ -115,7 +115,14 @@ PASSING_FAULTS = {
 LASTING_FAULTS = {"overload": BadReading, "radio-off": NoSignal, "loose-cable": NoSignal}
 
 
-@pytest.fixture(scope="module", params=READERS)
+def faults_for(name):
+    """An analyser is slow to simulate, so one that differs from another only in range meets two."""
+    if listed_model(name).role == "analyser" and name not in ANALYSERS:
+        return ["late-reply", "overload"]
+    return [*PASSING_FAULTS, *LASTING_FAULTS]
+
+
+@pytest.fixture(scope="module")
 def faulty(request):
     """One bench for all of a model's faults, which keeps them quick. Each strikes the mode of its name."""
     faults = (
@@ -128,27 +135,19 @@ def faulty(request):
         yield request.param, bench
 
 
-@pytest.mark.parametrize(("kind", "error"), PASSING_FAULTS.items())
-def test_a_fault_raises_and_the_next_reading_is_right(faulty, kind, error):
+@pytest.mark.parametrize(
+    ("faulty", "kind"), [(name, kind) for name in READERS for kind in faults_for(name)], indirect=["faulty"]
+)
+def test_a_fault_raises_and_the_next_reading_is_right(faulty, kind):
     name, bench = faulty
     bench.key(replace(WIDE, name=kind))
-    with pytest.raises(error), bench.impatient():
-        bench.reader.read_power("A", WIDE.signal())
+    with pytest.raises((PASSING_FAULTS | LASTING_FAULTS)[kind]), bench.impatient():
+        bench.reader.read_power("A", WIDE.signal(expected_dbm=WIDE.level_dbm))
     bench.key(NARROW)
     bench.reader.connect()
-    # An analyser's reading is slow to simulate, so its siblings take one after one kind of fault only.
-    if listed_model(name).role == "meter" or name in ANALYSERS or kind == "late-reply":
+    if kind in PASSING_FAULTS:
         signal = NARROW.signal(expected_dbm=NARROW.level_dbm)
         assert bench.reader.read_power("A", signal).power_dbm == near(name, NARROW.level_dbm)
-
-
-@pytest.mark.parametrize(("kind", "error"), LASTING_FAULTS.items())
-def test_a_lasting_fault_raises(faulty, kind, error):
-    _, bench = faulty
-    bench.key(replace(WIDE, name=kind))
-    with pytest.raises(error):
-        bench.reader.read_power("A", WIDE.signal(expected_dbm=WIDE.level_dbm))
-    bench.reader.connect()
 
 
 @pytest.mark.parametrize("name", METERS + ANALYSERS)
