@@ -11,10 +11,12 @@ from mpe_bench.capture.correction import reading_from
 from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Answer
+from mpe_bench.checks import EXPOSURE
 from mpe_bench.log.records import Plan, Run, SourceRun, Trace
 from mpe_bench.log.store import Log
 from mpe_instruments.errors import InstrumentError, NoSignal
 from mpe_instruments.roles import Sample, Spectrum
+from tests.lab import device_keys
 
 LOSS_DB, FLOOR_DBM, MAX_DBM = 20, -70, 20
 
@@ -22,8 +24,11 @@ LOSS_DB, FLOOR_DBM, MAX_DBM = 20, -70, 20
 class Desk:
     """Two chains of one channel, whose answers the test makes up."""
 
-    def __init__(self, lab, log, device, bench):
-        lab.set_device(**{"chains": 2, "target": None, "modes": [{"name": "b", "channels": [1]}]} | device)
+    def __init__(self, lab, log, device, power_limits, bench):
+        keys = device_keys(
+            **{"chains": 2, "target": None, "modes": [{"name": "b", "channels": [1]}]} | device
+        )
+        lab.write("device.yaml", keys | {"power_limits": power_limits} if power_limits else keys)
         lab.set_bench(count=2, **bench)
         self.log, self.bench, self.of_protocol = log, api.load_bench(lab.bench), None
         device = api.load_device(lab.device).to_measure()
@@ -65,7 +70,7 @@ class Desk:
 @pytest.fixture
 def desk(lab):
     with Log(lab.log, write=True) as log:
-        yield lambda device=(), **bench: Desk(lab, log, dict(device), bench)
+        yield lambda device=(), power_limits=None, **bench: Desk(lab, log, dict(device), power_limits, bench)
 
 
 @pytest.mark.parametrize(
@@ -189,3 +194,28 @@ def test_a_channel_from_several_runs_is_held_to_the_most_demanding(desk):
 
     assert drawing_on(at.bench.budget, 1).uncertainty_db == pytest.approx(2)
     assert drawing_on((), 2).chains_dbm == (None, None)
+
+
+def test_a_part_is_resumed_with_all_its_own_readings(desk):
+    at = desk()
+    at.read(15, 15)
+    del at.points[0]
+    at.resume()
+    assert at.to_read() == []
+
+
+def test_an_imported_channel_keeps_its_powers(desk):
+    run = desk().logged()
+    (channel,) = run.device.channels
+    channel = replace(channel, emission=replace(channel.emission, origin="imported", chains_dbm=(40, 40)))
+    assert assess(replace(run, device=replace(run.device, channels=(channel,)))).verdict == "fail"
+
+
+# The EU allows 20 dBm EIRP, the FCC 30 dBm conducted. 80 % of the first is 14.02 dBm on two chains of 2 dBi.
+@pytest.mark.parametrize(("power_dbm", "again"), [(13.97, []), (14.07, [0, 1])])
+def test_a_channel_near_the_strictest_power_limit_is_read_again(desk, power_dbm, again):
+    at = desk(power_limits=["fcc", "eu"], near_repeats=2)
+    assert (at.read(power_dbm, power_dbm), at.to_read()) == ([], again)
+    assessment = assess(at.logged())
+    assert (assessment.exposure_verdict, assessment.power.verdict) == ("pass", assessment.verdict)
+    assert assessment.answer(EXPOSURE).results == assessment.results

@@ -10,7 +10,7 @@ from mpe_bench.capture import guards
 from mpe_bench.capture.duty import ASSUMED_CONTINUOUS, duty_correction
 from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.bench import Guards
-from mpe_bench.log.records import Reading
+from mpe_bench.log.records import Reading, Trace
 
 GUARDS = Guards()  # 10 dB over the floor, 6 dB under the target or the strongest, 0.5 dB of spread
 
@@ -114,3 +114,44 @@ def test_repeats_are_averaged_in_milliwatts_and_only_valid_ones():
     assert with_readings(emission, taken, ()).chains_dbm == (pytest.approx(17.4036, abs=1e-4),)  # 55 mW
     assert with_readings(emission, taken, (), needed=2).chains_dbm != (None,)
     assert with_readings(emission, taken, (), needed=3).chains_dbm == (None,)
+
+
+def test_the_notes_give_the_true_figures():
+    (note,) = duty_correction("average", 0.5, 0.25, 0.9)[2]
+    assert (
+        note.text == "The test duty cycle is 50 % measured, 25 % stated, 90 % by the protocol; 50 % was used."
+    )
+    (reason,) = guards.weak_chains({Chain(0): 8, Chain(1): 15}, GUARDS).values()
+    assert reason.startswith("chain 0 reads 7.0 dB under chain 1")
+
+
+def test_a_channel_keeps_its_readings_notes_and_says_what_it_lacks():
+    emission = Emission("WLAN", "b", "1", 2412, chains=(0, 1, 2), origin="measured")
+    taken = [reading(0, notes=(ASSUMED_CONTINUOUS,)), reading(0, chain=1, status="superseded", reason="old")]
+    notes = with_readings(emission, taken, (), needed=2).notes
+    assert [(each.code, each.prominent) for each in notes] == [
+        ("assumed-continuous", False),
+        ("too-few-repeats", True),
+        ("no-uncertainty-budget", False),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("methods", "peak"),
+    [(["PKPM1", "PKSA"], True), (["PKPM1", "AVGPM"], False), (["AVGPM"], False), ([], False)],
+)
+def test_a_power_is_a_peak_only_if_every_reading_is(methods, peak):
+    emission = Emission("WLAN", "b", "1", 2412, origin="measured")
+    assert with_readings(emission, [reading(0, method=each) for each in methods], ()).peak is peak
+
+
+def test_spectral_figures_need_a_trace_of_average_power_from_every_chain():
+    trace = Trace(2392, 2432, 0.1, (-90.0,) * 100 + (-20.0,) * 201 + (-90.0,) * 100)  # 20 MHz wide
+    emission = Emission("WLAN", "b", "1", 2412, chains=(0, 1), origin="measured")
+
+    def spectrum(method, *chains):
+        taken = [reading(0, chain=chain, method=method, trace=trace) for chain in chains]
+        return with_readings(emission, taken, ()).spectrum
+
+    assert spectrum("AVGSA-1", 0, 1).bandwidth_26db_mhz == pytest.approx(20, abs=0.3)
+    assert spectrum("AVGSA-1", 0) is None and spectrum("PKSA", 0, 1) is None
