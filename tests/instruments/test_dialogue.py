@@ -1,7 +1,9 @@
 """The plain console: prompts, refusals, logins, boots and shells."""
 
+import os
 import subprocess
 import sys
+import threading
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
@@ -10,7 +12,7 @@ import pytest
 from mpe_instruments.dialogue import Login, dialogue
 from mpe_instruments.dialogue.telnet import Telnet
 from mpe_instruments.errors import InstrumentError, LinkError, SetupError
-from mpe_instruments.radios import CommandRadio, ConsoleRadio
+from mpe_instruments.radios import BleTwoWireRadio, CommandRadio, ConsoleRadio, bluetooth
 from mpe_instruments.radios.templates import fill
 from mpe_instruments.roles import Connection, Transmission
 from mpe_sim.bench import SimBench
@@ -70,6 +72,26 @@ def test_a_boot_that_outlasts_the_timeout_is_not_begun_again():
             except InstrumentError:
                 continue
     pytest.fail("the board never came up")
+
+
+@on_a_pseudo_terminal
+def test_direct_test_mode_waits_out_a_boot(monkeypatch):
+    monkeypatch.setattr(bluetooth, "RESEND_S", 0.2)
+    board, port = os.openpty()
+    heard = []
+
+    def boot_then_answer():
+        for reply in (b"", b"booting\r\n", b"\x80\x00", b"\x80\x00"):
+            heard.append(os.read(board, 2))
+            os.write(board, reply)
+
+    threading.Thread(target=boot_then_answer, daemon=True).start()
+    with closing(BleTwoWireRadio(Connection(f"ASRL{os.ttyname(port)}::INSTR", 5))) as radio:
+        radio.connect()
+        radio.stop()
+    os.close(board)
+    os.close(port)
+    assert heard == [b"\xc0\x00"] * 4
 
 
 @pytest.mark.parametrize("keys", [{"prompt": "# $", "refuse": "ERROR"}, {"expect": "^OK$"}], ids=str)

@@ -46,7 +46,7 @@ TRANSMISSIONS = {
         sent(6, 2437, "4", "MCS7", bandwidth_mhz=40),
         sent(19, 2440, "11", phy="2M"),
     ],
-    "railtest": [sent(11, 2405, "100"), sent(64, 915, "-35", values=(("plan_channel", "64"),))],
+    "railtest": [sent(11, 2405, "100"), sent("915 MHz", 915, "-35", values=(("plan_channel", "64"),))],
     "openthread-diag": [sent(11, 2405, "8"), sent(26, 2480, "-10")],
     "stm32wl": [sent("868.3 MHz", 868.3, "14"), sent("915 MHz", 915, "22")],
 }

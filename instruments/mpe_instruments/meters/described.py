@@ -20,6 +20,7 @@ MOST_ROUNDS = 10
 STEADY_DB, UNSTEADY_DB = 0.03, 0.15  # standard errors of the mean: enough to stop, and too much to trust
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 LATE_REPLY_S = 0.25
+LONGEST_ERROR_QUEUE = 100
 
 
 def model_of(description: Description) -> Model:
@@ -73,13 +74,16 @@ class DescribedMeter:
 
     def read_floor(self, input: str, signal: Signal) -> float:
         self._tune(signal.frequency_mhz)
-        return self._read_dbm()
+        level_dbm = self._read_dbm()
+        self._clear_errors()  # a level under its range may have left one
+        return level_dbm
 
     def read_power(self, input: str, signal: Signal) -> Sample:
         require_measurable(self._model.name, self.read_limits(input), signal)
         self._tune(signal.frequency_mhz)
         levels_dbm = self._read_round()
         if max(levels_dbm) <= self._lowest_dbm:
+            self._clear_errors()
             raise NoSignal(f"{self._model.name} sees no signal: the level is under its range")
         for _ in range(MOST_ROUNDS - 1):
             if _standard_error_db(levels_dbm) > STEADY_DB:
@@ -185,8 +189,7 @@ class DescribedMeter:
             raise BadReading(f"{self._model.name} reports {error[:80]!r} after {after}")
 
     def _clear_errors(self) -> None:
-        """Those of its last user."""
-        for _ in range(100):
+        for _ in range(LONGEST_ERROR_QUEUE):
             if self._next_error() is None:
                 return
 

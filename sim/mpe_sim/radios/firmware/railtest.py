@@ -34,7 +34,7 @@ class RailTest(Firmware):
         """The firmware was built for the device: its channel numbers are those of the device file."""
         plan = {}
         for channel in self.channels:
-            if (number := integer(channel.channel)) is not None:
+            if (number := integer(dict(channel.values).get("plan_channel", channel.channel))) is not None:
                 plan[number] = channel.frequency_mhz
         return plan or {0: min((channel.frequency_mhz for channel in self.channels), default=2450.0)}
 
