@@ -16,6 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from mpe_bench import api
+from mpe_instruments.meters.described import STEADY_DB
 from mpe_sim.twin import LINK_FAULTS
 from tests.lab import CONSOLE, Lab, bench_keys, instrument
 
@@ -46,6 +47,7 @@ FIRMWARES = {
         "band": None,
     },
 }
+CASES = [*METERS, *ANALYSERS, *FIRMWARES]
 FAULTS = [
     "late-reply", "no-reply", "drop", "garbage", "sentinel", "overload", "loose-cable", "stuck-switch",
     "radio-off",
@@ -61,10 +63,9 @@ PROCESSES.set_forkserver_preload(["tests.lab", "pyvisa", "pyvisa_py"])
 def arrange(lab, seed):
     """Writes the files. Returns the driver's tolerance in dB."""
     rng = random.Random(seed)
-    if seed % 4 == 3:
-        return arrange_firmware(lab, seed, rng)
-    families = [*METERS, *ANALYSERS]
-    model, method = families[seed % len(families)]
+    if (case := CASES[seed % len(CASES)]) in FIRMWARES:
+        return arrange_firmware(lab, case, seed, rng)
+    model, method = case
     duty = rng.choice(["100 %", "50 %"])
     lab.set_device(antennas=[f"{rng.choice([2, 12, 17])} dBi"] * 3, test_duty_cycle=duty)
     start = rng.choice(["tx {mode} {frequency_mhz}", "tx {channel} {chain}"])
@@ -88,12 +89,13 @@ def arrange(lab, seed):
         for channel in (1, 6, 11)
     ]
     lab.set_scenario(*faults, transmit=transmit, seed=seed)
+    if model == "RPR3006W" and duty != "100 %":
+        return 4 * STEADY_DB  # it samples the bursts, until the mean has this standard error
     return 0.1 if (model, method) in ANALYSERS else 0.02
 
 
-def arrange_firmware(lab, seed, rng):
+def arrange_firmware(lab, name, seed, rng):
     """One chain, keyed by a named firmware. Faults strike its console too."""
-    name = list(FIRMWARES)[seed // 4 % len(FIRMWARES)]
     radio = dict(FIRMWARES[name])
     channels = radio.pop("channels")
     lab.set_device(

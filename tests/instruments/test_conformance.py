@@ -46,7 +46,9 @@ def offering(method, names):
     return [name for name in names if method in listed_model(name).limits.methods]
 
 
-def near(name, level_dbm):
+def near(name, level_dbm, duty_cycle=1):
+    if name == "RPR3006W" and duty_cycle < 1:  # it samples the bursts: four standard errors of 0.03 dB
+        return pytest.approx(level_dbm, abs=0.12)
     return pytest.approx(level_dbm, abs=TOLERANCE_DB[listed_model(name).role])
 
 
@@ -65,7 +67,8 @@ def test_average_power(name):
             for less_db, input in enumerate(model.inputs):
                 sample = bench.reader.read_power(input, emission.signal())
                 burst_dbm = emission.level_dbm - less_db
-                assert sample.power_dbm == near(name, burst_dbm + 10 * math.log10(emission.duty_cycle))
+                average_dbm = burst_dbm + 10 * math.log10(emission.duty_cycle)
+                assert sample.power_dbm == near(name, average_dbm, emission.duty_cycle)
                 if model.role == "meter":
                     assert (sample.method, sample.duty_cycle) == ("AVGPM", None)
                 else:
