@@ -23,7 +23,13 @@ import pytest
 
 # What is mutated, and the quick tests that must notice. Property tests and subprocesses don't count.
 TARGETS = {
-    "exposure": ["mpe_bench/core", "mpe_bench/exposure", "tests/exposure"],
+    "exposure": [
+        "mpe_bench/core/gain.py",
+        "mpe_bench/core/verdict.py",
+        "mpe_bench/exposure",
+        "tests/exposure",
+    ],
+    "checks": ["mpe_bench/checks.py", "tests/report/test_kinds_of_check.py"],
     "power": ["mpe_bench/power_limits", "tests/power_limits"],
     "guards": [
         "mpe_bench/capture/guards.py",

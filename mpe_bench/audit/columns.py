@@ -15,7 +15,12 @@ RESULTS = (*EXPOSURES, "limit", "eirp", "erp")
 SUM_WORDS = re.compile(r"\b(total|sum|summed|simultaneous\w*|combined|aggregate|co ?locat\w+|σ)\b")
 ADVISED = re.compile(r"\b(recommend\w*|advised)\b")
 _NOT_READ = ("ignore", "origin", "simulated", "uncertainty", "setting", "conditions")
-_OWN_ROLES = {"reflection": r"(ground )?reflection( factor)?", "body": "body"}  # that only an audit reads
+# That only an audit reads; all but the first only in our own exports.
+_OWN_ROLES = {
+    "reflection": r"(ground )?reflection( factor)?",
+    "body": "body",
+    "reported-sar": "reported sar w kg",
+}
 _LIMIT_WORDS = re.compile(r"\b(require\w*|allow\w*|permi\w*|spec\w*|criteri\w+|standard|guideline)\b")
 _CALCULATED = re.compile(r"\b(calc\w*|results?|evaluat\w+|predict\w+|computed|actual|measured)\b")
 _RADIATES = re.compile(r"\b(e ?i? ?r ?p|tolerance|tune ?up|duty|density|gain|reflect\w*|ratio|mpe)\b")
@@ -139,7 +144,7 @@ def _among_others(table: SheetTable, column: TableColumn, has_distance: bool) ->
     meaning = column.meaning
     role, stem = meaning.role, meaning.stem
     for own_role, words in _OWN_ROLES.items():
-        if re.fullmatch(words, stem) and (own_role != "body" or table.is_export):
+        if re.fullmatch(words, stem) and (own_role == "reflection" or table.is_export):
             return meaning._replace(role=own_role)
     if table.is_export:
         return _of_export(meaning)

@@ -41,6 +41,7 @@ class RowInputs:
     rules: str = "fcc"
     limit_mw_cm2: float | None = None  # instead of the rule set's
     body: Body = "head-trunk"
+    sar_w_kg: float | None = None  # a reported one, which our own export names
 
 
 class RecomputedRow(NamedTuple):
@@ -85,6 +86,10 @@ def recompute(inputs: RowInputs) -> RecomputedRow:
     if exclusion:
         values |= _exclusion_values(inputs, exclusion)
     complies = values["ratio"][0] <= 1 if inputs.distance_cm and values.get("density") and limit else None
+    needs_no_gain = has_power and result.eirp_dbm is None and inputs.span_mhz and inputs.distance_cm
+    if result.ratio and (result.sar_w_kg or (needs_no_gain and result.basis == _KDB_ROUTE)):
+        values |= {"ratio": [result.ratio], "margin": [1 / result.ratio]}
+        complies = result.ratio <= 1
     return RecomputedRow(
         values=values,
         complies=complies,
@@ -145,6 +150,7 @@ def _emission(inputs: RowInputs) -> Emission:
         target_dbm=chains_dbm if inputs.eirp_dbm is None else None,
         tolerance_db=inputs.tolerance_db,
         eirp_dbm=inputs.eirp_dbm,
+        sar_w_kg=inputs.sar_w_kg,
     )
 
 

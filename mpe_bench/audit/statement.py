@@ -72,6 +72,7 @@ def read_statement(cells: ExposureRow, options: AuditOptions, titles: TitleCondi
         rules=rules[0],
         limit_mw_cm2=options.limit_mw_cm2,
         body=_body(row),
+        sar_w_kg=next((units.parse_sar_w_kg(cell.text, unit="W/kg") for cell in row["reported-sar"]), None),
     )
     if not inputs.gains_dbi and any(row[role] for role in ("density", "ratio")) and row["max-gain"]:
         inputs = _with_allowed_gain(inputs, row)

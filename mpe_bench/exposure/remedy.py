@@ -31,7 +31,7 @@ def remedy(outcome: Result | Group) -> Remedy | None:
     if isinstance(outcome, Group):
         return Remedy(less_db, "power from each radio", distance_cm)
 
-    exemption = next((each for each in outcome.exemptions if each.route == outcome.basis), None)
+    exemption = outcome.deciding_exemption
     if exemption:
         less_db = 10 * math.log10(exemption.compared_mw / _highest_exempt_mw(exemption))
     elif distance_cm:

@@ -65,6 +65,11 @@ class Result(NamedTuple):
     def subject(self) -> str:
         return f"{self.radio} {self.mode} channel {self.channel}"
 
+    @property
+    def deciding_exemption(self) -> Exemption | None:
+        """The route that `ratio` is about, if it is about one."""
+        return next((each for each in self.exemptions if each.route == self.basis), None)
+
 
 class Member(NamedTuple):
     """A radio's worst case within a simultaneous group."""

@@ -122,6 +122,7 @@ class RadioShares:
         self.one_mw = WorstShare(name, one_mw_share)
         self.verdicts: set[Verdict] = set()
         self.lacks_readings = False  # a failing result may lack them too
+        self.is_portable = False  # in any of its modes
         self.safe_distance_cm = 0.0  # inf: unknown
         self.max_gain_dbi = math.inf  # -inf: unknown
         self.peak_field = 0.0  # below 10 MHz, as a share of the limit
@@ -139,6 +140,7 @@ class RadioShares:
             self.lacks_readings = True
         if evidence is None:
             return
+        self.is_portable |= evidence.limits.portable
         self.pulse_ratio = max(self.pulse_ratio, pulse_ratio(evidence))
         if evidence.limits.stimulation and evidence.density:
             self.peak_field = max(self.peak_field, math.sqrt(evidence.density.ratio / result.duty_cycle))

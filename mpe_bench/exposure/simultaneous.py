@@ -111,7 +111,9 @@ def _sum(shares: Sequence[WorstShare]) -> SumOfShares:
 
 
 def _exemption_sum(radios: Sequence[RadioShares]) -> float | None:
-    total = _sum([radio.exemption for radio in radios])
+    """Beside a portable radio this sum is the verdict, so a mobile one enters with its evaluated share."""
+    decides = any(radio.is_portable for radio in radios)
+    total = _sum([radio.compliance if decides else radio.exemption for radio in radios])
     return total.ratio if total.has_every_term else None
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.exposure.results import Verdict
+from mpe_bench.exposure.results import Group, Result, Verdict
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.jobs.logged import load_run
 from mpe_bench.report.findings import findings
@@ -83,12 +83,19 @@ def _powers(assessment: Assessment) -> dict[object, Drift]:
 
 def _verdicts(assessment: Assessment) -> dict[object, VerdictChange]:
     verdicts: dict[object, VerdictChange] = {}
+    conditions = assessment.run.device.conditions
+
+    def tier(outcome: Result | Group) -> str:
+        """The rule set, with the population if it is a second one."""
+        is_second = outcome.population != conditions.population
+        return f"{outcome.rules} {outcome.population}" if is_second else outcome.rules
+
     for _, e, result in findings(assessment):
-        key = e.radio, e.mode, e.frequency_mhz, e.frequency_high_mhz, result.rules
-        verdicts[key] = VerdictChange(str(e), result.rules, result.verdict, result.verdict)
+        key = e.radio, e.mode, e.frequency_mhz, e.frequency_high_mhz, tier(result)
+        verdicts[key] = VerdictChange(str(e), tier(result), result.verdict, result.verdict)
     for group in assessment.simultaneous:
-        change = VerdictChange(" + ".join(group.radios), group.rules, group.verdict, group.verdict)
-        verdicts[frozenset(group.radios), group.rules] = change
+        change = VerdictChange(group.subject, tier(group), group.verdict, group.verdict)
+        verdicts[frozenset(group.radios), tier(group)] = change
     by_channel = assessment.power.by_channel if assessment.power else ()
     for e, powers in zip(assessment.emissions, by_channel, strict=False):
         for power in powers:

@@ -1,6 +1,7 @@
 """The JUnit export: a suite per kind of check and rule set, with a case for each thing judged."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from mpe_bench.assessment import Assessment
@@ -38,9 +39,11 @@ def render(assessment: Assessment) -> bytes:
 
 
 def _suites(assessment: Assessment) -> Iterator[tuple[str, Sequence[LimitResult]]]:
-    exposure: list[LimitResult] = [*assessment.results, *assessment.simultaneous]
-    for rules in assessment.run.device.conditions.rules:
-        yield rules, [outcome for outcome in exposure if outcome.rules == rules]
+    exposure: list[Result | Group] = [*assessment.results, *assessment.simultaneous]
+    conditions = assessment.run.device.conditions
+    for rules, population in product(conditions.rules, conditions.populations):
+        title = f"{rules} {population}" if len(conditions.populations) > 1 else rules
+        yield title, [each for each in exposure if (each.rules, each.population) == (rules, population)]
     for check in assessment.other_checks:
         if not check.answer.outcomes:
             yield check.kind.title, ()

@@ -52,6 +52,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
         *ConditionCells._fields,
         *("population", "reflection", "body"),
         "detector",
+        *("reported_sar_w_kg", "exclusion_value", "unrounded_exclusion_value"),
         *power_headings(assessment),
     ]
     simulated = SIMULATED if assessment.run.simulated else None
@@ -62,7 +63,8 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
     for channel, emission, result in findings(assessment):
         powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
         assumed = "continuous" if any(note.code == "assumed-continuous" for note in emission.notes) else None
-        group = groups.get((result.radio, result.rules))
+        group = groups.get((result.radio, result.rules, result.population))
+        exemption = result.deciding_exemption
         yield [
             *(result.radio, result.mode, result.channel, emission.frequency_mhz, emission.frequency_high_mhz),
             *map(powers_dbm.get, chains),
@@ -73,13 +75,15 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             *(assessment.run.id, assessment.verdict, result.verdict),
             " ".join([note.text for note in result.notes]),
             *conditions[channel],
-            *(exposure.population, exposure.reflection, exposure.body),
+            *(result.population, exposure.reflection, result.body),
             "peak" if emission.peak else None,
+            result.sar_w_kg,
+            *((exemption.value, exemption.unrounded_value) if exemption else (None, None)),
             *power_cells(assessment, channel),
         ]
 
 
-def _worst_groups(assessment: Assessment) -> dict[tuple[str, str], Group]:
-    """By radio and rule set: the worst simultaneous group that the radio is in."""
+def _worst_groups(assessment: Assessment) -> dict[tuple[str, str, str], Group]:
+    """By radio, rule set and population: the worst simultaneous group that the radio is in."""
     best_first = sorted(assessment.simultaneous, key=severity, reverse=True)
-    return {(radio, group.rules): group for group in best_first for radio in group.radios}
+    return {(radio, group.rules, group.population): group for group in best_first for radio in group.radios}

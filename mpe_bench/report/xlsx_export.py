@@ -83,8 +83,8 @@ def _summary(assessment: Assessment) -> Iterator[Sequence[Value]]:
         "report_number": run.device.report.number,
         "rules": ", ".join(conditions.rules),
         "power_limits": ", ".join(run.device.power_limits) or None,
-        "population": conditions.population,
-        "distance_cm": conditions.distance_cm,
+        "population": ", ".join(conditions.populations),
+        "distance_cm": min((each.distance_cm for each in assessment.results), default=conditions.distance_cm),
         "warn_at": conditions.warn_at,
         "run": run.id,
         "kind": run.kind,
@@ -101,7 +101,10 @@ def _summary(assessment: Assessment) -> Iterator[Sequence[Value]]:
 def _simultaneous(assessment: Assessment) -> Iterator[Sequence[Value]]:
     of_member = ("radio", "mode", "channel", "frequency_mhz", "basis", "ratio", "max_gain_dbi")
     of_group = ("ratio", "margin_db", "safe_distance_cm", "exemption_sum", "verdict")
-    yield ["radios", "rules", *of_member, *(f"group_{name}" for name in of_group), "simulated", "notes"]
+    yield [
+        *("radios", "rules", *of_member, *(f"group_{name}" for name in of_group), "simulated", "notes"),
+        *("population", "distance_cm", "sar_w_kg"),
+    ]
     for group in assessment.simultaneous:
         for member in group.members:
             yield [
@@ -109,6 +112,7 @@ def _simultaneous(assessment: Assessment) -> Iterator[Sequence[Value]]:
                 *(getattr(member, name) for name in of_member),
                 *(getattr(group, name) for name in of_group),
                 *(_mark(assessment), " ".join(note.text for note in group.notes)),
+                *(group.population, member.distance_cm, member.sar_w_kg),
             ]
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.results import Result
+from mpe_bench.exposure.sar import reported_w_kg
 from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, source_of
 from mpe_bench.inputs.tables.row_statements import sum_dbm
 from mpe_bench.inputs.tables.statements import ROUNDING_DB, StatedFigure
@@ -171,6 +172,8 @@ def _at_power(emission: Emission, chains: tuple[int, ...], power_dbm: float) -> 
         chain: max(dbm, power_dbm) if chain in chains else dbm + short_db for chain, dbm in levels_dbm.items()
     }
     eirp_dbm = None if emission.eirp_dbm is None else emission.eirp_dbm + (emission.tolerance_db or 0.0)
+    if sar_w_kg := reported_w_kg(emission, source_of(emission)):  # SAR grows with the power
+        sar_w_kg *= dbm_to_mw(max((raised_dbm[chain] - dbm for chain, dbm in levels_dbm.items()), default=0))
     return replace(
         emission,
         origin="imported",
@@ -178,4 +181,5 @@ def _at_power(emission: Emission, chains: tuple[int, ...], power_dbm: float) -> 
         target_dbm=None,
         tolerance_db=0.0,
         eirp_dbm=eirp_dbm,
+        sar_w_kg=sar_w_kg,
     )

@@ -1,11 +1,13 @@
 """A distance per radio, both populations and SAR terms, from the device file to the exhibit."""
 
+import csv
 import html
 import re
 
 import pytest
 
 from mpe_bench import api
+from mpe_bench.cli.views.results import describe_run
 from tests.lab import ROOT, codes
 
 # At 5 mm and 2480 MHz, Pth is 2.7172 mW. 1 W into 0 dBi is 0.088419 mW/cm² at 30 cm.
@@ -51,6 +53,7 @@ def test_each_radio_has_its_distance_in_the_sum_the_claim_and_the_manual(lab, tm
     assessment = evaluated(lab, TRACKER)
     assert [each.ratio for each in assessment.results] == close([0.55204, 0.088419])
     assert assessment.simultaneous[0].ratio == close(0.64046)
+    assert assessment.simultaneous[0].exemption_sum == close(0.64046)
     text = exhibit(assessment, tmp_path)
     assert "Evaluated at 0.5 cm for BLE and at 30 cm for LTE, the device complies" in text
     assert "BLE: keep at least 0.5 cm between" in text
@@ -76,6 +79,14 @@ def test_a_table_that_states_less_than_a_radios_own_distance_is_refused(lab):
     assert evaluated(lab, device, powers=lab.write("far.csv", table.format(200))).verdict == "pass"
     with pytest.raises(api.InputError, match="over the limit"):
         evaluated(lab, device, powers=lab.write("near.csv", table.format(120)))
+
+
+def test_a_table_that_states_more_power_than_a_sar_was_reported_for_is_refused(lab):
+    device = MOBILE.replace("measure: false", "distance: 5 mm, sar: 1 W/kg").replace("50 W", "20 dBm")
+    table = "Radio,Mode,Frequency (MHz),Power (dBm),Max tune-up power (dBm)\nVHF,FM,150,19.5,{}\n"
+    assert evaluated(lab, device, powers=lab.write("same.csv", table.format(20))).verdict == "pass"
+    with pytest.raises(api.InputError, match="over the limit"):
+        evaluated(lab, device, powers=lab.write("more.csv", table.format(23)))
 
 
 def test_a_reported_sar_is_shown_as_such(lab, tmp_path):
@@ -118,9 +129,42 @@ def test_the_wearable(lab, tmp_path):
     assert (together.verdict, together.ratio) == ("pass", close(0.31222))
     assert "no-gain" not in codes(assessment.results[0])
     assert "2.5 (2.493)" in exhibit(assessment, tmp_path)
+    api.report(assessment, tmp_path / "result.csv")
+    assert api.audit(tmp_path / "result.csv").agrees
 
 
 def test_gain_is_asked_for_where_a_rule_set_needs_it(lab):
     with pytest.raises(api.InputError, match="needs 'antennas'"):
         api.evaluate(ROOT / "configs" / "wearable" / "device.yaml", rules=["fcc-kdb-v06", "ised"])
     assert api.calc("2450MHz", power="4mW", distance="5mm", rules="fcc-kdb-v06").verdict == "pass"
+
+
+BOTH = WITH_SAR.replace("rules: [fcc]", "rules: [fcc, fcc-kdb-v06], population: [general, occupational]")
+
+
+def test_the_terminal_and_junit_tell_distances_and_populations_apart(lab, tmp_path):
+    assessment = evaluated(lab, BOTH)
+    lines = [" ".join(text.split()) for text, _ in describe_run(assessment)]
+    assert lines[0].endswith("at 0.5 to 1 cm, general and occupational population")
+    assert any("1 occupational fcc (reported-sar) 8.0 %" in line for line in lines)
+    assert any(line.startswith("BLE + LTE general fcc 95.2 %") for line in lines)
+    api.report(assessment, tmp_path / "result.xml")
+    suites = re.findall(r'<testsuite name="([^"]+)"', (tmp_path / "result.xml").read_text(encoding="utf-8"))
+    assert suites[:2] == ["fcc general", "fcc occupational"]
+
+
+def test_the_export_has_each_rows_own_conditions_and_reads_back(lab, tmp_path):
+    export = tmp_path / "result.csv"
+    api.report(evaluated(lab, BOTH), export)
+    rows = list(csv.DictReader(export.read_text(encoding="utf-8-sig").splitlines()))
+    keys = ("population", "distance_cm", "reported_sar_w_kg", "simultaneous_verdict")
+    assert [[row[key] for key in keys] for row in (rows[0], rows[5])] == [
+        ["general", "0.5", "", "near"],
+        ["occupational", "1.0", "0.64", "pass"],
+    ]
+    assert float(rows[2]["unrounded_exclusion_value"]) == close(0.47244)  # 1.5/5 · √2.48
+    assert evaluated(lab, BOTH.replace("    measure: false\n", ""), powers=export).verdict == "near"
+    assert api.audit(export).agrees
+    api.report(evaluated(lab, BOTH), workbook := tmp_path / "result.xlsx")
+    assert evaluated(lab, BOTH.replace("    measure: false\n", ""), powers=workbook).verdict == "near"
+    assert api.audit(workbook).agrees

@@ -5,15 +5,14 @@ from typing import Any
 
 from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import PLACE, columns, duration, paragraph, place_cells
-from mpe_bench.cli.views.results import notes
+from mpe_bench.cli.views.results import distances, notes
 from mpe_bench.jobs.check import Check, Contact, PlannedPoint
 
 
 def describe_check(checked: Check) -> list[Line]:
     device, conditions = checked.device, checked.device.conditions
-    lines: list[Line] = [
-        (f"{device.product.name}: {', '.join(conditions.rules)} at {conditions.distance_cm:g} cm", None)
-    ]
+    where = distances((channel.emission for channel in device.channels), conditions)
+    lines: list[Line] = [(f"{device.product.name}: {', '.join(conditions.rules)} at {where}", None)]
     if checked.points:
         headings = (*PLACE, ">Chain", "Input", ">Path loss dB")
         shown = len(headings) if checked.estimate else 5

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from mpe_bench.checks import POWER
 from mpe_bench.cli.terminal import Line
-from mpe_bench.cli.views.columns import COLOURS, columns, fitted, flag, paragraph, screen_width
+from mpe_bench.cli.views.columns import COLOURS, fitted, flag, paragraph, screen_width
 from mpe_bench.cli.views.power import describe_power, power_standing
 from mpe_bench.core.answer import LimitResult
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.emission import Note
+from mpe_bench.exposure.emission import Conditions, Emission, Note
 from mpe_bench.exposure.notes import REACTIVE_ZONE
 from mpe_bench.exposure.remedy import remedy
 from mpe_bench.exposure.results import WORST_FIRST, Group, Result, is_lower_bound, severity
@@ -64,7 +64,26 @@ def result_cells(result: Result) -> dict[str, str]:
 
 
 def result_table(results: Sequence[Result], width: int) -> list[Line]:
-    return fitted([(result_cells(each), COLOURS[each.verdict]) for each in results], SPARED_IN_TURN, width)
+    """The distance and the population have a column only where they vary."""
+    rows = [result_cells(each) for each in results]
+    if len({each.distance_cm for each in results}) > 1:
+        rows = [
+            _before_rules(row, ">At cm", f"{each.distance_cm:g}")
+            for row, each in zip(rows, results, strict=True)
+        ]
+    if len({each.population for each in results}) > 1:
+        rows = [
+            _before_rules(row, "Population", each.population) for row, each in zip(rows, results, strict=True)
+        ]
+    return fitted(
+        list(zip(rows, (COLOURS[each.verdict] for each in results), strict=True)), SPARED_IN_TURN, width
+    )
+
+
+def _before_rules(cells: Mapping[str, str], heading: str, cell: str) -> dict[str, str]:
+    items = list(cells.items())
+    items.insert(list(cells).index("Rules"), (heading, cell))
+    return dict(items)
 
 
 def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Line]:
@@ -76,15 +95,7 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
         lines.append((f"The worst {len(shown)} of {len(results)} results; 'mpe-bench show' lists all.", None))
     lines += result_table(shown, screen_width())
     if assessment.simultaneous:
-        headings = (
-            "Transmitting together",
-            "Rules",
-            ">Of limit",
-            ">Margin dB",
-            ">Safe distance cm",
-            "Verdict",
-        )
-        lines += [("", None), *columns(headings, map(_group_row, assessment.simultaneous))]
+        lines += [("", None), *_group_table(assessment.simultaneous)]
     if assessment.power:
         lines += describe_power(assessment.power, None if every_row else MOST_ROWS)
     return [
@@ -97,16 +108,36 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
 
 def heading(assessment: Assessment) -> Line:
     run, conditions = assessment.run, assessment.run.device.conditions
-    where = f"{conditions.distance_cm:g} cm, {conditions.population} population"
+    where = (
+        f"{distances(assessment.emissions, conditions)}, {' and '.join(conditions.populations)} population"
+    )
     text = f"Run {run.id}: {run.device.product.name}, at {where}"
     return f"{text} (SIMULATED)" if run.simulated else text, None
 
 
-def _group_row(group: Group) -> tuple[list[str], str | None]:
-    figures = rounding.percent(group.ratio), rounding.margin(group.margin_db)
-    by_density = group.ratio is not None and all(member.basis == "density" for member in group.members)
-    safe = rounding.distance_cm(group.safe_distance_cm if by_density else None)
-    return [group.subject, group.rules, *figures, safe, flag(group.verdict)], COLOURS[group.verdict]
+def distances(emissions: Iterable[Emission], conditions: Conditions) -> str:
+    """One distance, or the nearest and the farthest."""
+    all_cm = {conditions.at(emission).distance_cm for emission in emissions} or {conditions.distance_cm}
+    return f"{min(all_cm):g} to {max(all_cm):g} cm" if len(all_cm) > 1 else f"{min(all_cm):g} cm"
+
+
+def _group_table(groups: Sequence[Group]) -> list[Line]:
+    has_both_populations = len({group.population for group in groups}) > 1
+    rows = []
+    for group in groups:
+        by_density = group.ratio is not None and all(member.basis == "density" for member in group.members)
+        cells = {
+            "Transmitting together": group.subject,
+            "Rules": group.rules,
+            ">Of limit": rounding.percent(group.ratio),
+            MARGIN: rounding.margin(group.margin_db),
+            ">Safe distance cm": rounding.distance_cm(group.safe_distance_cm if by_density else None),
+            "Verdict": flag(group.verdict),
+        }
+        if has_both_populations:
+            cells = _before_rules(cells, "Population", group.population)
+        rows.append((cells, COLOURS[group.verdict]))
+    return fitted(rows, (), 0)
 
 
 def notes(general: Iterable[Note], outcomes: Sequence[LimitResult] = ()) -> list[Line]:
@@ -191,6 +222,8 @@ def _tally(outcomes: Sequence[LimitResult]) -> str:
 
 
 def yardstick(outcome: Result | Group) -> str:
+    if isinstance(outcome, Result) and outcome.sar_w_kg:
+        return f"the {outcome.rules} SAR limit"
     if isinstance(outcome, Result) and outcome.basis != "density":
         return f"the {outcome.basis} threshold"
     return f"the {outcome.rules} limit"
@@ -200,6 +233,9 @@ def standing(outcome: Result | Group) -> str:
     at_least = "at least " if isinstance(outcome, Result) and is_partial(outcome) else ""
     margin = rounding.margin(outcome.margin_db)
     text = f"{at_least}{rounding.percent(outcome.ratio)} of {yardstick(outcome)}, margin {margin} dB."
+    exemption = outcome.deciding_exemption if isinstance(outcome, Result) else None
+    if exemption and exemption.value is not None:
+        text += f" (P/d)·√f is {exemption.value:.1f}, or {exemption.unrounded_value:.3f} unrounded."
     if needed := remedy(outcome):
         less_db = rounding.margin(-needed.less_db).removeprefix("-")
         text += f" It needs {at_least}{less_db} dB less {needed.of}"

@@ -21,7 +21,7 @@ def list_rule_sets(rule_sets: Sequence[RuleSet]) -> list[Line]:
 
 
 def describe_rule_set(rule_set: RuleSet) -> list[Line]:
-    superseded = f" Superseded by {rule_set.superseded_by}." * bool(rule_set.superseded_by)
+    superseded = f" Superseded by {rule_set.superseded_by}." if rule_set.superseded_by else ""
     lines = [
         paragraph(f"{rule_set.id}: {rule_set.title}.{superseded}"),
         paragraph(rule_set.citation, None, "Source: "),

@@ -141,7 +141,7 @@ def _density_steps(case: Case, finding: Finding) -> Iterator[Step]:
 
 
 def _exemption_steps(result: Result) -> Iterator[Step]:
-    exemption = wording.deciding_exemption(result)
+    exemption = result.deciding_exemption
     assert exemption is not None
     rule, figures = {
         "conducted": (

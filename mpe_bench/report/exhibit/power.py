@@ -52,20 +52,20 @@ def _power_table(case: Case, chains: Sequence[int]) -> Table:
         }
         cells = (
             *(emission.mode, emission.channel, wording.frequencies([emission])),
-            *[settings[channel] or ""] * has_settings,
+            *([settings[channel] or ""] if has_settings else []),
             *(shown.get(chain, "") for chain in chains),
             *(wording.milliwatts(result.total_mw), rounding.power(result.total_dbm)),
-            *[rounding.power(emission.eirp_dbm)] * has_eirp,
+            *([rounding.power(emission.eirp_dbm)] if has_eirp else []),
             wording.bounded(rounding.power(result.evaluated_dbm), result),
         )
         return Row(cells, "warning" if _MISSING in shown.values() else "plain")
 
     columns = (
         *wording.CHANNEL_COLUMNS,
-        *[Column("Setting", numeric=True)] * has_settings,
+        *([Column("Setting", numeric=True)] if has_settings else []),
         *(Column(f"Chain{wording.NBSP}{chain}", "dBm", True) for chain in chains),
         *(Column("Total", "mW", True), Column("Total", "dBm", True)),
-        *[Column("Declared EIRP", "dBm", True)] * has_eirp,
+        *([Column("Declared EIRP", "dBm", True)] if has_eirp else []),
         Column("Evaluated", "dBm", True),
     )
     by_source = grouped(case.channels, lambda finding: (finding.emission.radio, finding.emission.origin))
@@ -101,7 +101,7 @@ def _tune_up(case: Case) -> Iterator[Block]:
     columns = (
         *(Column("Radio"), Column("Mode"), Column("Freq.", "MHz", True), Column("Target", "dBm", True)),
         *(Column("Tolerance", "dB", True), Column("Maximum", "dBm", True)),
-        *[Column("Readings", "dBm", True)] * has_readings,
+        *([Column("Readings", "dBm", True)] if has_readings else []),
     )
     alike = grouped(
         case.channels,

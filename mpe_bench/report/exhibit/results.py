@@ -95,7 +95,7 @@ def _density_fields(outcomes: Sequence[Result], rule_set: RuleSet) -> Iterator[F
 
 def _exemption_fields(outcomes: Sequence[Result]) -> Iterator[Field]:
     def of_exemption(show: Callable[[Exemption], str]) -> Callable[[Result], str]:
-        return lambda r: show(found) if (found := wording.deciding_exemption(r)) else rounding.UNKNOWN
+        return lambda r: show(found) if (found := r.deciding_exemption) else rounding.UNKNOWN
 
     yield (
         Column("Exemption"),

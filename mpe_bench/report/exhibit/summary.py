@@ -79,7 +79,7 @@ def _worst_cases(case: Case) -> Table:
 
 
 def _result_row(result: Result, simulated: bool) -> Row:
-    if exemption := wording.deciding_exemption(result):
+    if exemption := result.deciding_exemption:
         unit, figures = (
             "mW",
             [wording.milliwatts(mw) for mw in (exemption.compared_mw, exemption.threshold_mw)],

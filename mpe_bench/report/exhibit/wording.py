@@ -133,7 +133,3 @@ def exclusion_value(exemption: Exemption) -> str:
     if exemption.value is None:
         return rounding.UNKNOWN
     return f"{exemption.value:.1f}{NBSP}({exemption.unrounded_value:.3f})"
-
-
-def deciding_exemption(result: Result) -> Exemption | None:
-    return next((exemption for exemption in result.exemptions if exemption.route == result.basis), None)

@@ -77,7 +77,8 @@ def _block(block: Block, leading: bool, document: Document, markup: Markup, sett
     match block:
         case Heading():
             # The number is in the text, so a template's own numbering is switched off.
-            properties = "<w:pageBreakBefore/>" * block.new_page + '<w:numPr><w:numId w:val="0"/></w:numPr>'
+            page_break = "<w:pageBreakBefore/>" if block.new_page else ""
+            properties = page_break + '<w:numPr><w:numId w:val="0"/></w:numPr>'
             return markup.paragraph(
                 f"Heading{block.level}", runs(f"{block.number}\u2002{block.text}"), properties
             )
