@@ -50,7 +50,8 @@ class Tables:
         contents = [(each.name, each.content) for each in files]
         self._table = read_power_tables(contents, sheets=sheets, columns=columns)
         self.files = [
-            TableFile(file, [row for row in self._table.rows if row.file == file.name]) for file in files
+            TableFile(file, [row for row in self._table.rows if row.file == name])
+            for file, (name, _) in zip(files, contents, strict=True)
         ]
         self.simulated = self._table.simulated
         paths = tuple(each.path for each in files)

@@ -384,3 +384,23 @@ def test_a_guessed_encoding_gets_a_note_for_each_file(lab):
     assert [text.split()[0] for text in guessed()] == ["device.yaml"]
     powers.write_bytes(f"{PLAIN}\nGröße,2412,10".encode("cp1252"))
     assert "t.csv does not say how it is encoded, and was read as cp1252" in guessed()[1]
+
+
+def test_a_distance_is_compared_with_the_radios_own(lab):
+    radios = [{"name": "W", "antennas": ["3 dBi"], "distance": "40 cm"}]
+    file = lab.write(
+        "own.yaml", {"device": {"name": "X"}, "exposure": {"distance": "20 cm"}, "radios": radios}
+    )
+    with pytest.raises(api.InputError, match=r"states 20.00 cm, but 40.00 cm"):
+        api.evaluate(file, powers=table(lab, f"{PLAIN},Distance (cm)\nb,2412,36,20"))
+
+
+def test_an_export_for_both_populations_reads_back_without_a_word(lab):
+    file = device(
+        lab, exposure={"population": ["occupational", "general"]}, duty_cycle="50 %", feed_loss="1 dB"
+    )
+    first = api.evaluate(file, powers=table(lab, ROWS))
+    api.report(first, "e.xlsx")
+    again = api.evaluate(file, powers="e.xlsx")
+    assert [each.ratio for each in again.results] == pytest.approx([each.ratio for each in first.results])
+    assert "table-states-more" not in codes(again)

@@ -198,6 +198,7 @@ def words_of(text: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+|\+", plain))
 
 
+@lru_cache(maxsize=4096)
 def chain_named(words: str) -> str | None:
     found = _CHAIN.search(words)
     return found[1] or found[2] if found else None

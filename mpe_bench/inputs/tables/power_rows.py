@@ -110,8 +110,7 @@ def _rows_of(table: SheetTable, powers: ChainPowers) -> Iterator[PowerRow]:
     declared, continuous = _marked(table, "origin", "declared"), _marked(table, "assumed", "continuous")
     settings, conditions = _settings(table), _texts(table, "conditions")
     sheet, is_peak = table.grid.name, _are_peak(table, powers)
-    for index, (line, _) in enumerate(table.rows):
-        where = table.grid.where(line)
+    for index, where in enumerate(table.places):
         if not spans_mhz[index] and not channels[index]:
             raise InputError(f"{where}: this row has no frequency and no channel")
         low_mhz, high_mhz = spans_mhz[index] or (None, None)

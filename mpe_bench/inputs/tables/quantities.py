@@ -59,6 +59,7 @@ _AIR_TIME = re.compile(r"\b(on time|air ?time|activity|utili[sz]ation|usage|tx t
 _OF_THE_ARRAY = re.compile(r"\b(directional|total|array|combined|composite|mimo|dg|beam ?forming|(tx)?bf)\b")
 _ON_TOP = re.compile(r"\b(array|beam ?forming|(tx)?bf|cdd|additional)\b")
 _SAME_NAME: tuple[Quantity, ...] = ("tolerance", "field", "density", "ratio", "distance", "population")
+_PLAIN = re.compile(r"-?[0-9]{1,2}(?:\.[0-9]{1,20})?")
 _OHMS = 376.73  # of free space
 
 
@@ -132,6 +133,12 @@ def value_of(quantity: Quantity, meaning: HeadingMeaning, text: str, decimal: st
     """In the quantity's own unit. Of "2 / 3 dBi" the worse counts. None: it can't be read."""
     parse, usual_unit = _PARSERS[quantity]
     unit = meaning.unit or usual_unit
+    if (
+        (parse, unit, decimal) == (_upper_dbm, "dBm", ".")
+        and meaning.role != "erp"
+        and _PLAIN.fullmatch(text)
+    ):
+        return float(text)  # the quick way through a long column
 
     def read(part: str) -> float:
         return parse(part.strip("*†‡<≤>≥= "), unit=unit, decimal=decimal)

@@ -86,7 +86,8 @@ class _RowOfStatements:
                     _plus(each, self._tolerance) if each.quantity == "target" else each
                 )
             elif each.quantity not in ("tolerance", "correction"):
-                yield each._replace(chains=self._chains(each))
+                chains = self._chains(each)
+                yield each._replace(chains=chains) if chains else each
         yield from self._raised_powers()
 
     def _settled(self, stated: StatedFigure) -> StatedFigure:

@@ -58,11 +58,8 @@ def column_statements(
         return _cell_figures(cell, quantity, meaning, decimal)
 
     by_row = [
-        [
-            statement(each, table.grid.where(row.line), cell, column, at_cm)
-            for each in figures(cell, mark(cell))
-        ]
-        for row, cell, at_cm in zip(table.rows, cells, distances_cm, strict=True)
+        [statement(each, where, cell, column, at_cm) for each in figures(cell, mark(cell))]
+        for where, cell, at_cm in zip(table.places, cells, distances_cm, strict=True)
     ]
     if any(by_row) and column in table.unused():
         table.use(column, "compared with what is evaluated")

@@ -38,6 +38,11 @@ class SheetTable:
         )
         return decimal_mark(cells)
 
+    @cached_property
+    def places(self) -> list[str]:
+        """Where each row stands, for messages."""
+        return [self.grid.where(row.line) for row in self.rows]
+
     def having(self, *roles: str) -> list[TableColumn]:
         """The columns of these roles: the ones chosen or plainly headed, or else the fallbacks."""
         found = [column for column in self.columns if column.meaning.role in roles]
