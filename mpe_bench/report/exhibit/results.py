@@ -97,11 +97,13 @@ def _exemption_fields(outcomes: Sequence[Result]) -> Iterator[Field]:
     def of_exemption(show: Callable[[Exemption], str]) -> Callable[[Result], str]:
         return lambda r: show(found) if (found := r.deciding_exemption) else rounding.UNKNOWN
 
-    yield (
-        Column("Exemption"),
-        lambda r: "None applies" if r.basis == "density" else wording.basis_title(r.rules, r.basis),
-    )
-    yield Column("Compared"), of_exemption(lambda exemption: exemption.compared)
+    # The exclusion value needs their room, and its rule set has no other route.
+    if not _has_exclusion_values(outcomes):
+        yield (
+            Column("Exemption"),
+            lambda r: "None applies" if r.basis == "density" else wording.basis_title(r.rules, r.basis),
+        )
+        yield Column("Compared"), of_exemption(lambda exemption: exemption.compared)
     yield (
         Column("Power", "mW", True),
         of_exemption(lambda exemption: wording.milliwatts(exemption.compared_mw)),
@@ -130,13 +132,16 @@ def _reduction_db(result: Result) -> float:
 
 
 def _legend(kind: Kind, outcomes: Sequence[Result]) -> Iterator[str]:
-    if kind == "exemption":
+    if kind == "exemption" and _has_exclusion_values(outcomes):
+        yield (
+            "The SAR test exclusion compares the time-averaged conducted power. (P/d)·√f is rounded as "
+            "prescribed; the unrounded value is in brackets."
+        )
+    elif kind == "exemption":
         yield (
             "Powers are time-averaged. Where several exemptions apply, the one with the lowest share is "
             "shown."
         )
-        if _has_exclusion_values(outcomes):
-            yield "(P/d)·√f is rounded as the guidance prescribes; the unrounded value is in brackets."
     elif kind == "power density":
         if any(map(_reduction_db, outcomes)):
             yield "Loss is the feed loss and the duty cycle together: L − 10 log D."
