@@ -1,6 +1,6 @@
 """The end of a command that has a run to show for itself: the files, the result and the exit code."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -31,32 +31,41 @@ class Outcome:
     readings: bool = False
     transcript: bool = False
 
-    def check(self, *inputs: Input, log: Path | None, kind: str = "run") -> "Outcome":
+    def check(
+        self, *inputs: Input, log: Path | None, kind: str = "run", regions: Sequence[str] = ()
+    ) -> "Outcome":
         """Refuses an output that can't or mustn't be written, before anything is measured."""
-        for path in self.out:
+        paths = self.out
+        if kind == "trim":
+            from mpe_bench.trim.files import paths_by_region
+
+            paths = [each for path in self.out for each in paths_by_region(path, regions)]
+        for path in paths:
             check_output(path, (*SUFFIXES, ".yaml", ".yml") if kind == "trim" else SUFFIXES)
             refuse_overwriting(path, paths_of(*inputs), log_path(log))
         return self
 
     def deliver(self, assessment: Assessment, stopped: str | None = None) -> Exit:
         run, code = assessment.run, exit_for(assessment.verdict, self.fail_on)
-        write: Callable[[Path], Sequence[str]] = partial(write_report, assessment)
+        writers = {path: partial(write_report, assessment, path) for path in self.out}
         view: Callable[[], list[Line]] = partial(describe_run, assessment, every_row=self.every_row)
         document: Callable[[], dict[str, Any]] = partial(assessment_json, assessment)
         if run.kind == "trim":
             from mpe_bench.cli.views.trims import describe_trim, exit_for_trim, trim_json
-            from mpe_bench.trim.files import write_trim
+            from mpe_bench.trim.files import paths_by_region, write_trim
             from mpe_bench.trim.result import Trim
 
             trim = Trim.of(assessment)
-            write, view, document = (
-                partial(write_trim, trim),
-                partial(describe_trim, trim),
-                partial(trim_json, trim),
-            )
+            tables = {each.region: each for each in (trim, *trim.regions)}
+            writers = {
+                path: partial(write_trim, tables[region], path)
+                for name in self.out
+                for path, region in paths_by_region(name, run.trimmed_regions).items()
+            }
+            view, document = partial(describe_trim, trim), partial(trim_json, trim)
             code = exit_for_trim(trim, code)
         # The files come first: a pager that waits on the output must not hold them up.
-        written, remarks = self._write(write, run.id)
+        written, remarks = self._write(writers, run.id)
         if self.as_json:
             more = {"readings": readings_json(run, transcript=self.transcript)} if self.readings else {}
             terminal.show_json(document() | more)
@@ -71,13 +80,15 @@ class Outcome:
             terminal.say(text, colour)
         return Exit.NO_VERDICT if code == Exit.OK and (stopped or not written) else code
 
-    def _write(self, write: Callable[[Path], Sequence[str]], run: int) -> tuple[bool, list[Line]]:
+    def _write(
+        self, writers: Mapping[Path, Callable[[], Sequence[str]]], run: int
+    ) -> tuple[bool, list[Line]]:
         """One file that fails doesn't cost the others."""
         whole, remarks = True, list[Line]()
-        for path in self.out:
+        for path, write in writers.items():
             try:
                 remarks += [
-                    *((f"warning: {text}", "yellow") for text in write(path)),
+                    *((f"warning: {text}", "yellow") for text in write()),
                     (f"Wrote {path}", None),
                 ]
             except MpeBenchError as error:

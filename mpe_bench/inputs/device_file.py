@@ -37,6 +37,7 @@ class DeviceFile:
             names = [rules] if isinstance(rules, str) else rules
             self.conditions = replace(self.conditions, rules=parse_rules(names))
         self.report, logo = self._report(file)
+        self.power_limits = tuple(dict.fromkeys(name for names in keys.power_limits for name in names))
         self.simulated = keys.simulated
         self.files = (file, *logo)
 
@@ -88,7 +89,7 @@ class DeviceFile:
             _note_wifi_bands(flat),
             self.report,
             self._notes(flat),
-            power_limits=tuple(dict.fromkeys(name for names in self._keys.power_limits for name in names)),
+            power_limits=self.power_limits,
         )
 
     def _notes(self, channels: Sequence[Channel]) -> tuple[Note, ...]:

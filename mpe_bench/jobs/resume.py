@@ -90,6 +90,7 @@ def resume(
         twin=twin,
         scenario=truth,
         margin_db=stored.plan.margin_db,
+        per_region=stored.plan.per_region,
         ask=ask,
         progress=progress,
         only=chosen,

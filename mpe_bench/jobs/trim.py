@@ -14,7 +14,7 @@ from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.session.session import Ask, Session
 from mpe_bench.session.start import read_scenario_file, start
 from mpe_bench.session.twin import bench_or_default
-from mpe_bench.trim.plan import to_trim, with_fixed_modes
+from mpe_bench.trim.plan import require_limits, to_trim, with_fixed_modes
 from mpe_bench.trim.result import Trim
 
 
@@ -29,16 +29,21 @@ def trim(
     log: PathArg | None = None,
     ask: Ask | None = None,
     progress: Progress | None = None,
+    per_region: bool = False,
 ) -> Trim:
-    """Trim every mode that has a `setting_range`. The margin is by default that of `warn_at`."""
+    """Trim every mode that has a `setting_range`. The margin is by default that of `warn_at`.
+
+    `per_region` also finds the settings for each region of `power_limits`, in the same search.
+    """
     file = as_device_file(device, rules)
     whole = file.to_measure()
     if margin_db is None:
         margin_db = -10 * math.log10(whole.conditions.warn_at)
     if not 0 <= margin_db < math.inf:
         raise InputError("the margin must be zero or more dB under the limit")
-    planned = to_trim(whole, margin_db)
+    planned = to_trim(whole, margin_db, per_region)
     loaded = bench_or_default(bench, planned, sim=sim)
+    require_limits(planned, margin_db, per_region, peak=loaded.method == "peak")
     planned = with_firmware_ranges(planned, loaded)
     planned = with_fixed_modes(planned, whole, partial(require_bench_for, loaded, attended=sim or bool(ask)))
     session = Session(
@@ -48,6 +53,7 @@ def trim(
         twin=sim,
         scenario=read_scenario_file(scenario, sim=sim),
         margin_db=margin_db,
+        per_region=per_region,
         ask=ask,
         progress=progress or Progress(),
     )

@@ -118,6 +118,7 @@ class Plan:
     repeats: int = 1  # the valid readings that a point needs
     tables: tuple[TableSource, ...] = ()  # that its imported powers came from
     sources: tuple[SourceRun, ...] = ()
+    per_region: bool = False  # a trim finds each region's settings too
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +145,11 @@ class Run:
         if self.source_run is not None:
             return [self.source_run]
         return sorted({each.id for each in self.plan.sources})
+
+    @property
+    def trimmed_regions(self) -> tuple[str, ...]:
+        """The regions that have a power table of their own."""
+        return self.device.power_limits if self.plan.per_region else ()
 
     def file(self, role: str) -> InputFile | None:
         """The latest input file in that role."""

@@ -33,7 +33,7 @@ def judge(facts: ChannelFacts, level: Level, region: str, warn_at: float) -> Pow
     if not any(outcome.comparisons or outcome.uncovered for outcome in outcomes):
         return None
     verdict, shown, on_keys = _over_all_cases(outcomes, possible, level)
-    comparisons = sorted(shown.comparisons, key=lambda each: (_decides_nothing(each), _severity(each)))
+    comparisons = sorted(shown.comparisons, key=_severity)
     said = (*on_keys, *_skyward(outcomes, level))
     if shown.demands.uncovered and not shown.uncovered:
         said += (notes.own_limit_stands_in(REGIONS[region].title),)
@@ -110,10 +110,6 @@ def _over_all_cases(
         return "inconclusive", strictest, ()
     keys = deciding_keys({case: kinds[place] for case, place in possible.of_case.items()}, possible.b_key)
     return "inconclusive", strictest, (notes.undecided(keys),)
-
-
-def _decides_nothing(comparison: Comparison) -> bool:
-    return comparison.unmeasured and comparison.verdict == "pass"
 
 
 def _severity(comparison: Comparison) -> tuple[int, float]:

@@ -44,11 +44,11 @@ def limit_text(limit: Limit) -> str:
 
 def devices_text(rule: Rule) -> str:
     """Whom a rule is for, in the words of the device file."""
-    parts = ["/".join(rule.services)]
+    parts = [" or ".join(rule.services)]
     if rule.classes != EVERY_CLASS:
         others = [each for each in EVERY_CLASS if each not in rule.classes]
         is_most = len(others) < len(rule.classes)
-        parts.append(f"not {'/'.join(others)}" if is_most else "/".join(rule.classes))
+        parts.append(f"not {' or '.join(others)}" if is_most else " or ".join(rule.classes))
     switches = {"TPC": rule.tpc, "radar detection": rule.radar_detection}
     parts += [f"{'with' if on else 'without'} {name}" for name, on in switches.items() if on is not None]
     if rule.in_vehicle is not None:

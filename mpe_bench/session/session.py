@@ -51,6 +51,7 @@ class Session:
     twin: bool = False
     scenario: InputFile | None = None
     margin_db: float | None = None  # given for a trim
+    per_region: bool = False  # of a trim
     ask: Ask | None = None
     progress: Progress = field(default_factory=Progress)
     only: Collection[PointKey] | None = None  # by default every point
@@ -81,6 +82,7 @@ class Session:
                 budget=bench.budget,
                 twin=self.twin,
                 margin_db=self.margin_db,
+                per_region=self.per_region,
                 repeats=bench.repeats,
             )
             run = stack.enter_context(open_run(log, plan, equipment, notes))

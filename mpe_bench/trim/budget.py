@@ -64,14 +64,14 @@ class ExposureBudget:
         if self._problems:
             raise InputError(self._problems[0])
 
-    def headroom_db(self, emission: Emission) -> float:
-        """Under the strictest rule set; negative when the channel is too high."""
+    def headrooms_db(self, emission: Emission) -> dict[str, float]:
+        """By rule set; negative when the channel is too high."""
         if emission.sar_w_kg is not None:
             raise InputError(
                 f"{emission} can't be trimmed: its reported 'sar' holds for one power only. "
                 "Take away its 'setting_range' or its 'sar'"
             )
-        rooms_db = []
+        rooms_db: dict[str, float] = {}
         for result in evaluate([emission], self._conditions).results:
             if not result.ratio:
                 raise InputError(
@@ -79,8 +79,10 @@ class ExposureBudget:
                 )
             share = max(self._shares[result.radio, result.rules], LEAST_SHARE)
             room_db = 10 * math.log10(share / result.ratio) - (result.uncertainty_db or 0.0)
-            rooms_db.append(room_db if is_pass(result.verdict) else min(room_db, JUST_OVER_DB))
-        return min(rooms_db)
+            if not is_pass(result.verdict):
+                room_db = min(room_db, JUST_OVER_DB)
+            rooms_db[result.rules] = min(room_db, rooms_db.get(result.rules, room_db))
+        return rooms_db
 
 
 def equal_share(whole: float, floors: Iterable[float]) -> float:

@@ -43,16 +43,14 @@ def _drive(sweep: Sweep, trim: ChannelTrim, before: Curve, progress: Progress) -
         return trim.learn(step, emission, confirming, _input_room_db(sweep, trim.index, emission))
 
     if search.best is None or trim.outcome != "incomplete":
-        search.trials.clear()
+        trim.start_again()
         guarded.abandon_search(trim.index)
     # The weakest settings may lie under the noise floor.
     lowest = [min(i * search.stride, search.top) for i in range(BLIND_STRIDES // 2)]
     readable = search.best is not None or any(measure(step, ask=step == lowest[-1]) for step in lowest)
     while readable and trim.outcome not in ("ignores-setting", "wrong-direction"):
-        if (step := search.next_step(before)) is not None:
+        if (step := trim.next_trial(before)) is not None:
             readable = measure(step)
-        elif search.best is None and search.too_high > 0:
-            readable = measure(search.too_high - 1)
         elif trim.confirmed != (answer := search.best or 0):
             readable = measure(answer, confirming=True)
         else:

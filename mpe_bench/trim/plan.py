@@ -6,19 +6,27 @@ from dataclasses import replace
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device import Channel, Device
-from mpe_bench.trim.channel import budget_of, is_searched
+from mpe_bench.trim.channel import is_searched, limits_of
 
 
-def to_trim(device: Device, margin_db: float) -> Device:
+def to_trim(device: Device, margin_db: float, per_region: bool = False) -> Device:
     """The old targets and settings of the searched channels play no part. Refuses what can't be trimmed."""
     if not any(map(is_searched, device.channels)):
         raise InputError("nothing to trim: give a radio or mode a 'setting_range', such as {min: 0, max: 63}")
+    if per_region and len(device.power_limits) < 2:
+        raise InputError("--per-region needs several regions in the device file: 'power_limits: [fcc, eu]'")
     planned = replace(device, channels=tuple(map(_channel_to_trim, device.channels)))
-    budget = budget_of(planned, [each.emission for each in planned.channels], margin_db)
-    budget.require_room()
-    for emission in (each.emission for each in planned.channels if is_searched(each)):
-        budget.headroom_db(replace(emission, chains_dbm=(0.0,) * len(emission.chains)))
+    require_limits(planned, margin_db, per_region, peak=True)
     return planned
+
+
+def require_limits(planned: Device, margin_db: float, per_region: bool, *, peak: bool) -> None:
+    """Refuses a channel that has no limit to be trimmed to. `peak` is whether the bench reads peak power."""
+    limits = limits_of(planned, [each.emission for each in planned.channels], margin_db, per_region)
+    limits.exposure.require_room()
+    for channel in filter(is_searched, planned.channels):
+        at_1_mw = replace(channel.emission, chains_dbm=(0.0,) * len(channel.emission.chains), peak=peak)
+        limits.headrooms(channel, at_1_mw)
 
 
 def _channel_to_trim(channel: Channel) -> Channel:

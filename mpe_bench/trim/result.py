@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.errors import InputError
-from mpe_bench.log.records import Run
+from mpe_bench.log.records import Reading, Run
 from mpe_bench.trim.channel import FOUND, ChannelTrim, Trimmed, channel_trims
+from mpe_bench.trim.limits import for_region
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +17,8 @@ class Trim:
     assessment: Assessment
     margin_db: float
     channels: tuple[Trimmed, ...]
+    regions: tuple["Trim", ...] = ()  # a table for each region, where that was asked for
+    region: str | None = None  # which of those this is
 
     @classmethod
     def of(cls, assessment: Assessment) -> "Trim":
@@ -27,7 +30,30 @@ class Trim:
         channels = [each.result() for each in trims]
         if is_over_a_limit(assess(_at_the_found_settings(run, trims))):
             channels = [_withheld(each) if each.outcome in FOUND else each for each in channels]
-        return cls(assessment=assessment, margin_db=run.plan.margin_db, channels=tuple(channels))
+        whole = cls(assessment=assessment, margin_db=run.plan.margin_db, channels=tuple(channels))
+        return replace(
+            whole, regions=tuple(_in_region(whole, trims, region) for region in run.trimmed_regions)
+        )
+
+
+def _in_region(whole: Trim, trims: Sequence[ChannelTrim], region: str) -> Trim:
+    """Its assessment is of the last readings at the region's settings, under the region's rules."""
+    run = whole.assessment.run
+    channels = {each.index: each.result(region) for each in trims}
+    latest: dict[tuple[int, int], Reading] = {
+        (each.channel, each.chain): each._replace(status="valid", cause=None, reason=None)
+        for each in run.readings
+        if (each.status == "valid" or each.cause == "trial")
+        and each.channel in channels
+        and each.setting == channels[each.channel].setting
+    }
+    of_fixed = [each for each in run.readings if each.channel not in channels]
+    repeated = [each for each in latest.values() for _ in range(run.plan.repeats)]
+    assessment = assess(replace(run, device=for_region(run.device, region), readings=(*of_fixed, *repeated)))
+    table = list(channels.values())
+    if is_over_a_limit(assessment):
+        table = [_withheld(each) if each.outcome in FOUND else each for each in table]
+    return Trim(assessment=assessment, margin_db=whole.margin_db, channels=tuple(table), region=region)
 
 
 def is_over_a_limit(assessment: Assessment) -> bool:

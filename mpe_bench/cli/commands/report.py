@@ -21,4 +21,7 @@ def command(
         raise InputError("say what to write, as in --out exhibit.pdf")
     assessment = load_run(run, log=log)
     outcome = Outcome(out, as_json, fail_on, brief=True)
-    return outcome.check(assessment.run, log=log, kind=assessment.run.kind).deliver(assessment)
+    stored = assessment.run
+    return outcome.check(stored, log=log, kind=stored.kind, regions=stored.trimmed_regions).deliver(
+        assessment
+    )

@@ -33,6 +33,6 @@ def command(
 
     stored, loaded = read_run(run, log=log), load_bench(bench) if bench else None
     outcome = Outcome(out or (), as_json, fail_on)
-    outcome.check(stored, loaded, scenario, log=log, kind=stored.kind)
+    outcome.check(stored, loaded, scenario, log=log, kind=stored.kind, regions=stored.trimmed_regions)
     job = partial(resume, stored.id, loaded, remeasure=remeasure or (), accept_changes=accept_changes)
     return watch(partial(job, sim=sim, scenario=scenario, log=log, only=only or ()), outcome, no_input)

@@ -22,6 +22,10 @@ def command(
         list[Path] | None,
         Option(metavar="FILE", help="A .csv power table, a .yaml device file, or an exhibit. Repeatable."),
     ] = None,
+    per_region: Annotated[
+        bool,
+        Option("--per-region", help="Also a table for each region. --out 'table-{region}.csv' writes them."),
+    ] = False,
     log: options.Log = None,
     fail_on: options.FailOn = "fail",
     no_input: options.NoInput = False,
@@ -37,6 +41,17 @@ def command(
 
     margin_db, loaded = options.parsed("--margin", parse_db, margin), load_bench(bench) if bench else None
     device_file = load_device(device, rules=rules)
-    outcome = Outcome(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log, kind="trim")
-    job = partial(trim, device_file, loaded, margin_db=margin_db, sim=sim, scenario=scenario, log=log)
+    regions = device_file.power_limits if per_region else ()
+    outcome = Outcome(out or (), as_json, fail_on)
+    outcome.check(device_file, loaded, scenario, log=log, kind="trim", regions=regions)
+    job = partial(
+        trim,
+        device_file,
+        loaded,
+        margin_db=margin_db,
+        sim=sim,
+        scenario=scenario,
+        log=log,
+        per_region=per_region,
+    )
     return watch(lambda **attended: job(**attended).assessment, outcome, no_input)

@@ -20,15 +20,13 @@ def describe_power(power: PowerEvaluation, most_rows: int | None) -> list[Line]:
     if most_rows and len(shown) > most_rows:
         title += f". The worst {most_rows // 4} of {len(shown)}; 'mpe-bench show' lists all."
         shown = heapq.nsmallest(most_rows // 4, shown, key=severity)
-    rows = [
-        (_place(each.binding) | _cells(each.binding, each.verdict), COLOURS[each.verdict]) for each in shown
-    ]
+    rows = [(_row(each), COLOURS[each.verdict]) for each in shown]
     return [("", None), (title, None), *fitted(rows, SPARED_IN_TURN, screen_width())]
 
 
 def describe_checks(power: PowerEvaluation) -> list[Line]:
     """Every limit of one transmitter."""
-    rows = [(_cells(check, check.verdict), COLOURS.get(check.verdict)) for check in power.checks]
+    rows = [(_cells(check), COLOURS.get(check.verdict)) for check in power.checks]
     return [("", None), ("Power limits", None), *fitted(rows, SPARED_IN_TURN, screen_width())]
 
 
@@ -54,11 +52,16 @@ def power_cell(result: PowerResult) -> str:
     return f"{result.region} {quantity_name(check)} {_margin(check)} dB"
 
 
-def _place(check: PowerCheck) -> dict[str, str]:
-    return {"Radio": check.radio, "Mode": check.mode, "Channel": check.channel.removesuffix(" MHz")}
+def _row(result: PowerResult) -> dict[str, str]:
+    check = result.binding
+    place = {"Radio": check.radio, "Mode": check.mode, "Channel": check.channel.removesuffix(" MHz")}
+    verdict = flag(result.verdict)
+    if check.verdict == "not-measured":
+        verdict += ", PSD not measured"
+    return place | _cells(check) | {"Verdict": verdict}
 
 
-def _cells(check: PowerCheck, verdict: str) -> dict[str, str]:
+def _cells(check: PowerCheck) -> dict[str, str]:
     more = ">" if is_lower_bound(check) and check.value_dbm is not None else ""
     return {
         "Region": check.region,
@@ -68,7 +71,7 @@ def _cells(check: PowerCheck, verdict: str) -> dict[str, str]:
         ">dBm": more + rounding.power(check.value_dbm),
         ">Limit dBm": rounding.power(check.limit_dbm),
         ">Margin dB": _margin(check),
-        "Verdict": "not measured" if verdict == "not-measured" else flag(verdict),
+        "Verdict": "not measured" if check.verdict == "not-measured" else flag(check.verdict),
     }
 
 

@@ -33,6 +33,11 @@ def power_conclusion(power: PowerEvaluation, simulated: bool) -> str:
     if True in unmeasured:
         where = " on every channel" if False in unmeasured else ""
         text += f" Spectral density was not measured{where}, and is no part of this claim."
+    said = {note.code for check in power.checks for note in check.notes}
+    if "elevation-not-judged" in said:
+        text += " The limit on power toward the sky, which holds outdoors, was not judged."
+    if "unconfirmed-table" in said:
+        text += " Some limits are not confirmed against the official text."
     return text
 
 

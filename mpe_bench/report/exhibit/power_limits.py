@@ -73,8 +73,9 @@ def _limits(by_region: Mapping[str, Sequence[PowerResult]]) -> Iterator[Table]:
 
 def _results(region: str, results: Sequence[PowerResult], numbers: Mapping[Note, int]) -> Table:
     every = [check for result in results for check in result.checks]
-    # A density that was not measured, and whose lower bound is far from the limit, would only fill the page.
-    checks = [each for each in every if each.verdict != "not-measured" or notes.PSD_LIKELY_OVER in each.notes]
+    # A density that was not measured, and is not the nearest limit, would only fill the page.
+    nearest = {result.binding for result in results}
+    checks = [each for each in every if each.verdict != "not-measured" or each in nearest]
     bands = [
         Band(f"{radio}: {rule or 'no rule'}", [_row(check, numbers) for check in own])
         for (radio, rule), own in grouped(checks, lambda check: (check.radio, check.rule)).items()
