@@ -2,9 +2,9 @@
 
 import datetime
 import re
+import unicodedata
 
 from mpe_bench.errors import InputError
-from mpe_bench.units import normalise
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -28,7 +28,8 @@ def parse_date(text: str) -> datetime.date:
 
 
 def _readings(text: str) -> set[datetime.date]:
-    plain = _ORDINAL.sub("", _WEEKDAY.sub("", _TIME.sub("", normalise(text).lower())))
+    plain = unicodedata.normalize("NFKC", text).strip().lower()
+    plain = _ORDINAL.sub("", _WEEKDAY.sub("", _TIME.sub("", plain)))
     try:
         return {datetime.date.fromisoformat(plain.upper())}
     except ValueError:
