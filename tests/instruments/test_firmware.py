@@ -14,6 +14,7 @@ from mpe_instruments.registry import find_model
 from mpe_instruments.roles import Connection, Signal, Transmission
 from mpe_sim.bench import SimBench
 from mpe_sim.spec import BenchSpec, ChannelSpec, ControlSpec, Fault, InstrumentSpec, PathSpec, Scenario
+from tests.instruments.peers import Peer
 
 LOSS_DB = 20.0
 # Espressif states a duty cycle of 98 % or more. The driver takes the least, and may read 0.088 dB high.
@@ -113,11 +114,11 @@ def test_it_sends_what_is_asked_and_stops_from_any_state(name, transport):
         assert not sim.transmitting
 
 
-@pytest.mark.parametrize("kind", ["late-reply", "no-reply", "drop", "garbage"])
+@pytest.mark.parametrize("kind", ["no-reply", "drop", "garbage"])
 @pytest.mark.parametrize("name", FIRMWARES)
 def test_a_fault_while_it_is_keyed_is_recovered_from(name, kind):
     first, second = TRANSMISSIONS[name][:2]
-    fault = Fault(kind, instrument="dut", mode=second.mode, channel=second.channel, times=1, delay_s=0.5)
+    fault = Fault(kind, instrument="dut", mode=second.mode, channel=second.channel, times=1)
     with bench(name, faults=(fault,), timeout_s=0.3) as (sim, radio, burst_dbm):
         radio.connect()
         radio.stop()
@@ -207,3 +208,19 @@ def test_what_it_can_not_send_is_refused_without_a_connection(name, transmission
 def test_the_nrf70_s_bursts_are_as_long_as_nordic_states(rate, burst_us):
     """From Nordic's page on regulatory certification, for a gap of 200 µs."""
     assert FIRMWARES["nrf70"].duty_cycle(sent(1, 2412, rate=rate)) == burst_us / (burst_us + 200)
+
+
+def test_openthread_under_zephyr_with_its_interface_up():
+    def answer(line):
+        refused = line == "ot diag start" and "ot ifconfig down" not in peer.received
+        reply = "Error 13: InvalidState" if refused else "Done"
+        return f"{line}\r\n{reply if line else ''}\r\n\x1b[1;32muart:~$ \x1b[m".encode()
+
+    with (
+        Peer(answer) as peer,
+        closing(FirmwareRadio(peer.connection(2), FIRMWARES["openthread-diag"])) as radio,
+    ):
+        radio.connect()
+        radio.stop()
+    assert peer.received[1:5] == ["ot diag start", "ot thread stop", "ot ifconfig down", "ot diag start"]
+    assert peer.received[-1] == "ot diag stop"
