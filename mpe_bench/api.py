@@ -6,8 +6,8 @@ from mpe_bench.assessment import Assessment
 from mpe_bench.audit import Audit
 from mpe_bench.audit import audit_table as audit
 from mpe_bench.capture.progress import Progress
+from mpe_bench.core.note import Note
 from mpe_bench.errors import BenchError, InputError, LogError, MpeBenchError, OutputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.results import Evaluation, Group, Result
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import load_bench

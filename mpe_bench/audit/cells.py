@@ -7,13 +7,13 @@ from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import GridRow
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of
-from mpe_bench.inputs.tables.labels import continued, section_labels
-from mpe_bench.inputs.tables.scan import is_common_value
-from mpe_bench.inputs.tables.table import SheetTable
-from mpe_bench.inputs.tables.values import decimal_marks, is_empty, with_advice
+from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.headings import HeadingMeaning, meaning_of
+from mpe_bench.power_tables.labels import continued, section_labels
+from mpe_bench.power_tables.scan import is_common_value
+from mpe_bench.power_tables.table import SheetTable
+from mpe_bench.power_tables.values import decimal_marks, is_empty, with_advice
 
 T = TypeVar("T")
 

@@ -2,12 +2,12 @@
 
 import re
 
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.headings import DENSITY_UNITS, GAIN_UNITS, POWER_UNITS, ROLES, HeadingMeaning
-from mpe_bench.inputs.tables.scan import is_numeric
-from mpe_bench.inputs.tables.table import SheetTable
-from mpe_bench.inputs.tables.tune_up import role_by_cells
-from mpe_bench.inputs.tables.values import is_empty
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.headings import DENSITY_UNITS, GAIN_UNITS, POWER_UNITS, ROLES, HeadingMeaning
+from mpe_bench.power_tables.scan import is_numeric
+from mpe_bench.power_tables.table import SheetTable
+from mpe_bench.power_tables.tune_up import role_by_cells
+from mpe_bench.power_tables.values import is_empty
 
 SOURCES = ("power", "total", "target", "tune-up", "eirp", "erp")
 EXPOSURES = ("density", "ratio", "margin", "safe-distance", "max-gain", "exemption")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.headings import meaning_of
+from mpe_bench.power_tables.headings import meaning_of
 
 RELATIVE_SLACK = 0.01
 _NOISE = 1e-9

@@ -10,10 +10,10 @@ from mpe_bench.audit.recompute import recompute
 from mpe_bench.audit.results import AuditRow
 from mpe_bench.audit.statement import verdict_in
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import GridRow
-from mpe_bench.inputs.tables.headings import HeadingMeaning, meaning_of, words_of
-from mpe_bench.inputs.tables.scan import is_numeric
-from mpe_bench.inputs.tables.table import SheetTable
+from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.headings import HeadingMeaning, meaning_of, words_of
+from mpe_bench.power_tables.scan import is_numeric
+from mpe_bench.power_tables.table import SheetTable
 
 _ABOUT_EXPOSURE = re.compile(r"\b(ratios?|mpe|exposure|density|simultaneous\w*|co ?locat\w+)\b")
 # The end of a sentence such as "0.3 + 0.4 = 0.7 < 1".

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar, get_args
 
 from mpe_bench import units
+from mpe_bench.core.emission import Combining
 from mpe_bench.errors import InputError, concerning, suggest
-from mpe_bench.exposure.emission import Combining, Population
+from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
 from mpe_bench.inputs.choices import parse_reflection, parse_rules
-from mpe_bench.inputs.tables.headings import population_named, words_of
+from mpe_bench.power_tables.headings import population_named, words_of
 
 T = TypeVar("T")
 

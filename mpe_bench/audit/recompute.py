@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
+from mpe_bench.core.emission import Antennas, Body, Combining, Emission
+from mpe_bench.exposure.emission import Conditions, Population
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.limits import IMPEDANCE_OHM, W_M2_PER_MW_CM2
 from mpe_bench.exposure.results import Exemption, Result

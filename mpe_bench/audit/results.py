@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, get_args
 
-from mpe_bench.exposure.emission import Note
+from mpe_bench.core.note import Note
 
 RowStatus = Literal["agrees", "disagrees", "unchecked"]
 PassOrFail = Literal["pass", "fail"]

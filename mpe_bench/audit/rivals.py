@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from mpe_bench.audit.checks import CheckedRow
 from mpe_bench.audit.columns import ADVISED, is_calculated, is_power_limit
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.table import SheetTable
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.table import SheetTable
 
 CheckSample = Callable[[list[TableColumn]], list[CheckedRow]]
 _MAX_RIVALS = 6

@@ -18,11 +18,11 @@ from mpe_bench.audit.statement import read_statement
 from mpe_bench.audit.sum_columns import with_sum_columns
 from mpe_bench.audit.titles import Titles, named_at, titles_of
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import GridRow
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.layout import SheetLayout
-from mpe_bench.inputs.tables.scan import is_numeric
-from mpe_bench.inputs.tables.table import SheetTable
+from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.layout import SheetLayout
+from mpe_bench.power_tables.scan import is_numeric
+from mpe_bench.power_tables.table import SheetTable
 
 _NUMBERS_OF_A_ROW = 4  # fewer may be dates or version numbers
 _SAMPLE_ROWS = 50  # that decide between a column's roles

@@ -24,7 +24,7 @@ from mpe_bench.core.emission import Body
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.choices import parse_reflection, parse_rules
-from mpe_bench.inputs.tables.headings import chain_named, rules_named, words_of
+from mpe_bench.power_tables.headings import chain_named, rules_named, words_of
 
 _CLAIMED = (
     *("power", "target", "total", "tune-up", "gain", "eirp", "erp", "density", "field"),

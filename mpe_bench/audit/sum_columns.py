@@ -12,8 +12,8 @@ from mpe_bench.audit.recompute import RowInputs, group_ratio
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.totals import SumFindings, add_down
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.table import SheetTable
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.table import SheetTable
 
 _MAX_SETS = 1024  # of radios, tried for one sum
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mpe_bench.audit.checks import CheckedRow
 from mpe_bench.audit.figures import PrintedFigure
 from mpe_bench.audit.recompute import recompute
-from mpe_bench.inputs.tables.headings import words_of
+from mpe_bench.power_tables.headings import words_of
 
 _MAX_SUBSETS = 5000
 

@@ -8,12 +8,12 @@ from mpe_bench.audit.columns import fits
 from mpe_bench.audit.options import AuditOptions, parse_options
 from mpe_bench.audit.results import Audit
 from mpe_bench.audit.sheet import SheetAudit
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.inputs.reading.text import read_bytes
-from mpe_bench.inputs.tables.header import ColumnChoices
-from mpe_bench.inputs.tables.layout import SheetLayout, read_layouts, skipped_note
+from mpe_bench.formats.text import read_bytes
+from mpe_bench.power_tables.header import ColumnChoices
+from mpe_bench.power_tables.layout import SheetLayout, read_layouts, skipped_note
 
 MAX_AUDIT_ROWS = 100_000
 

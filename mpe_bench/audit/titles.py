@@ -6,10 +6,10 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from mpe_bench.exposure.emission import Population
-from mpe_bench.inputs.tables.grid import GridRow
-from mpe_bench.inputs.tables.headings import population_named, rules_named, words_of
-from mpe_bench.inputs.tables.layout import SheetLayout
-from mpe_bench.inputs.tables.table import SheetTable
+from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.headings import population_named, rules_named, words_of
+from mpe_bench.power_tables.layout import SheetLayout
+from mpe_bench.power_tables.table import SheetTable
 
 _TITLE_LINES = 3
 _FOOTNOTE = re.compile(r"[*†‡]|(notes?|remarks?)\b", re.IGNORECASE)

@@ -14,12 +14,12 @@ from mpe_bench.audit.results import AuditRow, FigureCheck
 from mpe_bench.audit.statement import figures_of, verdict_in
 from mpe_bench.audit.sums import Addends
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.tables.grid import GridRow
-from mpe_bench.inputs.tables.header import TableColumn
-from mpe_bench.inputs.tables.headings import words_of
-from mpe_bench.inputs.tables.scan import is_numeric
-from mpe_bench.inputs.tables.table import SheetTable
-from mpe_bench.inputs.tables.values import is_empty
+from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.headings import words_of
+from mpe_bench.power_tables.scan import is_numeric
+from mpe_bench.power_tables.table import SheetTable
+from mpe_bench.power_tables.values import is_empty
 
 _ADDED = (*SOURCES, "density", "ratio", "exemption")
 _WORST = re.compile(r"(max(imum)?|worst|highest)\b")

@@ -2,7 +2,7 @@
 
 import math
 
-from mpe_bench.exposure.emission import Note
+from mpe_bench.core.note import Note
 from mpe_instruments.roles import Method
 
 CONTINUOUS = 0.98  # KDB 558074: from here up a measured duty cycle needs no correction

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from mpe_bench.capture.keying import Radios
 from mpe_bench.capture.plan import RoutedPoint
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_instruments.errors import SetupError
 from mpe_instruments.model import Limit, exceeded_limit

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.results import by_emission
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db

@@ -2,7 +2,7 @@
 
 import logging
 
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.log.records import Reading, Run
 
 

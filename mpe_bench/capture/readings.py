@@ -8,7 +8,7 @@ from mpe_bench.capture import guards
 from mpe_bench.capture.nearness import near_levels_dbm, tuned_up_dbm
 from mpe_bench.capture.plan import RoutedPoint, by_channel
 from mpe_bench.capture.progress import Progress
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.log.records import Cause, Reading, Run, Status
 from mpe_bench.log.store import Log

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from mpe_bench.exposure.emission import Note
+from mpe_bench.core.note import Note
 
 # Power and gain
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes, thresholds
-from mpe_bench.exposure.emission import Conditions, Note
+from mpe_bench.exposure.emission import Conditions
 
 
 class ExemptionRoute(NamedTuple):

@@ -1,6 +1,7 @@
 """The last line of defence against nonsense. Each test is written so that NaN fails it."""
 
-from mpe_bench.exposure.emission import Conditions, Emission
+from mpe_bench.core.emission import Emission
+from mpe_bench.exposure.emission import Conditions
 
 SPAN_DB = 300.0  # beyond anything physical, and far from overflow
 HUGE = 1e12

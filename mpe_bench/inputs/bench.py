@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.input_file import InputFile
 from mpe_bench.inputs.loss import LossCurve

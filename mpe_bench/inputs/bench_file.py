@@ -9,17 +9,17 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from mpe_bench import units
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.exposure.emission import Note
 from mpe_bench.exposure.uncertainty import Contribution
+from mpe_bench.formats.text import resolve_path
+from mpe_bench.formats.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.bench import Bench, Guards, Instrument, SignalPath
 from mpe_bench.inputs.control_keys import read_control
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.instrument_model import borrowed_driver_note, cw_only_note, model_named
 from mpe_bench.inputs.loss import LossCurve, read_loss
 from mpe_bench.inputs.meter_file import is_meter_file, read_description
-from mpe_bench.inputs.reading.text import resolve_path
-from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
 from mpe_instruments.meters.described import model_of

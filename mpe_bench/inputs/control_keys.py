@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Sequence
 
 from mpe_bench.errors import InputError
+from mpe_bench.formats.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.bench import Control
-from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.bench import ControlKeys
 from mpe_instruments.dialogue import Login
 from mpe_instruments.errors import SetupError

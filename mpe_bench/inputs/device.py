@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
-from mpe_bench.exposure.emission import Conditions, Emission, Note
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
+from mpe_bench.exposure.emission import Conditions
 from mpe_bench.power_limits.facts import ChannelFacts, Operation
 
 

@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import get_args
 
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError, suggest
-from mpe_bench.exposure.emission import Conditions, Note, Population
+from mpe_bench.exposure.emission import Conditions, Population
+from mpe_bench.formats.text import resolve_path
+from mpe_bench.formats.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.bands import WIFI, Tuning
 from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.mode import Mode, channel_labels
-from mpe_bench.inputs.reading.text import resolve_path
-from mpe_bench.inputs.reading.yaml_file import KeyPath, load_yaml
 from mpe_bench.inputs.schema.device import DeviceKeys, ModeKeys
 
 DISTANCE_ASSUMED = Note("distance-assumed", "The device file states no distance; 20 cm was used.", True)

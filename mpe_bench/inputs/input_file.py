@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from mpe_bench.inputs.reading.text import read_bytes
+from mpe_bench.formats.text import read_bytes
 
 PathArg = str | PathLike[str]
 

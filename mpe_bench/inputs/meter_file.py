@@ -6,9 +6,9 @@ import re
 from functools import cache
 from pathlib import Path
 
+from mpe_bench.formats.yaml_file import YamlFile, load_yaml
 from mpe_bench.inputs.control_keys import LINE_ENDINGS
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.inputs.reading.yaml_file import YamlFile, load_yaml
 from mpe_bench.inputs.schema.meter import MeterKeys
 from mpe_instruments.meters.described import model_of
 from mpe_instruments.meters.description import Description

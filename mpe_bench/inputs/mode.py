@@ -15,12 +15,12 @@ from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.engine import needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
+from mpe_bench.formats.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.bands import Tuning, occupied_mhz
 from mpe_bench.inputs.device import Channel, SettingRange
 from mpe_bench.inputs.gain_map import overlapping_entries
 from mpe_bench.inputs.inheritance import beyond_radios_sar, with_inherited
 from mpe_bench.inputs.operation import operation_of
-from mpe_bench.inputs.reading.yaml_file import KeyPath, YamlFile
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
 from mpe_instruments.radios.templates import is_value_name
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from mpe_bench.core.emission import Emission
 from mpe_bench.errors import suggest
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.formats.yaml_file import YamlFile, load_yaml
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.inputs.reading.yaml_file import YamlFile, load_yaml
 from mpe_bench.inputs.schema.scenario import FaultKeys, ScenarioKeys, TransmitKeys, WhereKeys
 from mpe_sim.spec import Amplifier, ExtraLoss, Fault, GeneratorErrors, Scenario, Transmit
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar, get_args
 
 from mpe_bench import units
+from mpe_bench.core.emission import Antennas, Body, Combining, Emission
 from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.errors import InputError, concerning, suggest
-from mpe_bench.exposure.emission import Antennas, Body, Combining, Conditions, Emission, Population
+from mpe_bench.exposure.emission import Conditions, Population
 from mpe_bench.exposure.engine import evaluate, needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.exposure.results import Evaluation

@@ -9,8 +9,8 @@ from mpe_bench.capture.feasibility import check_limits
 from mpe_bench.capture.plan import RoutedPoint, plan_points
 from mpe_bench.capture.preflight import check_plan
 from mpe_bench.capture.rig import Rig
+from mpe_bench.core.note import Note
 from mpe_bench.errors import BenchError, InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import as_bench
 from mpe_bench.inputs.device import Device

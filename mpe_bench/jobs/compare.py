@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.exposure.results import Group, Result, Verdict
+from mpe_bench.core.verdict import Verdict
+from mpe_bench.exposure.results import Group, Result
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.jobs.logged import load_run
 from mpe_bench.report.findings import findings

@@ -8,12 +8,12 @@ from mpe_bench.assessment import Assessment, assess
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import InputFile, PathArg
-from mpe_bench.jobs.contradictions import check_logged_tables, check_stated
 from mpe_bench.jobs.logged import RunArg, load_run
 from mpe_bench.log.conditions import require_accepted, summarised
 from mpe_bench.log.records import Run
 from mpe_bench.log.store import Log
 from mpe_bench.sources.combined import combined_run, find_source
+from mpe_bench.sources.contradictions import check_logged_tables, check_stated
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.logged_run import LoggedRun
 from mpe_bench.sources.merge import Source, merge

@@ -7,8 +7,10 @@ from mpe_bench.capture.feasibility import check_limits
 from mpe_bench.capture.guards import overloaded
 from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.rig import Rig
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
 from mpe_bench.errors import BenchError, InputError
-from mpe_bench.exposure.emission import Conditions, Emission, Note
+from mpe_bench.exposure.emission import Conditions
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import as_bench
 from mpe_bench.inputs.device import Channel, Device, Product

@@ -10,8 +10,8 @@ from mpe_bench.capture.conditions import bench_changes, logged_bench
 from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.selection import chosen_points
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import as_bench, read_bench
 from mpe_bench.inputs.input_file import InputFile, PathArg

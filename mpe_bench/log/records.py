@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from mpe_bench.exposure.emission import Note
+from mpe_bench.core.note import Note
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import TypeAdapter, ValidationError
 
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import Verdict
 from mpe_bench.errors import InputError, LogError
-from mpe_bench.exposure.emission import Note
-from mpe_bench.exposure.results import Verdict
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log import schema

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.results import Result, by_emission, severity
 
 Item = TypeVar("Item")

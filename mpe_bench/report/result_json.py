@@ -11,7 +11,7 @@ from mpe_bench.checks import verdicts_by_key
 
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
-    from mpe_bench.exposure.emission import Note
+    from mpe_bench.core.note import Note
     from mpe_bench.exposure.results import Evaluation
     from mpe_bench.power_limits.results import PowerEvaluation
 

@@ -15,8 +15,8 @@ from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Rig
 from mpe_bench.capture.sweep import Sweep
+from mpe_bench.core.note import Note
 from mpe_bench.errors import BenchError, InputError, LogError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg

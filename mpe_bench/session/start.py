@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from mpe_bench.assessment import Assessment
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
-from mpe_bench.exposure.emission import Note
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log.records import Equipment, Kind, Plan, Run

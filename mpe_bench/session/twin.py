@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from mpe_bench.capture.plan import RoutedPoint, plan_points
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
+from mpe_bench.formats.yaml_text import as_yaml
 from mpe_bench.inputs.bench import Bench, Control
 from mpe_bench.inputs.bench_file import as_bench, read_bench
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.scenario_file import read_scenario
-from mpe_bench.yaml_text import as_yaml
 from mpe_instruments.meters.description import Description
 from mpe_instruments.radios.firmware import FIRMWARES
 from mpe_sim.bench import SimBench

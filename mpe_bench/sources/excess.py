@@ -8,8 +8,8 @@ from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.results import Result
 from mpe_bench.exposure.sar import reported_w_kg
 from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, source_of
-from mpe_bench.inputs.tables.row_statements import sum_dbm
-from mpe_bench.inputs.tables.statements import ROUNDING_DB, StatedFigure
+from mpe_bench.power_tables.row_statements import sum_dbm
+from mpe_bench.power_tables.statements import ROUNDING_DB, StatedFigure
 from mpe_bench.units import dbm_to_mw, mw_to_dbm
 
 RADIATED = ("eirp", "average-eirp", "density", "ratio", "safe-distance")

@@ -11,9 +11,9 @@ from mpe_bench.capture.readings import Dismissal
 from mpe_bench.core.emission import Emission
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device import Channel
-from mpe_bench.inputs.tables.powers import PowerRow
 from mpe_bench.log.conditions import DEFAULTS, NONE, Change, compare, stated_conditions
 from mpe_bench.log.records import Point, Reading, Run, SourceRun
+from mpe_bench.power_tables.powers import PowerRow
 from mpe_bench.sources.duty import corrected_anew, with_test_duty_cycle
 from mpe_bench.sources.evaluation import other_setting_notes, taken_at
 from mpe_bench.sources.merge import Merged, Offer, Taken

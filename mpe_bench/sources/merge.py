@@ -11,10 +11,10 @@ from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.inputs.device_file import DeviceFile
-from mpe_bench.inputs.imported import import_powers, match_rows
-from mpe_bench.inputs.tables.powers import PowerRow
 from mpe_bench.log.conditions import Change
 from mpe_bench.log.records import Reading
+from mpe_bench.power_tables.matching import import_powers, match_rows
+from mpe_bench.power_tables.powers import PowerRow
 
 NAMED_CHANNELS = 4
 

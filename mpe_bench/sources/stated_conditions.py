@@ -2,8 +2,8 @@
 
 from mpe_bench.errors import concerning
 from mpe_bench.inputs.device import Channel
-from mpe_bench.inputs.tables.powers import PowerRow
 from mpe_bench.log.conditions import DEFAULTS, Change, compare, from_text, stated_conditions
+from mpe_bench.power_tables.powers import PowerRow
 from mpe_bench.sources.duty import with_test_duty_cycle
 from mpe_bench.sources.evaluation import taken_at
 

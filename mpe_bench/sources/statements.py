@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.device_file import DeviceFile
-from mpe_bench.inputs.imported import match_rows
-from mpe_bench.inputs.tables.headings import words_of
-from mpe_bench.inputs.tables.powers import PowerTable, read_power_tables
-from mpe_bench.inputs.tables.statements import StatedFigure
-from mpe_bench.inputs.tables.surroundings import OutsideFigure
 from mpe_bench.log.records import Run, TableSource
+from mpe_bench.power_tables.headings import words_of
+from mpe_bench.power_tables.matching import match_rows
+from mpe_bench.power_tables.powers import PowerTable, read_power_tables
+from mpe_bench.power_tables.statements import StatedFigure
+from mpe_bench.power_tables.surroundings import OutsideFigure
 
 ChannelName = tuple[str, str, str]  # radio, mode and channel
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from mpe_bench.core.note import Note
 from mpe_bench.inputs.device import Channel
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.inputs.tables.powers import PowerRow, read_power_tables
 from mpe_bench.log.records import TableSource
+from mpe_bench.power_tables.powers import PowerRow, read_power_tables
 from mpe_bench.sources.merge import Merged, Offer, Taken
 from mpe_bench.sources.stated_conditions import under_its_conditions
 from mpe_bench.sources.statements import PlacedFigure, place_statements

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from mpe_bench.assessment import assess, with_readings
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.device import Channel, Device
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.trim.budget import ExposureBudget

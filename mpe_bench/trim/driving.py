@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.sweep import Sweep
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.log.records import Run
 from mpe_bench.trim.channel import FOUND, ChannelTrim, channel_trims, is_searched
 from mpe_bench.trim.search import BLIND_STRIDES, Curve

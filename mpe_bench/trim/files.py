@@ -9,9 +9,10 @@ from typing import Any
 from mpe_bench.assessment import assess
 from mpe_bench.capture.duty import ASSUMED_CONTINUOUS
 from mpe_bench.errors import InputError, OutputError
+from mpe_bench.formats.yaml_file import load_yaml
+from mpe_bench.formats.yaml_text import as_yaml
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.inputs.reading.yaml_file import load_yaml
 from mpe_bench.report.csv_export import as_csv
 from mpe_bench.report.findings import SIMULATED
 from mpe_bench.report.output import write_atomically, write_report
@@ -20,7 +21,6 @@ from mpe_bench.report.result_rows import Value
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.trim.channel import is_searched
 from mpe_bench.trim.result import Trim, is_over_a_limit
-from mpe_bench.yaml_text import as_yaml
 
 DEVICE_SUFFIXES = (".yaml", ".yml")
 REGION = "{region}"  # in a file's name: write one for each region

@@ -15,7 +15,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.report import csv_export
 from tests.audit.tables import audit_row, audit_text, wrong
 from tests.audit.test_published import RIGHT
-from tests.inputs.tables import books
+from tests.power_tables import books
 from tests.report import runs
 
 BASE = {"frequency_mhz": 2412, "power_dbm": 20, "gain_dbi": 6, "distance_cm": 20}

@@ -10,7 +10,7 @@ from mpe_bench.audit import audit_table
 from mpe_bench.cli.views.audit import describe
 from mpe_bench.report import csv_export, xlsx_export
 from tests.audit.tables import agrees, audit_text, wrong
-from tests.inputs.tables import books
+from tests.power_tables import books
 from tests.report import runs
 
 CASES = Path(__file__).parent / "cases"

@@ -8,7 +8,7 @@ import pytest
 from mpe_bench.audit import audit_table
 from mpe_bench.cli.views.audit import describe
 from tests.audit.tables import agrees
-from tests.inputs.tables import books
+from tests.power_tables import books
 
 INPUTS = ["Radio", "Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Distance (cm)"]
 # Each result's headings, and its value from the EIRP in mW, the limit in mW/cm² and the sphere's area in cm².

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from mpe_bench import api
-from tests.inputs.tables import books
 from tests.lab import codes, device_keys
+from tests.power_tables import books
 
 HEAD = "Mode,Frequency (MHz),"
 TWO = "Ant 1 (dBm),Ant 2 (dBm),"

@@ -10,8 +10,8 @@ import shlex
 import pytest
 
 from mpe_bench import api
-from tests.inputs.tables import books
 from tests.lab import codes
+from tests.power_tables import books
 
 SPHERE_CM2 = 4 * math.pi * 20**2
 HEAD = ["Mode", "Frequency (MHz)", "Power (dBm)"]

@@ -12,7 +12,7 @@ from contextlib import ExitStack
 import pytest
 import yaml
 
-from mpe_bench.inputs.reading.yaml_file import load_yaml
+from mpe_bench.formats.yaml_file import load_yaml
 from mpe_bench.inputs.schema.published import KINDS
 from tests.lab import ROOT
 

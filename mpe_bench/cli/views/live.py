@@ -16,8 +16,8 @@ from mpe_bench.cli.views.columns import COLOURS, duration, fitted
 from mpe_bench.cli.views.progress import PlainProgress
 from mpe_bench.cli.views.results import SPARED_IN_TURN
 from mpe_bench.cli.views.standing import Standing
-from mpe_bench.exposure.emission import Emission
-from mpe_bench.exposure.results import Verdict
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.verdict import Verdict
 from mpe_bench.report.text import legible
 
 ROWS = 12

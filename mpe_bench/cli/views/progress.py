@@ -9,7 +9,7 @@ from mpe_bench.cli.views.columns import COLOURS
 from mpe_bench.cli.views.power import power_standing
 from mpe_bench.cli.views.results import powers, share, yardstick
 from mpe_bench.cli.views.standing import Standing
-from mpe_bench.exposure.emission import Emission
+from mpe_bench.core.emission import Emission
 from mpe_bench.log.records import Reading, Run
 
 

@@ -12,11 +12,14 @@ from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import COLOURS, fitted, flag, paragraph, screen_width
 from mpe_bench.cli.views.power import describe_power, power_standing
 from mpe_bench.core.answer import LimitResult
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.note import Note
+from mpe_bench.core.verdict import WORST_FIRST
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.emission import Conditions, Emission, Note
+from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.notes import REACTIVE_ZONE
 from mpe_bench.exposure.remedy import remedy
-from mpe_bench.exposure.results import WORST_FIRST, Group, Result, is_lower_bound, severity
+from mpe_bench.exposure.results import Group, Result, is_lower_bound, severity
 from mpe_bench.power_limits import results as power_results
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 

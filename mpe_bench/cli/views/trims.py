@@ -7,12 +7,12 @@ from mpe_bench.cli.terminal import Line
 from mpe_bench.cli.views.columns import PLACE, columns, paragraph, place_cells
 from mpe_bench.cli.views.results import heading, notes
 from mpe_bench.exposure import rounding
+from mpe_bench.formats.yaml_text import as_yaml
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.result_json import assessment_json
 from mpe_bench.trim.channel import FOUND, Outcome, Trimmed
 from mpe_bench.trim.files import mode_keys
 from mpe_bench.trim.result import Trim
-from mpe_bench.yaml_text import as_yaml
 
 MEANINGS: dict[Outcome, str] = {
     "at-maximum": "the radio's highest setting keeps the margin.",

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from mpe_bench.errors import InputError
+from mpe_bench.formats.limits import MAX_LOSS_BYTES
+from mpe_bench.formats.text import check_size, decode, encoding_note, without_comments
+from mpe_bench.formats.workbook import is_workbook
 from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.layouts import read_layout, sheet_rows, text_rows
 from mpe_bench.inputs.loss.touchstone import is_touchstone, read_touchstone
-from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES
-from mpe_bench.inputs.reading.text import check_size, decode, encoding_note, without_comments
-from mpe_bench.inputs.reading.workbook import is_workbook
 
 __all__ = ["LossCurve", "read_loss"]
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from mpe_bench.errors import InputError
+from mpe_bench.formats import workbook
+from mpe_bench.formats.delimited import DelimitedRow, check_line_lengths, split_rows
+from mpe_bench.formats.limits import MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.table import LossTable, find_table, read_table
-from mpe_bench.inputs.reading import workbook
-from mpe_bench.inputs.reading.delimited import DelimitedRow, check_line_lengths, split_rows
-from mpe_bench.inputs.reading.limits import MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
 # Not the heading of a column of row numbers, nor a spreadsheet's #VALUE! or #N/A.

@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
+from mpe_bench.formats.delimited import DelimitedRow
 from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
-from mpe_bench.inputs.reading.delimited import DelimitedRow
 
 _NUMERIC = re.compile(r"[-+~]? ?[.,]?[0-9][-+0-9.,' e]*(?:[kmg]?hz|db)?", re.IGNORECASE)
 _EMPTY = re.compile(r"[-/]*|n/?a|n\.a\.|#n/a", re.IGNORECASE)

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from mpe_bench.errors import InputError
+from mpe_bench.formats.limits import MAX_LINE_CHARS, MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
-from mpe_bench.inputs.reading.limits import MAX_LINE_CHARS, MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.units import normalise
 
 _EXTENSION = re.compile(r"\.(?:[sgyzh]([0-9]{1,3})p|ts)$", re.IGNORECASE)

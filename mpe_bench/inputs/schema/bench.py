@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from mpe_bench.exposure.uncertainty import Distribution
-from mpe_bench.inputs.reading.dates import parse_date
+from mpe_bench.formats.dates import parse_date
 from mpe_bench.inputs.schema.fields import (
     NOT_EMPTY,
     POSITIVE,

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, StrictStr
 
 from mpe_bench import units
-from mpe_bench.exposure.emission import Body, Combining, Population
+from mpe_bench.core.emission import Body, Combining
+from mpe_bench.exposure.emission import Population
 from mpe_bench.inputs.bands import Band, find_band
 from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
 from mpe_bench.inputs.schema.fields import (

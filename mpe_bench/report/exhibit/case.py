@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mpe_bench.assessment import Assessment
+from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import Verdict, is_pass
-from mpe_bench.exposure.emission import Note, Population
+from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.results import Group, Result, exposure_verdict
 from mpe_bench.exposure.rules import RULE_SETS, RuleSet
 from mpe_bench.report.findings import findings, grouped

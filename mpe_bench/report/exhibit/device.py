@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mpe_bench.exposure.emission import Body
+from mpe_bench.core.emission import Body
 from mpe_bench.report.document import Block, Facts, Heading
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case

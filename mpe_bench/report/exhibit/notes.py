@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mpe_bench.exposure.emission import Note
+from mpe_bench.core.note import Note
 from mpe_bench.exposure.results import Group, Result
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.report.document import Band, Block, Column, Heading, Row, Span, Table, Text

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from mpe_bench.core.emission import Origin
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.emission import Origin
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import Case

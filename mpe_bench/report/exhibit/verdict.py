@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mpe_bench.checks import EXPOSURE, CheckMade
-from mpe_bench.core.verdict import is_pass
+from mpe_bench.core.verdict import Verdict, is_pass
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.emission import Population
-from mpe_bench.exposure.results import Group, Result, Verdict
+from mpe_bench.exposure.results import Group, Result
 from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.document import Callout, Tone

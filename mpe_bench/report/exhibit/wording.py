@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from mpe_bench.core.emission import Emission
+from mpe_bench.core.verdict import Verdict
 from mpe_bench.exposure import rounding
-from mpe_bench.exposure.emission import Emission, Population
-from mpe_bench.exposure.results import Exemption, Group, Member, Result, Verdict, is_lower_bound
+from mpe_bench.exposure.emission import Population
+from mpe_bench.exposure.results import Exemption, Group, Member, Result, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.sar import ESTIMATED, REPORTED, limit_w_kg
 from mpe_bench.power_limits.results import PowerCheck

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mpe_bench.errors import InputError
+from mpe_bench.formats.limits import MAX_LOSS_BYTES, MAX_LOSS_LINES, MAX_LOSS_VALUES
 from mpe_bench.inputs.loss import read_loss
-from mpe_bench.inputs.reading.limits import MAX_LOSS_BYTES, MAX_LOSS_LINES, MAX_LOSS_VALUES
 
 HEAD = "Frequency (MHz),Loss (dB)\n"
 CHAINS = "Freq (MHz),Chain 0 (dB),Phase (deg),Chain 1 (dB)\n1000,1,10,2\n3000,2,20,4\n"
