@@ -185,14 +185,14 @@ def test_a_trial_never_counts_and_the_next_setting_must_reach_it(desk):
 
 
 def test_a_channel_from_several_runs_is_held_to_the_most_demanding(desk):
-    at = desk(uncertainty={"all": {"value": "2 dB", "distribution": "normal"}})
+    at = desk(uncertainty={"all": {"value": "0.5 dB", "distribution": "normal"}})
     at.read(15, 15)
 
     def drawing_on(budget, repeats):
         sources = [SourceRun(1, (), (0,), (), (), 1), SourceRun(2, (), (0,), (), budget, repeats)]
         return assess(replace(at.logged(), plan=Plan(sources=tuple(sources)))).emissions[0]
 
-    assert drawing_on(at.bench.budget, 1).uncertainty_db == pytest.approx(2)
+    assert drawing_on(at.bench.budget, 1).uncertainty_db == pytest.approx(0.5)
     assert drawing_on((), 2).chains_dbm == (None, None)
 
 
