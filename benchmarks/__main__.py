@@ -17,6 +17,7 @@ def exhibit_lines() -> Iterator[Line]:
 
 BENCHMARKS = {
     "sweep": sweep.sweeps,
+    "power": sweep.power_limits,
     "inputs": sweep.inputs,
     "reading": reading.against_scripts,
     "handling": sweep.handling,

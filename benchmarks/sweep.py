@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks.setting import Line, between_s, laboratory, ratio_line, run_command, seconds, simulator
 from mpe_bench import api
-from tests.lab import CONSOLE
+from tests.lab import CONSOLE, device_keys
 
 CHANNELS, CHAINS = 30, 3
 READING_S, SETTLE_S, SWITCH_S = 0.1, 0.02, 0.025
@@ -25,6 +25,21 @@ def sweeps() -> Iterator[Line]:
                 readings = run_command(lab).readings
         ours_s = between_s(readings[0].time, readings[-1].time)
         yield ratio_line(f"Sweep of 30 × 3 at 100 ms, {sensors}", ours_s, own_s, 1.05)
+
+
+def power_limits() -> Iterator[Line]:
+    """With no key stated that could be left out, so that every case is tried."""
+    own_s = (CHANNELS - 1) * (READING_S + SETTLE_S)
+    modes = [{"name": "a", "channels": [f"{5500 + 5 * step} MHz" for step in range(CHANNELS)]}]
+    device = device_keys(chains=CHAINS, band=None, target="5 dBm", modes=modes)
+    with laboratory(CHANNELS, CHAINS) as lab:
+        lab.write("device.yaml", device | {"power_limits": ["fcc", "ised", "eu"]})
+        lab.set_bench("sensors", dut=CONSOLE | {"settle": f"{SETTLE_S} s"})
+        lab.set_scenario(reading_time=f"{READING_S} s")
+        with simulator(lab):
+            readings = run_command(lab).readings
+    what = "Sweep of 30 × 3 at 100 ms, three sensors, with the power limits of three regions"
+    yield ratio_line(what, between_s(readings[0].time, readings[-1].time), own_s, 1.05)
 
 
 def inputs() -> Iterator[Line]:

@@ -30,7 +30,7 @@ TARGETS = {
         "tests/exposure",
     ],
     "checks": ["mpe_bench/checks.py", "tests/report/test_kinds_of_check.py"],
-    "power": ["mpe_bench/power_limits", "tests/power_limits"],
+    "power": ["mpe_bench/power_limits", "mpe_bench/core/spectrum.py", "tests/power_limits"],
     "guards": [
         "mpe_bench/capture/guards.py",
         "mpe_bench/capture/correction.py",

@@ -75,7 +75,7 @@ def _worst_cases(case: Case) -> Table:
         *(Column(value, numeric=True), Column(limit, numeric=True), Column("Share", numeric=True)),
         *(Column("Margin", "dB", True), Column("Verdict")),
     )
-    return Table("Worst case of each radio", columns, bands, _legend(shown))
+    return Table(f"Worst case of each radio{_of_exposure(case)}", columns, bands, _legend(shown))
 
 
 def _result_row(result: Result, simulated: bool) -> Row:
@@ -116,7 +116,8 @@ def _flagged(case: Case, room: int) -> Block:
     flagged = sorted((result for result in results if result.verdict != "pass"), key=severity)
     if not flagged:
         level = wording.stated_percent(case.conditions.warn_at)
-        return Paragraph(f"No channel is flagged: each on its own is under the warning level of {level}.")
+        text = f"No channel is flagged{_of_exposure(case)}: each on its own is under the warning level"
+        return Paragraph(f"{text} of {level}.")
     rows = [
         Row(
             (
@@ -133,10 +134,15 @@ def _flagged(case: Case, room: int) -> Block:
         *(Column("Radio"), *wording.CHANNEL_COLUMNS, Column("Worst under")),
         *(Column("Share", numeric=True), Column("Margin", "dB", True), Column("Verdict")),
     )
-    caption = f"Flagged channels: {len(flagged)} of {len(results)}"
+    caption = f"Flagged channels{_of_exposure(case)}: {len(flagged)} of {len(results)}"
     if len(flagged) > room:
         caption += f". The worst {room} are listed here, and all are shaded under Results"
     return Table(caption, columns, [Band("", rows)], _legend(flagged[:room]))
+
+
+def _of_exposure(case: Case) -> str:
+    """Beside another verdict, a table must say which it belongs to."""
+    return " for RF exposure" if case.other_checks else ""
 
 
 def _legend(results: Sequence[Result]) -> str:
