@@ -114,13 +114,22 @@ def run():
 
     swaps = dict(SWAPS) | {other: one for one, other in SWAPS}
 
-    def swapped(node):
-        if node.value in swaps:
-            yield node.with_changes(value=swaps[node.value])
+    def swapped(node, part):
+        name = getattr(node, part)
+        if isinstance(name, libcst.Name) and name.value in swaps:
+            yield node.with_changes(**{part: name.with_changes(value=swaps[name.value])})
 
     operators = mutators.mutation_operators
     operators[:] = [each for each in operators if each[2] is not mutators.operator_assignment]
-    operators.append((libcst.Name, "name", swapped))
+    # Only where a name is used: a parameter must keep its own.
+    uses = {
+        libcst.Call: "func",
+        libcst.Attribute: "attr",
+        libcst.Arg: "value",
+        libcst.Comparison: "left",
+        libcst.ComparisonTarget: "comparator",
+    }
+    operators += [(kind, "name", functools.partial(swapped, part=part)) for kind, part in uses.items()]
 
     print(f"Mutating {Path.cwd().name}; progress is in {Path.cwd() / 'mutmut.log'}", flush=True)
     with Path("mutmut.log").open("w", encoding="utf-8") as log:

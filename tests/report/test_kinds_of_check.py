@@ -76,3 +76,16 @@ def test_the_exhibit_keeps_the_claims_apart(assessment, tmp_path):
 def test_junit_fails_in_the_suite_of_that_check(assessment, tmp_path):
     suites = ElementTree.fromstring(written(assessment, tmp_path / "result.xml").encode())
     assert {suite.get("name"): suite.get("failures") for suite in suites} == {"fcc": "0", "One watt lab": "1"}
+
+
+def test_what_did_not_pass_comes_worst_first():
+    ranked = [("fail", -3), ("fail", -1), ("inconclusive", None), ("inconclusive", 0.5), ("near", 0.1)]
+    outcomes = [Power("Link", "lab", verdict, margin_db) for verdict, margin_db in ranked]
+    check = checks.CheckMade(checks.EXPOSURE, Powers("fail", outcomes[::-1]))
+    assert check.not_passed() == outcomes[:-1]
+
+
+def test_the_power_limits_are_judged_if_the_device_asks_for_them(lab):
+    assert api.evaluate(lab.write("device.yaml", DEVICE)).power_verdict is None
+    asked = api.evaluate(lab.write("device.yaml", f"{DEVICE}power_limits: [fcc]"))  # 47 CFR 15.247 allows 1 W
+    assert (asked.verdict, asked.exposure_verdict, asked.power_verdict) == ("fail", "pass", "fail")
