@@ -13,7 +13,7 @@ from mpe_sim.radios import access
 from mpe_sim.radios.ble import HciRadio, TwoWireRadio
 from mpe_sim.radios.console import Console, Program
 from mpe_sim.radios.firmware import FIRMWARES
-from mpe_sim.radios.operator_twin import Operator
+from mpe_sim.radios.operator_twin import OperatorTwin
 from mpe_sim.rf import Counts, RfModel
 from mpe_sim.spec import BenchSpec, Scenario
 from mpe_sim.transports import hislip, prologix, serial, stream, vxi11
@@ -73,7 +73,7 @@ class SimBench:
                 if twin.name not in self.adapters:
                     self.resources[twin.name] = TRANSPORTS[transport](loop, twin)
             self._program_ports = {program.name: stream.listen(loop, program) for program in self._programs}
-            self.operator_resource = stream.serve(loop, Operator(self._rf))
+            self.operator_resource = stream.serve(loop, OperatorTwin(self._rf))
             loop.start()
         except BaseException:
             loop.stop()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_sim import transmitter
-from mpe_sim.generators.source import Source, Tone
+from mpe_sim.generators.source import GeneratorOutput, Tone
 from mpe_sim.spec import BenchSpec, ChannelSpec, Fault, FaultKind, PathSpec, Scenario
 from mpe_sim.wiring import Input, Wiring
 
@@ -36,17 +36,17 @@ class Counts:
     """The most that the generator sent straight into an input."""
 
 
-class Point(NamedTuple):
+class ChainOnChannel(NamedTuple):
     """One chain on one channel."""
 
     channel: ChannelSpec
     chain: int
 
 
-class Signal(NamedTuple):
+class ChainSignal(NamedTuple):
     """One chain's emission. `power_dbm` is the power during a burst."""
 
-    point: Point
+    point: ChainOnChannel
     power_dbm: float
     duty_cycle: float
     period_s: float
@@ -75,14 +75,14 @@ class RfModel:
         self.scenario = scenario
         self.counts = Counts()
         self.wiring = Wiring(spec.paths, scenario)
-        self.source = Source(scenario.generator, self.rng("generator's level"))
+        self.source = GeneratorOutput(scenario.generator, self.rng("generator's level"))
         self.power_scales: dict[str, Callable[[ChannelSpec], transmitter.PowerScale]] = {}
         """By radio, where its firmware gives the power setting a meaning."""
         self.last_channel: ChannelSpec | None = None
         self.changes = 0
         """Goes up whenever a radio, the generator, a switch or a cable is touched."""
         self.changed_at = 0.0
-        self._emissions: dict[str, dict[int, Signal]] = {}
+        self._emissions: dict[str, dict[int, ChainSignal]] = {}
         self._fired: Counter[int] = Counter()
         self._keying_rng = self.rng("keying")
         self._channels: dict[tuple[str, str], list[ChannelSpec]] = defaultdict(list)
@@ -101,16 +101,16 @@ class RfModel:
     def generating(self) -> bool:
         return self.source.tone is not None
 
-    def keyed_points(self) -> list[Point]:
+    def keyed_points(self) -> list[ChainOnChannel]:
         signals = [signal for chains in self._emissions.values() for signal in chains.values()]
         return [signal.point for signal in (*signals, *self._generated())]
 
-    def generator_point(self, frequency_mhz: float) -> Point:
+    def generator_point(self, frequency_mhz: float) -> ChainOnChannel:
         """What a fault's filters see of the generator: the radio and chain that it stands in for, if any."""
         place = self.wiring.generator_at
         radio, chain = (place.radio, place.chain) if isinstance(place, PathSpec) else ("", -1)
         channel = ChannelSpec(radio, "", "", frequency_mhz, chains=(chain,), power_dbm=())
-        return Point(channel, chain)
+        return ChainOnChannel(channel, chain)
 
     def find_channel(
         self, radio: str, mode: str, frequency_mhz: float, label: str | None = None
@@ -179,7 +179,7 @@ class RfModel:
         self.counts.hot_switches += self.transmitting or bool(self._generated())
         self._touch()
 
-    def arriving(self, instrument: str, input_name: str | None) -> list[Signal]:
+    def arriving(self, instrument: str, input_name: str | None) -> list[ChainSignal]:
         """The signals at an input, after their paths' loss. None stands for the only input."""
         where = Input(instrument, input_name)
         signals = self._generated() if self.wiring.has_generator(where) else []
@@ -190,7 +190,7 @@ class RfModel:
         return signals
 
     def draw(
-        self, kind: FaultKind, instrument: str | None, points: Sequence[Point], rng: random.Random
+        self, kind: FaultKind, instrument: str | None, points: Sequence[ChainOnChannel], rng: random.Random
     ) -> Fault | None:
         """One opportunity for a fault of this kind. Returns the fault if it fires."""
         return self.draw_among((kind,), (None, instrument), points, rng)
@@ -199,7 +199,7 @@ class RfModel:
         self,
         kinds: Sequence[FaultKind],
         instruments: Sequence[str | None],
-        points: Sequence[Point],
+        points: Sequence[ChainOnChannel],
         rng: random.Random,
     ) -> Fault | None:
         for number, fault in enumerate(self.scenario.faults):
@@ -224,30 +224,34 @@ class RfModel:
 
     def _signals(
         self, channel: ChannelSpec, chains: Iterable[int], setting: str | float | None, bursts: Bursts | None
-    ) -> dict[int, Signal]:
+    ) -> dict[int, ChainSignal]:
         rule = transmitter.rule_for(self.scenario, channel)
         bursts = bursts or Bursts(transmitter.duty_cycle(rule, channel), BURST_PERIOD_S)
         return {
-            chain: Signal(Point(channel, chain), self.power_dbm(channel, chain, setting), *bursts)
+            chain: ChainSignal(
+                ChainOnChannel(channel, chain), self.power_dbm(channel, chain, setting), *bursts
+            )
             for chain in chains
         }
 
-    def _entering(self, path: PathSpec) -> list[Signal]:
+    def _entering(self, path: PathSpec) -> list[ChainSignal]:
         if path is self.wiring.generator_at:
             return self._generated()
         signal = self._emissions.get(path.radio, {}).get(path.chain)
         return [signal] if signal else []
 
-    def _generated(self) -> list[Signal]:
+    def _generated(self) -> list[ChainSignal]:
         """The generator's signal at the end of its cable, if it is on and plugged in."""
         tone = self.source.tone
         if tone is None or self.wiring.generator_at is None:
             return []
         level_dbm = tone.level_dbm + self.source.error_db(tone.frequency_mhz)
-        return [Signal(self.generator_point(tone.frequency_mhz), level_dbm, tone.duty_cycle, BURST_PERIOD_S)]
+        return [
+            ChainSignal(self.generator_point(tone.frequency_mhz), level_dbm, tone.duty_cycle, BURST_PERIOD_S)
+        ]
 
 
-def _aimed_at(fault: Fault, points: Sequence[Point]) -> bool:
+def _aimed_at(fault: Fault, points: Sequence[ChainOnChannel]) -> bool:
     if all(f is None for f in (fault.radio, fault.mode, fault.channel, fault.frequency_mhz, fault.chain)):
         return True
     return any(

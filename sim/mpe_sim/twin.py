@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import ClassVar, NamedTuple
 
-from mpe_sim.rf import Point, RfModel
+from mpe_sim.rf import ChainOnChannel, RfModel
 from mpe_sim.spec import Fault, FaultKind
 
 LINK_FAULTS: tuple[FaultKind, ...] = ("late-reply", "no-reply", "drop", "garbage")
@@ -22,7 +22,7 @@ class Stage(IntEnum):
     RECEIVER = 2
 
 
-class Reply(NamedTuple):
+class TimedReply(NamedTuple):
     """Bytes to send at a time on the monotonic clock. None hangs up instead."""
 
     data: bytes | None
@@ -48,7 +48,7 @@ class Twin(ABC):
         self.answers_as: str | None = None  # a sibling's model name, given in place of its own
         self.fault_rng = rf.rng(f"{name}/faults")
         self._held_until = 0.0
-        self._reading_of: Sequence[Point] | None = None
+        self._reading_of: Sequence[ChainOnChannel] | None = None
 
     @abstractmethod
     def answer(self, message: bytes) -> bytes | None:
@@ -58,7 +58,7 @@ class Twin(ABC):
         """The length of the first message, if all of it has come."""
         return buffer.find(b"\n") + 1 or None
 
-    def respond(self, message: bytes) -> Reply | None:
+    def respond(self, message: bytes) -> TimedReply | None:
         self._reading_of = None
         data = self.answer(message)
         if data is None:
@@ -66,14 +66,14 @@ class Twin(ABC):
         fault = self._link_fault() if self.rf.scenario.faults else None
         match fault:
             case Fault(kind="late-reply", delay_s=delay_s):
-                return Reply(data, self.now() + delay_s)
+                return TimedReply(data, self.now() + delay_s)
             case Fault(kind="no-reply"):
                 return None
             case Fault(kind="drop"):
-                return Reply(None, self.now())
+                return TimedReply(None, self.now())
             case Fault(kind="garbage"):
-                return Reply(self._garble(data), self.now())
-        return Reply(data, self._held_until)
+                return TimedReply(self._garble(data), self.now())
+        return TimedReply(data, self._held_until)
 
     def clear(self) -> None:
         """A device clear ends the wait for a reply."""
@@ -100,7 +100,7 @@ class Twin(ABC):
         """Zeroing and switching take time only where the scenario asks for real times."""
         return real_s if self.rf.scenario.reading_time_s is None else 0.0
 
-    def deliver(self, points: Sequence[Point]) -> float | None:
+    def deliver(self, points: Sequence[ChainOnChannel]) -> float | None:
         """Mark the reply as a reading of these points. Returns a sentinel if one is to replace it."""
         self._reading_of = (*(self._reading_of or ()), *points)  # one reply may hold several readings
         if points and self.rf.draw("sentinel", self.name, points, self.fault_rng):

@@ -9,7 +9,7 @@ import numpy as np
 from mpe_sim.analysers import spectrum
 from mpe_sim.analysers.spectrum import Array, Detector, Function, Scale, SweepSettings
 from mpe_sim.levels import compress_dbm, to_dbm, to_mw
-from mpe_sim.rf import Point, RfModel, Signal
+from mpe_sim.rf import ChainOnChannel, ChainSignal, RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, ScpiInstrument, command
 from mpe_sim.scpi.parser import block
@@ -63,7 +63,7 @@ class DrawnTrace(NamedTuple):
 
     sweep: SweepSettings
     levels_dbm: Array
-    points: tuple[Point, ...] = ()
+    points: tuple[ChainOnChannel, ...] = ()
 
 
 class AnalyserTwin(ScpiInstrument):
@@ -296,7 +296,7 @@ class AnalyserTwin(ScpiInstrument):
     def _input_loss_db(self) -> float:
         return float(self.report("attenuation", ()) - PREAMPLIFIER_DB * self.get("preamplifier"))
 
-    def _input(self) -> list[Signal]:
+    def _input(self) -> list[ChainSignal]:
         """One reading takes several sweeps, so a fault lasts until the bench is touched or reset."""
         signals = self.rf.arriving(self.name, None)
         if signals and self._disturbed_at != self.rf.changes:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpe_sim.levels import on_fraction, to_mw
-from mpe_sim.rf import BURST_PERIOD_S, Signal
+from mpe_sim.rf import BURST_PERIOD_S, ChainSignal
 
 Array = NDArray[np.float64]
 Scale = Literal["power", "voltage", "log"]
@@ -65,7 +65,7 @@ def combine(traces_mw: Sequence[Array], function: Function, scale: Scale) -> Arr
     return combined
 
 
-def draw_mw(sweep: SweepSettings, signals: Sequence[Signal], rng: np.random.Generator) -> Array:
+def draw_mw(sweep: SweepSettings, signals: Sequence[ChainSignal], rng: np.random.Generator) -> Array:
     """Signals that arrive together share the timing of the strongest."""
     detector = _Detector(sweep, signals)
     strongest = max(signals, key=lambda signal: signal.power_dbm, default=None)
@@ -102,7 +102,7 @@ def draw_mw(sweep: SweepSettings, signals: Sequence[Signal], rng: np.random.Gene
 class _Detector:
     """What each point reads, given the share of its time for which the signal is on."""
 
-    def __init__(self, sweep: SweepSettings, signals: Sequence[Signal]) -> None:
+    def __init__(self, sweep: SweepSettings, signals: Sequence[ChainSignal]) -> None:
         self._sweep = sweep
         # A filter narrower than a modulated signal passes something that behaves like noise.
         self.noise_like = all(sweep.rbw_hz < signal.bandwidth_hz for signal in signals)
@@ -143,12 +143,12 @@ def _sigma_hz(sweep: SweepSettings) -> float:
     return NOISE_BANDWIDTH_PER_RBW * sweep.rbw_hz / math.sqrt(2 * math.pi)
 
 
-def _share(sweep: SweepSettings, signal: Signal) -> Array:
+def _share(sweep: SweepSettings, signal: ChainSignal) -> Array:
     """The share of the signal's power that the filter passes, averaged over each point's width."""
     return _passed(sweep, signal, np.abs(sweep.frequencies_hz() - signal.frequency_hz), sweep.spacing_hz)
 
 
-def _passed(sweep: SweepSettings, signal: Signal, offsets_hz: Array, bucket_hz: float) -> Array:
+def _passed(sweep: SweepSettings, signal: ChainSignal, offsets_hz: Array, bucket_hz: float) -> Array:
     """A Gaussian convolved with two boxes, through its second antiderivative."""
     sigma_hz = _sigma_hz(sweep)
     width = max(OCCUPIED_SHARE * signal.bandwidth_hz / sigma_hz, 1e-2)
@@ -166,7 +166,7 @@ def _passed(sweep: SweepSettings, signal: Signal, offsets_hz: Array, bucket_hz: 
     return share
 
 
-def _peak_share(sweep: SweepSettings, signal: Signal) -> Array:
+def _peak_share(sweep: SweepSettings, signal: ChainSignal) -> Array:
     """The whole power once the RBW covers the signal; below that, a few dB more than the average."""
     nearest_hz = np.maximum(np.abs(sweep.frequencies_hz() - signal.frequency_hz) - sweep.spacing_hz / 2, 0)
     middle = float(_passed(sweep, signal, np.zeros(1), 0.0)[0])

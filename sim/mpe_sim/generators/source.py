@@ -20,7 +20,7 @@ class Tone(NamedTuple):
     duty_cycle: float = 1.0
 
 
-class Source:
+class GeneratorOutput:
     """The bench's generator. It drifts with each move of its cable, since a simulated bench takes no time."""
 
     def __init__(self, errors: GeneratorErrors, rng: random.Random) -> None:

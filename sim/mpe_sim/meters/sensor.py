@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_sim.levels import to_mw
-from mpe_sim.rf import BURST_PERIOD_S, Point, Signal
+from mpe_sim.rf import BURST_PERIOD_S, ChainOnChannel, ChainSignal
 from mpe_sim.twin import Twin
 
 OVERDRIVE_DB = 6.0
@@ -33,7 +33,7 @@ class SensorSample(NamedTuple):
     duty_cycle: float
     period_s: float
     overloaded: bool
-    points: tuple[Point, ...]
+    points: tuple[ChainOnChannel, ...]
 
     def power_mw(self, on_fraction: float) -> float:
         # The floor is noise, which a reading well above it averages away.
@@ -92,10 +92,10 @@ class Sensor:
         level_dbm += response_db(strongest.frequency_hz) + meter.rng.gauss(0, noise_db)
         return SensorSample(to_mw(level_dbm), floor_mw, duty_cycle, strongest.period_s, excess_db > 0, points)
 
-    def _arriving(self) -> list[Signal]:
+    def _arriving(self) -> list[ChainSignal]:
         return self._meter.rf.arriving(self._meter.name, self._input_name)
 
-    def _disturb(self, level_dbm: float, points: tuple[Point, ...]) -> float:
+    def _disturb(self, level_dbm: float, points: tuple[ChainOnChannel, ...]) -> float:
         meter = self._meter
         if loose := meter.rf.draw("loose-cable", meter.name, points, meter.fault_rng):
             return level_dbm - loose.loss_db

@@ -5,10 +5,10 @@ import sys
 import time
 
 from mpe_sim.radios.console import Console
-from mpe_sim.transports.loop import HOST, Connection, Loop
+from mpe_sim.transports.loop import HOST, ClientConnection, Loop
 from mpe_sim.transports.serial import Terminal
 from mpe_sim.transports.stream import StreamSession
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 # Each request, and what declines it: DO terminal type, WILL echo.
 OPTION_REQUESTS = {b"\xff\xfd\x18": b"\xff\xfc\x18", b"\xff\xfb\x01": b"\xff\xfe\x01"}
@@ -26,7 +26,7 @@ class TelnetSession:
         self._user: str | None = None
         self._logged_in = console.spec.user is None
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         if self._logged_in and not self._unanswered:
             return self._shell.receive(data)
         self._buffer += data
@@ -35,12 +35,12 @@ class TelnetSession:
             if self._unanswered:
                 return []
             self._buffer = b""
-            return [Reply((self._shell_prompt if self._logged_in else LOGIN_PROMPT).encode(), 0.0)]
+            return [TimedReply((self._shell_prompt if self._logged_in else LOGIN_PROMPT).encode(), 0.0)]
         if not (length := self._console.message_length(self._buffer)):
             return []
         line, self._buffer = self._buffer[:length].decode("utf-8", "replace").strip("\r\n"), b""
         # It echoes the password too, as some embedded logins do.
-        return [Reply(f"{line}\r\n{self._log_in(line)}".encode(), 0.0)]
+        return [TimedReply(f"{line}\r\n{self._log_in(line)}".encode(), 0.0)]
 
     def end(self) -> None:
         """The radio keeps its state for the next client."""
@@ -70,12 +70,15 @@ class ResettingSession:
         self._console, self._shell = console, StreamSession(console)
         self._deaf_until = 0.0
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         status, text = data[0], data[1:]
         if status & self.FLUSHED:
             self._console.reset()
             self._deaf_until = time.monotonic() + self._console.spec.boot_s
-            return [Reply(BOOT_MESSAGE, 0.0), Reply(self._console.prompt.encode(), self._deaf_until)]
+            return [
+                TimedReply(BOOT_MESSAGE, 0.0),
+                TimedReply(self._console.prompt.encode(), self._deaf_until),
+            ]
         return [] if time.monotonic() < self._deaf_until else self._shell.receive(text)
 
     def end(self) -> None:
@@ -103,5 +106,5 @@ def serve_resetting(loop: Loop, twin: Twin) -> str:
         os.set_blocking(device_end, False)
         fcntl.ioctl(device_end, termios.TIOCPKT, struct.pack("i", 1))
         terminal = Terminal(device_end, client_end)
-        Connection(loop, twin.stage, terminal, ResettingSession(twin), can_hang_up=False)
+        ClientConnection(loop, twin.stage, terminal, ResettingSession(twin), can_hang_up=False)
         return f"ASRL{os.ttyname(client_end)}::INSTR"

@@ -9,7 +9,7 @@ from mpe_sim.twin import Stage, Twin
 from mpe_sim.wiring import Input
 
 
-class Operator(Twin):
+class OperatorTwin(Twin):
     """Takes one JSON object a line, and answers "OK" or "ERROR" and a reason."""
 
     stage = Stage.RADIO

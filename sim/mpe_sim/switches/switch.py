@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mpe_sim.rf import Point
+from mpe_sim.rf import ChainOnChannel
 from mpe_sim.twin import Twin
 
 SETTLE_TIME_S = 0.025
@@ -36,7 +36,7 @@ class Relays:
         self.positions = wanted
         switch.rf.switch_moved()
 
-    def _reached(self, wanted: Positions) -> list[Point]:
+    def _reached(self, wanted: Positions) -> list[ChainOnChannel]:
         """The chains that a move would connect. The radio is off as a rule, so its last channel counts."""
         rf = self._switch.rf
         points = []
@@ -45,5 +45,5 @@ class Relays:
             if self._connects(wanted, port) and not self._connects(self.positions, port):
                 channels = (rf.last_channel, *rf.spec.channels)
                 if channel := next((c for c in channels if c and c.radio == path.radio), None):
-                    points.append(Point(channel, path.chain))
+                    points.append(ChainOnChannel(channel, path.chain))
         return points

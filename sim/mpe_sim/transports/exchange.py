@@ -3,7 +3,7 @@
 import time
 
 from mpe_sim.transports.stream import StreamSession
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 MESSAGE_AVAILABLE = 16
 
@@ -13,7 +13,7 @@ class MessageExchange:
 
     def __init__(self, twin: Twin) -> None:
         self.twin = twin
-        self.output: Reply | None = None
+        self.output: TimedReply | None = None
         self._input = StreamSession(twin)
 
     def write(self, data: bytes, *, end: bool) -> None:
@@ -25,7 +25,7 @@ class MessageExchange:
         for reply in self._input.receive(data):
             self.output = reply
 
-    def take(self, timeout_s: float) -> Reply | None:
+    def take(self, timeout_s: float) -> TimedReply | None:
         """The whole reply, if it is ready in time. Otherwise it stays."""
         if self.output is None or self.output.due > time.monotonic() + timeout_s:
             return None

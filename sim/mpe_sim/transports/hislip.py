@@ -5,7 +5,7 @@ import struct
 
 from mpe_sim.transports.exchange import MessageExchange
 from mpe_sim.transports.loop import HOST, Loop
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 HEADER = struct.Struct("!2sBBIQ")
 INITIALIZE, INITIALIZE_RESPONSE, ERROR = 0, 1, 3
@@ -17,16 +17,16 @@ OVERLAPPED = 1
 VERSION = 0x0100
 FIRST_MESSAGE_ID = 0xFFFFFF00
 MAX_MESSAGE_BYTES = 1 << 20
-HANG_UP = Reply(None, 0.0)
+HANG_UP = TimedReply(None, 0.0)
 
 
 def _message(
     kind: int, control: int = 0, parameter: int = 0, payload: bytes = b"", due: float = 0.0
-) -> Reply:
-    return Reply(HEADER.pack(b"HS", kind, control, parameter, len(payload)) + payload, due)
+) -> TimedReply:
+    return TimedReply(HEADER.pack(b"HS", kind, control, parameter, len(payload)) + payload, due)
 
 
-class Channel:
+class HislipChannel:
     """Either of a client's two connections.
 
     The server prefers overlapped mode, in which it numbers its replies itself. In synchronised
@@ -39,7 +39,7 @@ class Channel:
         self._overlapped = True
         self._next_id = FIRST_MESSAGE_ID
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         self._buffer += data
         replies = []
         while len(self._buffer) >= HEADER.size:
@@ -60,7 +60,7 @@ class Channel:
     def end(self) -> None:
         """The device keeps its state for the next client."""
 
-    def _transact(self, kind: int, control: int) -> Reply:
+    def _transact(self, kind: int, control: int) -> TimedReply:
         if kind == INITIALIZE:
             return _message(INITIALIZE_RESPONSE, OVERLAPPED, VERSION << 16 | 1)
         if kind == ASYNC_INITIALIZE:
@@ -77,7 +77,7 @@ class Channel:
             return _message(CLEAR_ACKNOWLEDGE, control & OVERLAPPED)
         return _message(ERROR, UNRECOGNISED_TYPE)
 
-    def _output(self, message_id: int) -> list[Reply]:
+    def _output(self, message_id: int) -> list[TimedReply]:
         if not (reply := self._exchange.take(math.inf)):
             return []
         if reply.data is None:
@@ -90,4 +90,4 @@ class Channel:
 
 
 def serve(loop: Loop, twin: Twin) -> str:
-    return f"TCPIP::{HOST}::hislip0,{loop.listen(twin.stage, lambda: Channel(twin))}::INSTR"
+    return f"TCPIP::{HOST}::hislip0,{loop.listen(twin.stage, lambda: HislipChannel(twin))}::INSTR"

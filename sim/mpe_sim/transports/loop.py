@@ -14,7 +14,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
-from mpe_sim.twin import Reply, Stage
+from mpe_sim.twin import Stage, TimedReply
 
 HOST = "127.0.0.1"
 TICK_S = 0.001  # a selector rounds its timeout up to this, so the last bit of a wait is slept
@@ -29,10 +29,10 @@ class Wire(Protocol):
     def close(self) -> None: ...
 
 
-class Session(Protocol):
+class ClientSession(Protocol):
     """One client's conversation, in some protocol."""
 
-    def receive(self, data: bytes) -> list[Reply]: ...
+    def receive(self, data: bytes) -> list[TimedReply]: ...
     def end(self) -> None: ...
 
 
@@ -41,7 +41,7 @@ class Loop:
 
     def __init__(self) -> None:
         self.selector = selectors.DefaultSelector()
-        self.waiting: set[Connection] = set()
+        self.waiting: set[ClientConnection] = set()
         """Connections whose next reply is not yet due."""
         self.failure: Exception | None = None
         self._callers: queue.SimpleQueue[threading.Event] = queue.SimpleQueue()
@@ -50,7 +50,7 @@ class Loop:
         self._running = False
         self._thread = threading.Thread(target=self._run, name="mpe-sim", daemon=True)
 
-    def listen(self, stage: Stage, new_session: Callable[[], Session], greeting: bytes = b"") -> int:
+    def listen(self, stage: Stage, new_session: Callable[[], ClientSession], greeting: bytes = b"") -> int:
         """Returns the port."""
         return Listener(self, stage, new_session, greeting).port
 
@@ -117,7 +117,9 @@ class Loop:
 class Listener:
     """A port on loopback, which gives each client a session."""
 
-    def __init__(self, loop: Loop, stage: Stage, new_session: Callable[[], Session], greeting: bytes) -> None:
+    def __init__(
+        self, loop: Loop, stage: Stage, new_session: Callable[[], ClientSession], greeting: bytes
+    ) -> None:
         self.stage = stage
         self._loop = loop
         self._new_session = new_session
@@ -132,27 +134,27 @@ class Listener:
             client, _ = self._socket.accept()
             client.setblocking(False)
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            connection = Connection(self._loop, self.stage, client, self._new_session())
+            connection = ClientConnection(self._loop, self.stage, client, self._new_session())
             if self._greeting:
-                connection.post([Reply(self._greeting, 0.0)])
+                connection.post([TimedReply(self._greeting, 0.0)])
 
     def close(self) -> None:
         self._loop.selector.unregister(self._socket)
         self._socket.close()
 
 
-class Connection:
+class ClientConnection:
     """Replies leave in order, so a late one holds up those behind it."""
 
     def __init__(
-        self, loop: Loop, stage: Stage, wire: Wire, session: Session, *, can_hang_up: bool = True
+        self, loop: Loop, stage: Stage, wire: Wire, session: ClientSession, *, can_hang_up: bool = True
     ) -> None:
         self.stage = stage
         self._loop = loop
         self._wire = wire
         self._session = session
         self._can_hang_up = can_hang_up
-        self._outbox: deque[Reply] = deque()
+        self._outbox: deque[TimedReply] = deque()
         self._events = selectors.EVENT_READ
         self._open = True
         loop.selector.register(wire, self._events, self)
@@ -180,10 +182,10 @@ class Connection:
         except Exception as error:
             # A bug in one twin must not leave the clients of the others waiting.
             self._loop.failure = self._loop.failure or error
-            replies = [Reply(None, 0.0)]
+            replies = [TimedReply(None, 0.0)]
         self.post(replies)
 
-    def post(self, replies: list[Reply]) -> None:
+    def post(self, replies: list[TimedReply]) -> None:
         self._outbox.extend(replies)
         self.flush()
 
@@ -199,7 +201,7 @@ class Connection:
                 if self._can_hang_up:
                     self.close()
             elif rest := self._send(data):
-                self._outbox.appendleft(Reply(rest, 0.0))
+                self._outbox.appendleft(TimedReply(rest, 0.0))
                 events |= selectors.EVENT_WRITE
                 break
         if self._open and events != self._events:

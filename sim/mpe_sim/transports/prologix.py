@@ -8,7 +8,7 @@ from typing import Self
 from mpe_sim.transports import serial
 from mpe_sim.transports.exchange import MessageExchange
 from mpe_sim.transports.loop import HOST, Loop
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 # As the last user left them.
 SETTINGS = {
@@ -28,7 +28,7 @@ _LINE = re.compile(rb"((?:\x1b.|[^\x1b\r\n])*+)[\r\n]", re.S)
 _SPECIAL = re.compile(rb"\x1b(.)|\+", re.S)
 
 
-class Adapter:
+class AdapterTwin:
     """A line that starts with ++ is for the adapter. Any other goes on the bus, less each unescaped +.
 
     A reply stays in its instrument until ++read, which gives up after 3 s at most.
@@ -43,7 +43,7 @@ class Adapter:
         self._buffer = b""
         return self
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         self._buffer += data
         replies = []
         while found := _LINE.match(self._buffer):
@@ -61,7 +61,7 @@ class Adapter:
     def _addressed(self) -> MessageExchange | None:
         return self._bus.get(self._settings["addr"])
 
-    def _obey(self, words: list[str]) -> list[Reply]:
+    def _obey(self, words: list[str]) -> list[TimedReply]:
         match words:
             case ["read", *_]:
                 return self._read()
@@ -80,28 +80,28 @@ class Adapter:
                 return _say("Unrecognized command")
         return []
 
-    def _write(self, data: bytes) -> list[Reply]:
+    def _write(self, data: bytes) -> list[TimedReply]:
         if self._addressed:
             self._addressed.write(data + ENDINGS[self._settings["eos"]], end=bool(self._settings["eoi"]))
         return self._read() if self._settings["auto"] else []
 
-    def _read(self) -> list[Reply]:
+    def _read(self) -> list[TimedReply]:
         timeout_s = self._settings["read_tmo_ms"] / 1000
         reply = self._addressed.take(timeout_s) if self._addressed else None
         if reply is None:
-            return [Reply(b"", time.monotonic() + timeout_s)]  # it says nothing, and is busy until then
+            return [TimedReply(b"", time.monotonic() + timeout_s)]  # it says nothing, and is busy until then
         if reply.data and self._settings["eot_enable"]:
             return [reply._replace(data=reply.data + END_OF_TEXT)]
         return [reply]
 
 
-def _say(answer: str | int) -> list[Reply]:
-    return [Reply(f"{answer}\r\n".encode("ascii"), 0.0)]
+def _say(answer: str | int) -> list[TimedReply]:
+    return [TimedReply(f"{answer}\r\n".encode("ascii"), 0.0)]
 
 
 def serve(loop: Loop, twins: Mapping[int, Twin], *, on_usb: bool) -> str:
     """Serves twins by their GPIB addresses. Returns the adapter's resource."""
-    adapter = Adapter(twins)
+    adapter = AdapterTwin(twins)
     stage = max(twin.stage for twin in twins.values())
     if on_usb:
         return f"PRLGX-ASRL0::{serial.open_line(loop, 'Prologix', stage, adapter)}::INTFC"

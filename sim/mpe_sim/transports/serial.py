@@ -3,7 +3,7 @@
 import os
 import sys
 
-from mpe_sim.transports.loop import Connection, Loop, Session
+from mpe_sim.transports.loop import ClientConnection, ClientSession, Loop
 from mpe_sim.transports.stream import StreamSession
 from mpe_sim.twin import Stage, Twin
 
@@ -33,7 +33,7 @@ def serve(loop: Loop, twin: Twin) -> str:
     return f"ASRL{open_line(loop, twin.name, twin.stage, StreamSession(twin))}::INSTR"
 
 
-def open_line(loop: Loop, name: str, stage: Stage, session: Session) -> str:
+def open_line(loop: Loop, name: str, stage: Stage, session: ClientSession) -> str:
     """Returns the path of the client's end."""
     if sys.platform == "win32":
         raise ValueError(
@@ -46,5 +46,5 @@ def open_line(loop: Loop, name: str, stage: Stage, session: Session) -> str:
         device_end, client_end = os.openpty()
         tty.setraw(client_end)
         os.set_blocking(device_end, False)
-        Connection(loop, stage, Terminal(device_end, client_end), session, can_hang_up=False)
+        ClientConnection(loop, stage, Terminal(device_end, client_end), session, can_hang_up=False)
         return os.ttyname(client_end)

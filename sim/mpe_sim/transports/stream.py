@@ -3,7 +3,7 @@
 import time
 
 from mpe_sim.transports.loop import HOST, Loop
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 
 class StreamSession:
@@ -14,7 +14,7 @@ class StreamSession:
         self._buffer = b""
         self._last_heard = 0.0
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         now = time.monotonic()
         if now - self._last_heard > self._twin.byte_gap_s:
             self._buffer = b""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from mpe_sim.transports.exchange import MessageExchange
 from mpe_sim.transports.loop import HOST, Loop
-from mpe_sim.twin import Reply, Twin
+from mpe_sim.twin import TimedReply, Twin
 
 CORE_PROGRAM = 0x0607AF
 CREATE_LINK, WRITE, READ, READ_STB, TRIGGER, CLEAR, REMOTE, LOCAL, LOCK, UNLOCK = range(10, 20)
@@ -29,8 +29,8 @@ def _opaque(data: bytes) -> bytes:
     return _words(len(data)) + data + bytes(-len(data) % 4)
 
 
-def _status(procedure: int, error: int = 0) -> Reply:
-    return Reply(_words(error) + bytes(4 * RESULT_WORDS.get(procedure, 0)), 0.0)
+def _status(procedure: int, error: int = 0) -> TimedReply:
+    return TimedReply(_words(error) + bytes(4 * RESULT_WORDS.get(procedure, 0)), 0.0)
 
 
 class Arguments:
@@ -55,10 +55,10 @@ class Arguments:
 class Lock:
     """An instrument's exclusive lock, which all its links share."""
 
-    holder: "Link | None" = None
+    holder: "Vxi11Link | None" = None
 
 
-class Link:
+class Vxi11Link:
     """One client's connection, which carries one link."""
 
     def __init__(self, twin: Twin, lock: Lock) -> None:
@@ -67,14 +67,14 @@ class Link:
         self._buffer = b""
         self._record = b""
 
-    def receive(self, data: bytes) -> list[Reply]:
+    def receive(self, data: bytes) -> list[TimedReply]:
         self._buffer += data
         replies = []
         while len(self._buffer) >= 4:
             mark = int.from_bytes(self._buffer[:4])
             end = 4 + (mark & ~LAST_FRAGMENT)
             if end > 2 * MAX_RECEIVE_BYTES:
-                return [Reply(None, 0.0)]
+                return [TimedReply(None, 0.0)]
             if len(self._buffer) < end:
                 break
             self._record += self._buffer[4:end]
@@ -84,30 +84,30 @@ class Link:
                 try:
                     replies.append(self._call(Arguments(record)))
                 except struct.error:
-                    return [Reply(None, 0.0)]
+                    return [TimedReply(None, 0.0)]
         return replies
 
     def end(self) -> None:
         if self._lock.holder is self:
             self._lock.holder = None
 
-    def _call(self, arguments: Arguments) -> Reply:
+    def _call(self, arguments: Arguments) -> TimedReply:
         call_id, _, _, program, _, procedure = arguments.words(6)
         for _ in ("credentials", "verifier"):
             arguments.words(1)
             arguments.opaque()
         if program != CORE_PROGRAM:
-            outcome, result = PROGRAM_UNAVAILABLE, Reply(b"", 0.0)
+            outcome, result = PROGRAM_UNAVAILABLE, TimedReply(b"", 0.0)
         elif not (CREATE_LINK <= procedure <= UNLOCK or procedure == DESTROY_LINK):
-            outcome, result = PROCEDURE_UNAVAILABLE, Reply(b"", 0.0)
+            outcome, result = PROCEDURE_UNAVAILABLE, TimedReply(b"", 0.0)
         else:
             outcome, result = SUCCESS, self._perform(procedure, arguments)
         if result.data is None:
             return result
         body = _words(call_id, 1, 0, 0, 0, outcome) + result.data
-        return Reply(_words(LAST_FRAGMENT | len(body)) + body, result.due)
+        return TimedReply(_words(LAST_FRAGMENT | len(body)) + body, result.due)
 
-    def _perform(self, procedure: int, arguments: Arguments) -> Reply:
+    def _perform(self, procedure: int, arguments: Arguments) -> TimedReply:
         if procedure == CREATE_LINK:
             return self._create_link(arguments)
         if procedure == UNLOCK and self._lock.holder is not self:
@@ -121,7 +121,7 @@ class Link:
         elif procedure == READ:
             return self._read(arguments)
         elif procedure == READ_STB:
-            return Reply(_words(0, self._exchange.status_byte()), 0.0)
+            return TimedReply(_words(0, self._exchange.status_byte()), 0.0)
         elif procedure == TRIGGER:
             self._exchange.twin.respond(b"*TRG\n")
         elif procedure == CLEAR:
@@ -130,7 +130,7 @@ class Link:
             self._lock.holder = self
         return _status(procedure)
 
-    def _create_link(self, arguments: Arguments) -> Reply:
+    def _create_link(self, arguments: Arguments) -> TimedReply:
         _, wants_lock, _ = arguments.words(3)
         if arguments.opaque().lower() not in (b"inst0", b"inst"):
             return _status(CREATE_LINK, NOT_ACCESSIBLE)
@@ -138,15 +138,15 @@ class Link:
             if self._lock.holder not in (None, self):
                 return _status(CREATE_LINK, LOCKED)
             self._lock.holder = self
-        return Reply(_words(0, 1, 0, MAX_RECEIVE_BYTES), 0.0)
+        return TimedReply(_words(0, 1, 0, MAX_RECEIVE_BYTES), 0.0)
 
-    def _write(self, arguments: Arguments) -> Reply:
+    def _write(self, arguments: Arguments) -> TimedReply:
         *_, flags = arguments.words(4)
         data = arguments.opaque()
         self._exchange.write(data, end=bool(flags & FLAG_END))
-        return Reply(_words(0, len(data)), 0.0)
+        return TimedReply(_words(0, len(data)), 0.0)
 
-    def _read(self, arguments: Arguments) -> Reply:
+    def _read(self, arguments: Arguments) -> TimedReply:
         _, size, timeout_ms, _, flags, term_char = arguments.words(6)
         if not (output := self._exchange.take(timeout_ms / 1000)):
             return _status(READ, IO_TIMEOUT)._replace(due=time.monotonic() + timeout_ms / 1000)
@@ -160,12 +160,12 @@ class Link:
         if len(part) == size:
             reason |= REASON_COUNT
         if len(part) < len(data):
-            self._exchange.output = Reply(data[len(part) :], due)
+            self._exchange.output = TimedReply(data[len(part) :], due)
         elif part.endswith(b"\n"):  # a reply that a fault cut short has no end
             reason |= REASON_END
-        return Reply(_words(0, reason) + _opaque(part), due)
+        return TimedReply(_words(0, reason) + _opaque(part), due)
 
 
 def serve(loop: Loop, twin: Twin) -> str:
     lock = Lock()
-    return f"TCPIP::{HOST},{loop.listen(twin.stage, lambda: Link(twin, lock))}::inst0::INSTR"
+    return f"TCPIP::{HOST},{loop.listen(twin.stage, lambda: Vxi11Link(twin, lock))}::inst0::INSTR"

@@ -2,7 +2,7 @@
 
 from mpe_sim.radios.ble import packet_bursts
 from mpe_sim.radios.firmware import wifi
-from mpe_sim.radios.firmware.shell import Carrier, Firmware, Refused, integer
+from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin, integer
 from mpe_sim.spec import ChannelSpec
 from mpe_sim.transmitter import PowerScale, same_frequency
 
@@ -29,7 +29,7 @@ OPTIONS = {
 }  # fmt: skip
 
 
-class CertTest(Firmware):
+class CertTest(FirmwareTwin):
     """It checks no range. For Wi-Fi a larger power setting means less power."""
 
     PROMPT = "\x1b[0;32mphy> \x1b[0m"
@@ -60,19 +60,19 @@ class CertTest(Firmware):
             case ["cmdstop"]:
                 return self._stop()
             case ["tx_contin_en" | "cbw40m_en" | "cmdstop", *_]:
-                raise Refused(FAILED)
+                raise CommandFailed(FAILED)
             case [name, *arguments] if name in OPTIONS:
                 values, warnings = self._options(name, arguments)
                 start = {"esp_tx": self._wifi, "esp_ble_tx": self._ble, "wifiscwout": self._tone}[name]
                 return warnings + start(values)
-        raise Refused("Unrecognized command")
+        raise CommandFailed("Unrecognized command")
 
     def _options(self, command: str, arguments: list[str]) -> tuple[dict[str, int], list[str]]:
         """The value of each option, and a warning for each that was left out."""
         values = {}
         for flag, text in zip(arguments[::2], [*arguments[1::2], ""], strict=False):
             if flag not in OPTIONS[command] or (value := integer(text)) is None:
-                raise Refused(f'{command}: invalid argument "{text}" to option {flag}', FAILED)
+                raise CommandFailed(f'{command}: invalid argument "{text}" to option {flag}', FAILED)
             values[flag] = value
         warnings = []
         for flag, (name, default) in OPTIONS[command].items():

@@ -1,6 +1,6 @@
 """Nordic's radio_test sample, as on an nRF52840 (sdk-nrf, samples/peripheral/radio_test)."""
 
-from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, Refused, ZephyrShell, atoi
+from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, CommandFailed, ZephyrShell, atoi
 from mpe_sim.rf import Bursts
 from mpe_sim.transmitter import PowerScale
 
@@ -48,10 +48,10 @@ class RadioTest(ZephyrShell):
                 self._pattern = pattern
                 return [self._pattern_line()]
             case [name, word] if name in CHOICES:
-                raise Refused(f"Unknown argument: {word}")
+                raise CommandFailed(f"Unknown argument: {word}")
             case ["start_channel", text]:
                 if not 0 <= atoi(text) <= 80:
-                    raise Refused("Channel must be between 0 and 80")
+                    raise CommandFailed("Channel must be between 0 and 80")
                 self._channel = atoi(text)
                 return [f"Start channel set to: {self._channel}"]
             case ["fem", "antenna", "ant_1" | "ant_2" as antenna]:
@@ -73,12 +73,12 @@ class RadioTest(ZephyrShell):
             case ["parameters_print"]:
                 return self._parameters()
             case [name, *_] if name in (*CHOICES, "start_channel", "start_duty_cycle_modulated_tx"):
-                raise Refused(f"{name}: bad parameters count")
-        raise Refused(f"{words[0]}: command not found")
+                raise CommandFailed(f"{name}: bad parameters count")
+        raise CommandFailed(f"{words[0]}: command not found")
 
     def _start_duty_cycle(self, percent: int) -> list[str]:
         if not 1 <= percent <= 90:
-            raise Refused("Duty cycle must be between 1 and 90.")
+            raise CommandFailed("Duty cycle must be between 1 and 90.")
         self._duty_percent = percent
         _, packet_us = RATES[self._rate]
         return self._start(Bursts(duty_cycle=percent / 100, period_s=packet_us * 1e-4 / percent))

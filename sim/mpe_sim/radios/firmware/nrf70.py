@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from mpe_sim.radios.firmware import wifi
-from mpe_sim.radios.firmware.shell import Carrier, Refused, ZephyrShell, atoi
+from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, ZephyrShell, atoi
 from mpe_sim.transmitter import PowerScale
 
 LEGACY, HT, VHT, HE_SU, HE_ER_SU, HE_TB = range(6)
@@ -49,7 +49,7 @@ class WifiRadioTest(ZephyrShell):
 
     def obey(self, words: list[str]) -> list[str]:
         if words[0] != "wifi_radio_test":
-            raise Refused(f"{words[0]}: command not found")
+            raise CommandFailed(f"{words[0]}: command not found")
         match words[1:]:
             case ["init", text]:
                 return self._init(atoi(text))
@@ -63,7 +63,7 @@ class WifiRadioTest(ZephyrShell):
             case ["tx", "1"]:
                 self._start()
             case ["tx", text]:
-                raise Refused(f"Invalid value {text}")
+                raise CommandFailed(f"Invalid value {text}")
             case ["rx", "0"]:
                 self._config["rx"] = 0
             case ["reg_domain", country] if len(country) == 2:
@@ -74,12 +74,12 @@ class WifiRadioTest(ZephyrShell):
                 self._require_idle()
                 self._config[name] = atoi(text)
             case _:
-                raise Refused(f"{' '.join(words[:2])}: wrong parameter count")
+                raise CommandFailed(f"{' '.join(words[:2])}: wrong parameter count")
         return []
 
     def _init(self, channel: int) -> list[str]:
         if channel not in CHANNELS:
-            raise Refused(f"Invalid channel number {channel}")
+            raise CommandFailed(f"Invalid channel number {channel}")
         running = [test for test in ("rx", "tx") if self._config[test]]
         self.silence()
         self._config = DEFAULTS | {"init": channel}
@@ -88,32 +88,32 @@ class WifiRadioTest(ZephyrShell):
     def _check(self, name: str, value: int) -> None:
         mode = self._config["tx_pkt_tput_mode"]
         if name == "tx_power" and value not in ALLOWED[name]:
-            raise Refused("Invalid TX power setting")
+            raise CommandFailed("Invalid TX power setting")
         if value not in ALLOWED[name] or (name == "tx_pkt_num" and value == 0):
-            raise Refused(f"Invalid value {value}")
+            raise CommandFailed(f"Invalid value {value}")
         if name == "tx_pkt_mcs" and value > HIGHEST_MCS.get(mode, -1):
-            raise Refused(f"Invalid value {value}")
+            raise CommandFailed(f"Invalid value {value}")
         if name == "tx_pkt_len" and mode == LEGACY and value > 4000:
-            raise Refused("max 'tx_pkt_len' size for legacy is 4000 bytes")
+            raise CommandFailed("max 'tx_pkt_len' size for legacy is 4000 bytes")
         if name == "tx_pkt_preamble" and mode == LEGACY and value == MIXED_PREAMBLE:
-            raise Refused(f"Invalid value {value} for legacy mode")
+            raise CommandFailed(f"Invalid value {value} for legacy mode")
         if name == "tx_pkt_preamble" and mode != LEGACY and value != MIXED_PREAMBLE:
-            raise Refused("Only mixed preamble mode supported in HT, VHT and HE modes")
+            raise CommandFailed("Only mixed preamble mode supported in HT, VHT and HE modes")
 
     def _require_idle(self) -> None:
         for test in ("rx", "tx"):
             if self._config[test]:
-                raise Refused(f"Disable {test.upper()}")
+                raise CommandFailed(f"Disable {test.upper()}")
 
     def _start(self) -> None:
         self._require_idle()
         config = self._config
         mode = config["tx_pkt_tput_mode"]
         if mode == VHT and config["init"] <= 14:
-            raise Refused("VHT setting not allowed in 2.4GHz band", "Invalid channel settings")
+            raise CommandFailed("VHT setting not allowed in 2.4GHz band", "Invalid channel settings")
         number = config["tx_pkt_rate" if mode == LEGACY else "tx_pkt_mcs"]
         if number < 0:
-            raise Refused("Programming TX failed")
+            raise CommandFailed("Programming TX failed")
         config["tx"] = 1
         if config["tx_pkt_num"] > 0:
             return

@@ -1,6 +1,6 @@
 """OpenThread's factory diagnostics, with the replies of builds from 2025 on (openthread, src/core/diags)."""
 
-from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, Firmware, Refused, integer
+from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, CommandFailed, FirmwareTwin, integer
 from mpe_sim.rf import Bursts
 from mpe_sim.transmitter import PowerScale
 
@@ -11,7 +11,7 @@ LEAST_DBM, MOST_DBM = -40, 20
 BYTE_US, PHY_HEADER_BYTES = 32, 6
 
 
-class Diag(Firmware):
+class Diag(FirmwareTwin):
     """`diag stop` does not end a stream, and the power query repeats what was asked."""
 
     PROMPT = "> "
@@ -31,20 +31,20 @@ class Diag(Firmware):
                 return [f"diagnostics mode is {'enabled' if self._enabled else 'disabled'}", "Done"]
             case ["diag", "start"]:
                 if self._interface_up:
-                    raise Refused(INVALID_STATE)
+                    raise CommandFailed(INVALID_STATE)
                 self._enabled = True
             case ["diag", *_] if not self._enabled:
-                raise Refused("diagnostics mode is disabled", INVALID_STATE)
+                raise CommandFailed("diagnostics mode is disabled", INVALID_STATE)
             case ["diag", *rest]:
                 return [*self._diagnose(rest), "Done"]
             case _ if self._enabled:
-                raise Refused("under diagnostics mode, execute 'diag stop' first", INVALID_STATE)
+                raise CommandFailed("under diagnostics mode, execute 'diag stop' first", INVALID_STATE)
             case ["ifconfig", "up" | "down" as state]:
                 self._interface_up = state == "up"
             case ["thread", "stop"]:
                 pass
             case _:
-                raise Refused(INVALID_COMMAND)
+                raise CommandFailed(INVALID_COMMAND)
         return ["Done"]
 
     def _diagnose(self, words: list[str]) -> list[str]:
@@ -70,14 +70,14 @@ class Diag(Firmware):
                 self._end_repeat()
                 self._enabled = False
             case ["stream" | "cw" | "repeat", *_]:
-                raise Refused(INVALID_ARGUMENTS)
+                raise CommandFailed(INVALID_ARGUMENTS)
             case _:
-                raise Refused(f"diag feature '{words[0]}' is not supported", INVALID_COMMAND)
+                raise CommandFailed(f"diag feature '{words[0]}' is not supported", INVALID_COMMAND)
         return []
 
     def _repeat(self, period_ms: int, length_bytes: int) -> None:
         if self._repeating:
-            raise Refused(INVALID_STATE)
+            raise CommandFailed(INVALID_STATE)
         frame_ms = (length_bytes + PHY_HEADER_BYTES) * BYTE_US / 1000
         self._start(Bursts(duty_cycle=min(frame_ms / period_ms, 1.0), period_s=period_ms / 1000))
         self._repeating = True
@@ -102,5 +102,5 @@ class Diag(Firmware):
 def _number(text: str, allowed: range) -> int:
     number = integer(text)
     if number is None or number not in allowed:
-        raise Refused(INVALID_ARGUMENTS)
+        raise CommandFailed(INVALID_ARGUMENTS)
     return number

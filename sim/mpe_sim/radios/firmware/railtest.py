@@ -1,6 +1,6 @@
 """Silicon Labs' RAILtest (gecko_sdk, platform/radio/rail_lib/apps/railtest)."""
 
-from mpe_sim.radios.firmware.shell import Carrier, Firmware, Refused, integer
+from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin, integer
 from mpe_sim.radios.firmware.wifi import frames
 from mpe_sim.transmitter import PowerScale
 
@@ -12,7 +12,7 @@ OVERRIDE_REACH = 0.1
 """How far from the channel plan the synthesiser locks, as a share of the frequency. A guess."""
 
 
-class RailTest(Firmware):
+class RailTest(FirmwareTwin):
     """Power is in 0.1 dBm and is clipped without an error. A stop while idle is an error."""
 
     PROMPT = "> "
@@ -27,7 +27,7 @@ class RailTest(Firmware):
         self._command = words[0]
         numbers = [number for word in words[1:] if (number := integer(word)) is not None]
         if len(numbers) < len(words) - 1:
-            raise Refused("Incorrect argument format")
+            raise CommandFailed("Incorrect argument format")
         return [self._record(self._fields(words[0].lower(), numbers))]
 
     def _compiled_plan(self) -> dict[int, float]:
@@ -79,7 +79,7 @@ class RailTest(Firmware):
                 self.silence()
                 self._reset()
                 return ["App:RAILtest", "Built:Jan  1 2025 00:00:00"]
-        raise Refused("Command not found")
+        raise CommandFailed("Command not found")
 
     def _tune(self, channel: int) -> list[str]:
         if channel not in self._plan_mhz:
@@ -139,8 +139,8 @@ class RailTest(Firmware):
     def _time(self) -> str:
         return f"Time:{round(self.uptime_s * 1e6) % 2**32}"
 
-    def _error(self, code: int, text: str) -> Refused:
-        return Refused(self._record([f"error:{text}", f"errorCode:{code}"]))
+    def _error(self, code: int, text: str) -> CommandFailed:
+        return CommandFailed(self._record([f"error:{text}", f"errorCode:{code}"]))
 
     def _record(self, fields: list[str]) -> str:
         return "{{" + "}{".join([f"({self._command})", *fields]) + "}}"

@@ -16,7 +16,7 @@ CONTINUOUS = Bursts(duty_cycle=1.0, period_s=BURST_PERIOD_S)
 LINE_END = "\r\n"
 
 
-class Refused(Exception):
+class CommandFailed(Exception):
     """A command fails. The arguments are the lines that the firmware prints."""
 
 
@@ -51,7 +51,7 @@ def as_lines(lines: list[str]) -> str:
     return "".join(line + LINE_END for line in lines)
 
 
-class Firmware(Twin):
+class FirmwareTwin(Twin):
     """A board that echoes a line, obeys it and prompts. It powers up in the last user's test."""
 
     stage = Stage.RADIO
@@ -106,7 +106,7 @@ class Firmware(Twin):
         try:
             if words := line.split():
                 text += as_lines(self.obey(words))
-        except Refused as refusal:
+        except CommandFailed as refusal:
             text += "".join(map(self.error_line, refusal.args))
         text += self.PROMPT + as_lines(self.after_prompt)
         self.after_prompt = []
@@ -134,7 +134,7 @@ class Firmware(Twin):
         self.rf.unkey(self._radios)
 
 
-class ZephyrShell(Firmware):
+class ZephyrShell(FirmwareTwin):
     """Zephyr's shell, whose errors have nothing in common but their colour."""
 
     PROMPT = "\x1b[1;32muart:~$ \x1b[m"

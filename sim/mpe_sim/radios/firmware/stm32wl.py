@@ -2,7 +2,7 @@
 
 import re
 
-from mpe_sim.radios.firmware.shell import Carrier, Firmware, Refused
+from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin
 from mpe_sim.transmitter import PowerScale
 
 FSK, LORA = 0, 1
@@ -14,7 +14,7 @@ FIELDS = (
 _CONFIGURATION = re.compile("N:N:N:N:4/N:N:N:N:N:N:N:N".replace("N", "(-?[0-9]{1,10})"))
 
 
-class AtSlave(Firmware):
+class AtSlave(FirmwareTwin):
     """No echo and no prompt. A second tone is refused, and the first goes on."""
 
     ECHOES = False
@@ -41,12 +41,12 @@ class AtSlave(Firmware):
                 self._busy = False
                 lines = [self._stamped("Test Stop")]
             case _:
-                raise Refused("", "AT_ERROR")
+                raise CommandFailed("", "AT_ERROR")
         return [*lines, "", "OK"]
 
     def _configure(self, parameter: str) -> None:
         if not (found := _CONFIGURATION.fullmatch(parameter)):
-            raise Refused("", "AT_PARAM_ERROR")
+            raise CommandFailed("", "AT_PARAM_ERROR")
         config = dict(zip(FIELDS, map(int, found.groups()), strict=True))
         if config["frequency"] < 1000:
             config["frequency"] *= 1_000_000
@@ -55,12 +55,12 @@ class AtSlave(Firmware):
         )
         modulation_fits = config["modulation"] == FSK or (config["modulation"] == LORA and lora)
         if not (config["frequency"] > 0 and -9 <= config["power"] <= 22 and modulation_fits):
-            raise Refused("", "AT_PARAM_ERROR")
+            raise CommandFailed("", "AT_PARAM_ERROR")
         self._config = config
 
     def _tone(self) -> list[str]:
         if self._busy:
-            raise Refused("", "AT_BUSY_ERROR")
+            raise CommandFailed("", "AT_BUSY_ERROR")
         self._busy = True
         self.transmit(
             Carrier(
