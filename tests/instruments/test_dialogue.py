@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing, contextmanager
 from dataclasses import replace
 
@@ -39,6 +40,14 @@ def console(twin, timeout_s=2.0, **keys):
             yield sim, radio, traffic
 
 
+def comes_to(sim, transmitting):
+    """A console that acknowledges nothing may obey after the driver has returned."""
+    deadline = time.monotonic() + 2
+    while sim.transmitting != transmitting and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return sim.transmitting == transmitting
+
+
 def keys_and_stops(sim, radio):
     radio.connect()
     radio.stop()
@@ -50,7 +59,7 @@ def keys_and_stops(sim, radio):
 
 @on_a_pseudo_terminal
 @pytest.mark.parametrize(
-    "keys", [{"expect": "OK"}, {"prompt": "# $"}, {"expect": "OK", "refuse": "(?i)error"}, {}], ids=str
+    "keys", [{"expect": "OK"}, {"prompt": "# $"}, {"expect": "OK", "refuse": "(?i)error"}], ids=str
 )
 def test_a_board_that_resets_when_its_port_is_opened(keys, monkeypatch):
     monkeypatch.setattr(dialogue, "BOOT_S", 0.4)
@@ -60,6 +69,19 @@ def test_a_board_that_resets_when_its_port_is_opened(keys, monkeypatch):
         radio.start(SENT)
         radio.connect()
         assert sim.transmitting  # a second opening would have reset it
+
+
+@on_a_pseudo_terminal
+def test_a_board_that_resets_and_acknowledges_nothing_is_given_time_to_boot(monkeypatch):
+    monkeypatch.setattr(dialogue, "BOOT_S", 0.8)
+    with console({"transport": "resetting-serial", "boot_s": 0.15}) as (sim, radio, _):
+        radio.connect()
+        radio.start(SENT)
+        assert comes_to(sim, transmitting=True)
+        radio.connect()
+        assert sim.transmitting  # a second opening would have reset it
+        radio.stop()
+        assert comes_to(sim, transmitting=False)
 
 
 @on_a_pseudo_terminal
