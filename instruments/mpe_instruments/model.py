@@ -7,7 +7,7 @@ from typing import Any, Literal
 from mpe_instruments.errors import SetupError
 from mpe_instruments.roles import Connection, Limits, Method, Signal
 
-Role = Literal["meter", "analyser", "switch"]
+Role = Literal["meter", "analyser", "switch", "generator"]
 Limit = Literal["methods", "min_mhz", "max_mhz", "max_peak_bandwidth_mhz", "cw_only"]  # fields of Limits
 _REFUSALS: dict[Limit, str] = {
     "cw_only": "is for CW only, and would misread bursts or a wide signal",
@@ -52,7 +52,7 @@ class Model:
         return replace(self, name=name, like=self.driven_as, limits=limits)
 
     def build(self, connection: Connection, ports: tuple[str, ...] = ()) -> Any:
-        """A PowerReader, or a ChainSelector for all the `ports` that the bench uses. Touches nothing."""
+        """A PowerReader, a Generator, or a ChainSelector for all the `ports` in use. Touches nothing."""
         if self.role == "switch":
             return self.driver(connection, self, tuple(ports))
         return self.driver(connection, self)

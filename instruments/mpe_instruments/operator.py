@@ -6,7 +6,7 @@ from collections.abc import Callable
 from mpe_instruments.errors import InstrumentError, OperatorStopped, SetupError
 from mpe_instruments.link import Link
 from mpe_instruments.radios.manual import describe_transmission
-from mpe_instruments.roles import Choice, Connection, Operator, Transmission
+from mpe_instruments.roles import Choice, Connection, Operator, Tone, Transmission
 
 STOP_WORDS = ("q", "quit", "stop")
 
@@ -41,6 +41,7 @@ class TerminalOperator:
     def __init__(self, ask: Callable[[str], str]) -> None:
         self._ask = ask
         self._step = ""
+        self._opened_input = ""  # whose own cable was taken off for the generator's
 
     def number_steps(self, step: tuple[int, int] | None) -> None:
         """Instructions begin with "n of N" until this is called with None."""
@@ -54,6 +55,43 @@ class TerminalOperator:
 
     def stop_radio(self) -> None:
         self._instruct("Switch the transmitter off")
+
+    def disconnect_radio(self) -> None:
+        self._instruct(
+            "Switch the radio's transmitter off, and unscrew the cables from its antenna ports: its power "
+            "could damage the generator. Leave the other ends of those cables as they are"
+        )
+
+    def connect_generator_to_input(self, instrument: str, input: str) -> None:
+        where = f"'{instrument}' input {input}"
+        self._move_generator(
+            f"Take the cable and attenuators off {where}, and connect the generator's cable directly to it"
+        )
+        self._opened_input = where
+
+    def connect_generator_to_path(self, radio: str, chain: int, instrument: str, input: str) -> None:
+        self._move_generator(
+            f"Connect the generator's cable to the cable of {radio} chain {chain}, in place of the radio. "
+            f"That path must lead to '{instrument}' input {input}"
+        )
+
+    def disconnect_generator(self) -> None:
+        self._move_generator("Take the generator's cable away, and connect the radio's cables again")
+
+    def start_generator(self, tone: Tone) -> None:
+        self._instruct(
+            f"Set the generator to {tone.frequency_mhz:.10g} MHz and {tone.level_dbm:g} dBm, with no "
+            "modulation and no offset, and switch its output on"
+        )
+
+    def stop_generator(self) -> None:
+        self._instruct("Switch the generator's output off")
+
+    def _move_generator(self, instruction: str) -> None:
+        if opened := self._opened_input:
+            instruction = f"Put back on {opened} what you took off it.\n{instruction}"
+        self._opened_input = ""
+        self._instruct(instruction)
 
     def choose(self, problem: str) -> Choice:
         prompt = f"{problem}\n"
@@ -93,6 +131,24 @@ class RemoteOperator:
 
     def stop_radio(self) -> None:
         self._request(do="stop_radio")
+
+    def disconnect_radio(self) -> None:
+        self.stop_radio()
+
+    def connect_generator_to_input(self, instrument: str, input: str) -> None:
+        self._request(do="connect_generator", instrument=instrument, input=input)
+
+    def connect_generator_to_path(self, radio: str, chain: int, instrument: str, input: str) -> None:
+        self._request(do="connect_generator", radio=radio, chain=chain)
+
+    def disconnect_generator(self) -> None:
+        self._request(do="disconnect_generator")
+
+    def start_generator(self, tone: Tone) -> None:
+        self._request(do="start_generator", frequency_mhz=tone.frequency_mhz, level_dbm=tone.level_dbm)
+
+    def stop_generator(self) -> None:
+        self._request(do="stop_generator")
 
     def choose(self, problem: str) -> Choice:
         return "skip"

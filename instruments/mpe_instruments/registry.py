@@ -8,6 +8,10 @@ from mpe_instruments.analysers import keysight as keysight_analysers
 from mpe_instruments.analysers import rigol, siglent
 from mpe_instruments.analysers import rohde_schwarz as rohde_schwarz_analysers
 from mpe_instruments.errors import SetupError
+from mpe_instruments.generators import keysight as keysight_generators
+from mpe_instruments.generators import rigol as rigol_generators
+from mpe_instruments.generators import rohde_schwarz as rohde_schwarz_generators
+from mpe_instruments.generators import siglent as siglent_generators
 from mpe_instruments.meters import anritsu
 from mpe_instruments.meters import keysight as keysight_meters
 from mpe_instruments.meters import rohde_schwarz as rohde_schwarz_meters
@@ -29,6 +33,10 @@ FAMILIES = (
     rigol,
     minicircuits,
     route,
+    keysight_generators,
+    rohde_schwarz_generators,
+    rigol_generators,
+    siglent_generators,
 )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from mpe_instruments.errors import BadReading
+from mpe_instruments.errors import BadReading, SetupError
 
 Method = Literal["average", "gated", "peak"]
 Choice = Literal["retry", "skip", "stop"]
@@ -102,6 +102,21 @@ class Transmission:
     values: tuple[tuple[str, str], ...] = ()  # the user's own names for the templates, such as a rate
 
 
+@dataclass(frozen=True, slots=True)
+class Tone:
+    """What a generator is to send: an unmodulated carrier."""
+
+    frequency_mhz: float
+    level_dbm: float
+    ceiling_dbm: float  # the most that the sensor may get with no path in front of it
+
+    def require_safe(self) -> None:
+        if not self.level_dbm <= self.ceiling_dbm:
+            raise SetupError(
+                f"{self.level_dbm:g} dBm is more than the {self.ceiling_dbm:g} dBm that the sensor may get"
+            )
+
+
 class PowerReader(Protocol):
     """A power meter or a spectrum analyser."""
 
@@ -164,6 +179,24 @@ class RadioControl(Protocol):
     def close(self) -> None: ...
 
 
+class Generator(Protocol):
+    """A signal generator, or the operator setting one."""
+
+    def connect(self) -> Identity | None:
+        """Open a new link; check identity; switch the output off; undo modulation and offsets."""
+
+    def read_limits(self) -> Limits:
+        """Its top frequency, and the level that it is limited to, where they are known."""
+
+    def start(self, tone: Tone) -> None:
+        """Returns once the settings are read back and the output is levelled."""
+
+    def stop(self) -> None:
+        """Safe to call when the output is already off."""
+
+    def close(self) -> None: ...
+
+
 class Operator(Protocol):
     """Whoever stands at the bench. Each method returns when it is done, or raises OperatorStopped."""
 
@@ -174,3 +207,19 @@ class Operator(Protocol):
     def stop_radio(self) -> None: ...
 
     def choose(self, problem: str) -> Choice: ...
+
+
+class GeneratorOperator(Operator, Protocol):
+    """The operator, while a generator stands in for the radio."""
+
+    def disconnect_radio(self) -> None: ...
+
+    def connect_generator_to_input(self, instrument: str, input: str) -> None: ...
+
+    def connect_generator_to_path(self, radio: str, chain: int, instrument: str, input: str) -> None: ...
+
+    def disconnect_generator(self) -> None: ...
+
+    def start_generator(self, tone: Tone) -> None: ...
+
+    def stop_generator(self) -> None: ...

@@ -17,9 +17,20 @@ STOP_PAUSE_S = 0.2
 class Radios:
     """The control of each radio, by the radio's name."""
 
-    def __init__(self, bench: Bench, names: Iterable[str], operator: Operator, traffic: Traffic) -> None:
-        self._specs = {name: bench.control(name) for name in names}
-        self._drivers = {spec: build_control(spec, bench, operator, traffic) for spec in self._specs.values()}
+    def __init__(
+        self,
+        bench: Bench,
+        names: Iterable[str],
+        operator: Operator,
+        traffic: Traffic,
+        stand_in: tuple[Control, RadioControl] | None = None,
+    ) -> None:
+        """`stand_in` is keyed in place of every radio, as a signal generator is."""
+        self._specs = {name: stand_in[0] if stand_in else bench.control(name) for name in names}
+        self._drivers = {
+            spec: stand_in[1] if stand_in else build_control(spec, bench, operator, traffic)
+            for spec in self._specs.values()
+        }
         self._connected: set[Control] = set()
         self._maybe_on: dict[Control, None] = {}
         self._keyed: Transmission | None = None

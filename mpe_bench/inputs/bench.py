@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Instrument:
-    """A meter, analyser or switch, under the name that the file gives it."""
+    """A meter, analyser, switch or generator, under the name that the file gives it."""
 
     name: str
     model: Model
@@ -111,6 +111,12 @@ class Bench:
     notes: tuple[Note, ...]
     files: tuple[InputFile, ...] = field(repr=False)  # the bench file, then the files that it names
     document: Mapping[str, Any] = field(repr=False)  # the file's keys, with absolute paths
+    verify_within_s: float | None = None
+    losses_guessed: bool = False  # it was read for `calibrate`, and is good for nothing else
+
+    @property
+    def generator(self) -> Instrument | None:
+        return next((each for each in self.instruments.values() if each.model.role == "generator"), None)
 
     def path(self, radio: str, chain: int) -> SignalPath:
         paths = self._of_radio("chains", self.paths, radio)

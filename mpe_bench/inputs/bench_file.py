@@ -19,6 +19,7 @@ from mpe_bench.inputs.control_keys import read_control
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.instrument_model import borrowed_driver_note, cw_only_note, model_named
 from mpe_bench.inputs.loss import LossCurve, read_loss
+from mpe_bench.inputs.loss.calibrated import with_calibration
 from mpe_bench.inputs.meter_file import is_meter_file, read_description
 from mpe_bench.inputs.schema.bench import BenchKeys, ChainKeys, ControlKeys, InstrumentKeys, LossFileKeys
 from mpe_instruments.errors import SetupError
@@ -28,6 +29,13 @@ from mpe_instruments.prologix import bus_address, port_of
 from mpe_instruments.roles import Connection
 
 T = TypeVar("T")
+GUESSED_LOSS_DB = 20.0  # what the simulated twin has where the loss is not known yet
+ONLY_CALIBRATION = Note(
+    "partial-uncertainty-budget",
+    "The stated uncertainty is that of the path loss alone. Add the sensor's and the mismatch's to "
+    "'uncertainty' in the bench file.",
+    prominent=True,
+)
 
 
 def load_bench(path: PathArg) -> Bench:
@@ -39,15 +47,19 @@ def as_bench(bench: Bench | PathArg) -> Bench:
     return bench if isinstance(bench, Bench) else load_bench(bench)
 
 
-def read_bench(file: InputFile, copies: Sequence[InputFile] = ()) -> Bench:
-    """`copies` are read in place of the files at their paths. Of two with one path, the later counts."""
-    return _Reader(file, copies).bench()
+def read_bench(file: InputFile, copies: Sequence[InputFile] = (), *, guess_losses: bool = False) -> Bench:
+    """`copies` are read in place of the files at their paths. Of two with one path, the later counts.
+
+    `guess_losses` is for a bench whose losses are about to be measured, and need not be known.
+    """
+    return _Reader(file, copies, guess_losses).bench()
 
 
 class _Reader:
     """Reads one bench file."""
 
-    def __init__(self, file: InputFile, copies: Sequence[InputFile]) -> None:
+    def __init__(self, file: InputFile, copies: Sequence[InputFile], guess_losses: bool) -> None:
+        self._guess_losses = guess_losses
         self._copies = {each.path: each for each in copies}
         self._file = file
         self._yaml = load_yaml(file.content, file.name)
@@ -103,6 +115,8 @@ class _Reader:
             for radio, where, each in _by_radio("dut", keys.dut or ControlKeys(control="manual"))
         }
         self._require_own_addresses()
+        self._require_one_generator()
+        budget = self._budget([path for of_radio in paths.values() for path in of_radio])
         return Bench(
             instruments=self._instruments,
             paths=paths,
@@ -116,14 +130,28 @@ class _Reader:
             near_repeats=max(keys.repeats, keys.near_repeats),
             retries=keys.retries,
             guards=Guards(**{f"{name}_db": db for name, db in keys.guards if db is not None}),
-            budget=tuple(
-                Contribution(name, each.value, each.distribution) for name, each in keys.uncertainty.items()
-            ),
+            budget=budget,
             operator=keys.operator,
             notes=tuple(dict.fromkeys(self._notes)),
             files=(self._file, *self._named_files.values()),
             document=self._document,
+            verify_within_s=keys.verify_within,
+            losses_guessed=self._guess_losses,
         )
+
+    def _budget(self, paths: Sequence[SignalPath]) -> tuple[Contribution, ...]:
+        terms = self._keys.uncertainty.items()
+        own = [Contribution(name, each.value, each.distribution) for name, each in terms]
+        budget = with_calibration(own, (path.curves for path in paths))
+        if budget and not own:
+            self._notes.append(ONLY_CALIBRATION)
+        return budget
+
+    def _require_one_generator(self) -> None:
+        names = [name for name, each in self._instruments.items() if each.model.role == "generator"]
+        if len(names) > 1:
+            message = f"a bench has one generator, and '{names[0]}' is one already"
+            raise self._yaml.error(("instruments", names[1]), message)
 
     @contextmanager
     def _at(self, *where: str | int) -> Iterator[None]:
@@ -187,6 +215,19 @@ class _Reader:
                 switch, port = keys.switch.instrument, keys.switch.port.upper()
                 # A driver's constructor checks the port and touches nothing.
                 self._instrument(switch, "switch").model.build(Connection(""), (port,))
+        try:
+            fixed_db, curves = self._loss(where, keys)
+        except InputError:
+            if not self._guess_losses:
+                raise
+            fixed_db, curves = GUESSED_LOSS_DB, []
+        if self._guess_losses:
+            curves = [curve.extended() for curve in curves]
+        return SignalPath(keys.instrument, input, fixed_db, tuple(curves), switch, port)
+
+    def _loss(self, where: KeyPath, keys: ChainKeys) -> tuple[float, list[LossCurve]]:
+        if keys.loss is None:
+            raise self._yaml.error(where, "the key 'loss' is missing. 'mpe-bench calibrate' can measure it")
         fixed_db, curves, parts = 0.0, [], list[object]()
         for index, part in enumerate(keys.loss):
             with self._at(*where, "loss", index):
@@ -202,7 +243,7 @@ class _Reader:
         for key in where:
             entry = entry[key]
         entry["loss"] = parts
-        return SignalPath(keys.instrument, input, fixed_db, tuple(curves), switch, port)
+        return fixed_db, curves
 
     def _named_file(self, role: str, text: str) -> InputFile:
         path = resolve_path(text, self._file.folder)

@@ -36,6 +36,7 @@ HEADER = "# Written by mpe-bench sim. These addresses work only while that comma
 POWER_WITHOUT_TARGET_DBM = 15.0
 UNDER_TARGET_DB = 0.2  # so that noise doesn't lift a reading over a target without tolerance
 SWITCH_PORTS = 4
+DEFAULT_GENERATOR = {"model": "N5183B", "resource": "TCPIP::simulated-generator.example::5025::SOCKET"}
 DEFAULT_START = "tx radio={radio!s} mode={mode!s} freq={frequency_mhz}"
 
 
@@ -52,6 +53,17 @@ def bench_or_default(bench: Bench | PathArg | None, device: Device, *, sim: bool
     if not sim:
         raise InputError("give a bench file with --bench, or --sim for a simulated bench")
     return read_bench(InputFile("bench", DEFAULT_BENCH, as_yaml(_default_bench(device)).encode()))
+
+
+def with_generator(bench: Bench) -> Bench:
+    """For a twin: the bench with a generator, if it has none."""
+    if bench.generator:
+        return bench
+    document = copy.deepcopy(dict(bench.document))
+    name = "simulated generator" if "generator" in bench.instruments else "generator"
+    document["instruments"][name] = DEFAULT_GENERATOR
+    file = replace(bench.files[0], content=as_yaml(document).encode())
+    return read_bench(file, copies=bench.files, guess_losses=bench.losses_guessed)
 
 
 def _default_bench(device: Device) -> dict[str, Any]:
@@ -107,7 +119,7 @@ def serve_twin(
         content = (HEADER + as_yaml(_pointed_at(simulator, bench, points, truth))).encode()
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         file = replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)
-        pointed = read_bench(file, copies=bench.files)
+        pointed = read_bench(file, copies=bench.files, guess_losses=bench.losses_guessed)
         yield Twin(replace(pointed, notes=(*pointed.notes, *_wiring_only_notes(bench))), simulator)
 
 
@@ -252,7 +264,7 @@ def _pointed_at(
             for key, commands in (("setup", control.setup), ("start", control.start), ("stop", control.stop)):
                 if commands:
                     keys[key] = [[*prefix, *words] for words in commands]
-    if any(
+    if bench.generator or any(
         point.path.by_hand or bench.control(point.channel.emission.radio).kind == "manual" for point in points
     ):
         document["operator"] = simulator.operator_resource

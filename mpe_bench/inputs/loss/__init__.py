@@ -6,6 +6,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.formats.limits import MAX_LOSS_BYTES
 from mpe_bench.formats.text import check_size, decode, encoding_note, without_comments
 from mpe_bench.formats.workbook import is_workbook
+from mpe_bench.inputs.loss.calibrated import SIMULATED_LINE, stated_uncertainty_db
 from mpe_bench.inputs.loss.curve import LossCurve
 from mpe_bench.inputs.loss.layouts import read_layout, sheet_rows, text_rows
 from mpe_bench.inputs.loss.touchstone import is_touchstone, read_touchstone
@@ -32,10 +33,12 @@ def read_loss(
         if column is not None or frequency_unit is not None:
             raise InputError(f"{name}: 'column' and 'frequency_unit' are for tables, not Touchstone files")
         return read_touchstone(decode(uncommented, name), name, ports)
-    rows = text_rows(decode(content, name), name) if is_text else sheet_rows(content, name)
+    text = decode(content, name) if is_text else ""
+    rows = text_rows(text, name) if is_text else sheet_rows(content, name)
     if ports is not None:
         raise InputError(f"{name}: 'ports' is for Touchstone files: a table takes 'column'")
     curve = read_layout(rows, name, column, frequency_unit)
+    curve = replace(curve, uncertainty_db=stated_uncertainty_db(text), simulated=SIMULATED_LINE in text)
     if is_text and (guess := encoding_note(content, name)):
         return replace(curve, notes=(*curve.notes, guess))
     return curve

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mpe_bench.errors import InputError
@@ -31,6 +31,14 @@ class LossCurve:
     points: tuple[LossPoint, ...]  # by rising frequency
     notes: tuple[str, ...] = ()  # what was assumed in reading it
     logarithmic: bool = False  # the frequency axis on which to interpolate
+    uncertainty_db: float | None = None  # expanded, where `calibrate` wrote the file
+    simulated: bool = False
+
+    def extended(self) -> "LossCurve":
+        """With its first and last values held beyond its ends. A guess, never a correction."""
+        first, last = self.points[0], self.points[-1]
+        ends = first._replace(frequency_mhz=0.0), last._replace(frequency_mhz=math.inf)
+        return replace(self, points=(ends[0], *self.points, ends[1]))
 
     def at(self, frequency_mhz: float) -> float:
         """The loss in dB, never negative."""

@@ -109,8 +109,8 @@ class ChainKeys(Section):
     instrument: Name
     input: Name | None = None
     switch: SwitchKeys | None = None
-    loss: Several[Annotated[Annotated[Name, Other] | Annotated[LossFileKeys, Map], ByShape]]
-    """From antenna port to instrument: fixed values and files, which add."""
+    loss: Several[Annotated[Annotated[Name, Other] | Annotated[LossFileKeys, Map], ByShape]] | None = None
+    """From antenna port to instrument: fixed values and files, which add. Only `calibrate` does without."""
 
 
 class LoginKeys(Section):
@@ -181,5 +181,7 @@ class BenchKeys(Section):
     retries: Annotated[int, Field(ge=0, le=20)] = 2
     guards: GuardKeys = Field(default_factory=GuardKeys)
     uncertainty: dict[Name, ContributionKeys] = Field(default_factory=dict)
+    verify_within: Annotated[Duration, POSITIVE] | None = None
+    """A run is refused unless its paths passed `mpe-bench verify` within this time."""
     operator: Resource | None = None
     """The simulated operator, in a bench file that `mpe-bench sim` wrote."""
