@@ -98,7 +98,10 @@ def unconfirmed(region: str) -> Note:
 
 @cache
 def second_hand(region: str) -> Note:
-    return Note("second-hand-table", f"The {region} power limit was seen quoted, not in the official text.")
+    return Note(
+        "second-hand-table",
+        f"One of the {region} power limits was seen only quoted, not in the official text.",
+    )
 
 
 @cache

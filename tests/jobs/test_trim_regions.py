@@ -152,3 +152,25 @@ def test_what_cannot_be_done_per_region_is_refused_before_the_bench_is_touched(l
     arrange(lab, regions, {"name": "b", "channels": [6]})
     refused = trim(lab, *options)
     assert (refused.code, named in refused.err, lab.log.exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize("readings", [2, 5, 7])
+def test_an_interrupted_trim_resumes_to_the_same_tables(lab, readings):
+    class Interrupting(api.Progress):
+        seen = 0
+
+        def reading(self, reading):
+            self.seen += 1
+            if self.seen == readings:
+                raise KeyboardInterrupt
+
+    # 20 dBm EIRP is 18 dBm into 2 dBi; with the margin that is setting 35. The FCC's 1 W gives 59.
+    arrange(lab, ["fcc", "eu"], {"name": "b", "channels": [6]})
+    with pytest.raises(KeyboardInterrupt):
+        api.trim(
+            lab.device, lab.bench, sim=True, scenario=lab.scenario, margin_db=1.2, per_region=True,
+            progress=Interrupting(),
+        )  # fmt: skip
+    ended = lab.cli("resume", "--json", "--out", "{region}.csv")
+    assert [lines[0]["setting"] for lines in ended.json["regions"].values()] == ["59", "35"]
+    assert (ended.code, (lab.folder / "eu.csv").exists()) == (0, True)

@@ -27,7 +27,7 @@ radios:
     modes:
       # The target is per chain. Declare it: it is what catches a reading that is a few dB low.
       - {name: 802.11b, bandwidth: 20 MHz, channels: [1, 6, 11], target: 18 dBm}
-      - {name: HT40, bandwidth: 40 MHz, channels: low-mid-high, target: 15 dBm}
+      - {name: HT40, bandwidth: 40 MHz, channels: [3, 6, 9], target: 15 dBm}
 
   # A certified module is evaluated as declared. All radios transmit together unless
   # 'simultaneous' lists the groups that do.
