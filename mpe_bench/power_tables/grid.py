@@ -40,6 +40,7 @@ class CellGrid:
     rows: list[GridRow]
     turned: bool = False  # its rows are the file's columns
     notes: tuple[Note, ...] = ()  # on how the file was read
+    comments: tuple[workbook.CellComment, ...] = ()
 
     @property
     def name(self) -> str:
@@ -97,12 +98,17 @@ def letter(index: int) -> str:
 
 
 def _sheet_grid(sheet: workbook.Sheet, name: str) -> CellGrid:
-    rows = (_row(row.line, row.cells) for row in workbook.read_rows(sheet, name))
+    sheet_rows, comments = workbook.read_sheet(sheet, name)
+    rows = (_row(row.line, row.cells) for row in sheet_rows)
     notes = []
     if sheet.hidden:
         notes.append(Note("table-hidden-sheet", f"{name}: the hidden sheet '{sheet.name}' was read too."))
     return CellGrid(
-        file=name, sheet=sheet.name, rows=[row for row in rows if any(row.cells)], notes=tuple(notes)
+        file=name,
+        sheet=sheet.name,
+        rows=[row for row in rows if any(row.cells)],
+        notes=tuple(notes),
+        comments=tuple(comments),
     )
 
 

@@ -69,7 +69,8 @@ _UNITS = {
     "V/m": rf"v{_PER}m",
     "A/m": rf"a{_PER}m",
     "dBm/Hz": r"dbm\s*/\s*\d*\s*[km]?hz",  # a spectral density is not a power
-    **{unit: unit.lower() for unit in ("dBm", "dBW", "dBi", "dBd", "dB", "mW", "kW", "uW", *FREQUENCY_UNITS)},
+    **{unit: unit.lower() for unit in ("dBm", "dBW", "dBi", "dBd", "dB", "kW", "uW", *FREQUENCY_UNITS)},
+    "mW": "mw|milliwatts?",
     "cm": "cm",
     "mm": "mm",
     "ft": "ft|feet",
@@ -84,6 +85,7 @@ _AT = re.compile(r"(?:@|\bat\b|\b[rd]\s*=)\s*(\d+(?:[.,]\d+)?\s*(?:cm|mm|m|in|ft
 CHAIN_WORD = r"(?:chain|ant|antenna|port|path|core|tx|rf)"
 _CHAIN = re.compile(rf"\b{CHAIN_WORD} (?:no )?(\d{{1,2}}|[a-h])\b|\b(main|aux)\b")
 _SUM = rf"\b(total|sum|summed|combined|composite|aggregate)\b|\b{CHAIN_WORD} (\d+|[a-h]) \+"
+_TUNE_UP_LIMIT = re.compile(r"\btune ?up (\w+ )?limit|\blimit of (the )?tune ?up")
 
 # A role, words that name it, and whether that is only a fallback. The first that fits the unit wins.
 _WORDS = [
@@ -104,7 +106,8 @@ _WORDS = [
         ("limit", r"\blimits?\b|\breference level", False),
         ("ignore", r"^(?!.*\b(incl|with|plus)).*\b(error|drift|stability)$", False),
         ("ignore", r"\b(consumption|rssi|sensitivity|phase noise)\b|^dc (input )?power", False),
-        ("ignore", r"^freq\w* (tol\w*|offset|accuracy)\b", False),
+        ("ignore", r"^freq\w* (tol\w*|offset|accuracy)\b|\b(ppm|ppb|[rv]bw)\b", False),
+        ("ignore", r"^power (supply|source|adapter)\b", False),
         ("setting", r"^((test|software|sw|tx|rf|level) )*setting$", False),
         ("setting", r"\b(power|pwr) (level )?(settings?|set|index)\b|\bsetting (of )?(\w+ )?power$", False),
         ("conditions", r"^conditions$", False),
@@ -204,6 +207,11 @@ def chain_named(words: str) -> str | None:
     return found[1] or found[2] if found else None
 
 
+def is_power_step(words: str) -> bool:
+    """Without a unit, "Power level" and "Power class" count steps."""
+    return re.search(r"\b(level|class|code|step|mode)\b", words) is not None
+
+
 def rules_named(words: str) -> str | None:
     """The rule set that some words name, if they name only one country's."""
     named = [rules for rules, pattern in _RULES if re.search(pattern, words)]
@@ -219,12 +227,13 @@ def population_named(words: str) -> Population | None:
 
 
 def _role(stem: str, units: list[str]) -> tuple[str | None, bool]:
-    if set(units) & set(POWER_UNITS) and re.search(r"\btune ?up (\w+ )?limit", stem):
+    if (not units or set(units) & set(POWER_UNITS)) and _TUNE_UP_LIMIT.search(stem):
         return "tune-up", False
     for role, words, weak in _WORDS:
         if words.search(stem) and _fits(role, stem, units):
-            return role, weak
-    return (_BY_UNIT.get(units[0]) if units else None), False
+            return role, weak or (role == "power" and not units and is_power_step(stem))
+    # In kHz, with no word for frequency, it is more often a width or a deviation than the channel.
+    return (_BY_UNIT.get(units[0]), units[0] in ("kHz", "Hz")) if units else (None, False)
 
 
 def _fits(role: str, stem: str, units: list[str]) -> bool:

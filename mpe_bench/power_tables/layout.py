@@ -12,6 +12,8 @@ from mpe_bench.power_tables.scan import GridScan, is_numeric
 from mpe_bench.power_tables.split_cells import join_split_cells, refuse_unheaded
 from mpe_bench.power_tables.table import SheetTable
 
+_A_SUPPLY = re.compile(r"(?!.*(dbm|mw))([ad]c ?)?\d[\d.,~ -]*v ?([ad]c)?\b(?!/m)", re.IGNORECASE)
+
 
 class SheetLayout(NamedTuple):
     """What one sheet, or one text file, holds."""
@@ -76,6 +78,8 @@ def _layout(
     for scan in _scans(grid, choices):
         scans.append(scan)
         seen += scan.tables
+        for table in scan.tables:
+            _set_supplies_aside(table)
         if any(table.rows and fits(table) for table in scan.tables):
             break
     else:
@@ -90,6 +94,17 @@ def _layout(
     notes += skipped_note(scan.grid, [*scan.outside, *(row for table in others for row in table.rows)])
     titles = [row for row in grid.rows if len(row.filled) == 1]
     return SheetLayout(grid=grid, tables=tables, others=others, loose=titles, notes=notes)
+
+
+def _set_supplies_aside(table: SheetTable) -> None:
+    """Under "Power" or "Power rating", "DC 12 V, 24 W" is what the device draws."""
+    for column in table.columns:
+        if column.meaning.role in ("power", "target") and not column.meaning.units and not column.chosen:
+            cells = set(table.cells(column)) - {""}
+            if cells and all(map(_A_SUPPLY.match, cells)):
+                table.columns[column.position] = column._replace(
+                    meaning=column.meaning._replace(role="ignore")
+                )
 
 
 def _scans(grid: CellGrid, choices: ColumnChoices) -> Iterator[GridScan]:

@@ -11,7 +11,7 @@ from mpe_bench.power_tables.header import ColumnChoices
 from mpe_bench.power_tables.layout import SheetLayout, read_layouts, skipped_note
 from mpe_bench.power_tables.power_rows import PowerRow, RowGatherer
 from mpe_bench.power_tables.quantities import is_irrelevant, value_of
-from mpe_bench.power_tables.statements import StatedFigure
+from mpe_bench.power_tables.statements import StatedFigure, says_fail
 from mpe_bench.power_tables.surroundings import OutsideFigure, remarks_of
 from mpe_bench.power_tables.table import SheetTable
 from mpe_bench.power_tables.tune_up import stand_ins, use_stand_ins
@@ -54,6 +54,12 @@ def read_power_tables(
     tables = [table for layout in layouts for table in layout.tables]
     is_tune_up = [use_stand_ins(table) for table in tables]
     chain_powers = read_chain_powers(tables)
+    chain_columns = {
+        column: chain
+        for powers in chain_powers
+        for chain, column in powers.columns.items()
+        if len(powers.columns) > 1
+    }
     gatherer = RowGatherer()
     for index in sorted(range(len(tables)), key=is_tune_up.__getitem__):  # the measured ones first
         gatherer.add(
@@ -64,7 +70,9 @@ def read_power_tables(
         *(note for layout in layouts for note in layout.notes),
         *(note for layout in layouts if layout.tables for note in skipped_note(layout.grid, layout.outside)),
         *gatherer.notes(),
-        *dict.fromkeys(note for table in tables for note in (*table.notes, *_unapplied(table))),
+        *dict.fromkeys(
+            note for table in tables for note in (*table.notes, *_unapplied(table), *_failed(table))
+        ),
     ]
     return PowerTable(
         rows=list(gatherer.rows.values()),
@@ -72,7 +80,7 @@ def read_power_tables(
         notes=notes,
         simulated=any(marks),
         statements=gatherer.statements(),
-        remarks=[remark for layout in layouts for remark in remarks_of(layout)],
+        remarks=[remark for layout in layouts for remark in remarks_of(layout, chain_columns)],
     )
 
 
@@ -106,6 +114,18 @@ def _is_simulated(layout: SheetLayout) -> bool:
             marks = {cell.lower() for cell in table.cells(column) if not is_empty(cell)}
             simulated |= bool(marks - {"no", "n", "false", "0"})
     return simulated
+
+
+def _failed(table: SheetTable) -> Iterator[Note]:
+    """A bare "Fail" is as often about signal quality or a limit on power as about exposure."""
+    for column in [] if table.is_export else table.having("verdict"):
+        cells = zip(table.places, table.cells(column), strict=True)
+        if places := [where for where, cell in cells if says_fail(cell)]:
+            text = (
+                f"{places[0]}: '{column.title}' says that a test failed, on {len(places):,} row(s) in all. "
+                "That was not taken as a verdict on exposure."
+            )
+            yield Note("table-says-fail", text, prominent=True)
 
 
 def _unapplied(table: SheetTable) -> Iterator[Note]:

@@ -11,7 +11,7 @@ from mpe_bench.power_tables.tune_up import has_tolerance
 
 _NUMBER = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
 _UNIT = (
-    r"(?: ?(?:db ?[uµ]v/m|db[mwd]?|dbic?|[muµ]?w/c?m\^?2|[mkuµ]?w|watts?|[muµ]?v/m|a/m"
+    r"(?: ?(?:db ?[uµ]v/m|db[mwd]?|dbic?|[muµ]?w/c?m\^?2|[mkuµ]?w|(?:milli)?watts?|[muµ]?v/m|a/m"
     r"|%|[cm]?m|inch(?:es)?|ft)(?!\w|/(?! ?-)))"
 )
 _PLUS_MINUS = r"(?:±|\+/?-) ?"
@@ -28,7 +28,8 @@ _AFTER_A_VALUE = re.compile(r" ?(?:$|[,;*(])")
 _QUALIFIERS = {
     r"e\.?i\.?r\.?p": "EIRP",
     r"e\.?r\.?p": "ERP",
-    r"limit|uncertainty": "limit",
+    r"(limit|uncertainty)(?!( is| of|:| ?=)? ?[<≤±]? ?\d)|allowed|permitted": "limit",  # not "(limit 36 dBm)"
+    r"poe|adapter|(power )?supply|charger": "supply",
     r"tolerance|higher|more": "tolerance",
     r"duty": "duty",
     r"(away )?from (the |a |any )?(human )?(body|head|user|person|people)|separation": "distance",
@@ -38,7 +39,11 @@ _SUPPOSITION = re.compile(
 )
 _NAMES_A_PRODUCT = re.compile(r"\b(model|part|type|id)\b[^,]*$|[a-z]-$", re.IGNORECASE)
 _ALREADY_IN = re.compile(r"\b(includ|incl\b|compensated|corrected|applied)", re.IGNORECASE)
-_NOT_YET_IN = re.compile(r"\b(not|without|exclud\w+|add|be added)\b", re.IGNORECASE)
+_NOT_YET_IN = re.compile(
+    r"\b(not|without|exclud\w+|add|be added|uncorrected|before (\w+ ){0,2}(loss|correction))\b", re.IGNORECASE
+)
+_NOT_CORRECTED = re.compile(r"\b(not (yet )?|un)(corrected|compensated)\b", re.IGNORECASE)
+_CITES_A_RULE = re.compile(r"\b\d\d?\.\d{2,4} ?(\(\w+\))+ ?:? ?$")  # "15.247(b)(3): 1 W"
 
 
 class TextFigure(NamedTuple):
@@ -71,6 +76,8 @@ def _in_sentence(sentence: str, label: HeadingMeaning) -> Iterator[TextFigure]:
             continue
         if unit == "W" and found[0][-2].isdigit() and _NAMES_A_PRODUCT.search(before):  # AP-500W
             continue
+        if _CITES_A_RULE.search(sentence[: found.start()]) and not is_label(subject_of(before)):
+            continue
         phrases = re.split(r"[,:=]", re.sub(r"(?i)limit (is )?exceeded", "", before))
         if start and len(phrases) > 1:  # the first belongs to the figure before
             del phrases[0]
@@ -84,6 +91,8 @@ def _in_sentence(sentence: str, label: HeadingMeaning) -> Iterator[TextFigure]:
             and not is_irrelevant(named)
             and (value := value_of(quantity, meaning, found[0], None)) is not None
         ):
+            if quantity == "duty" and value > 0 and _NOT_CORRECTED.search(sentence):  # the test signal's
+                quantity, value = "tolerance", -units.mw_to_dbm(value)
             yield TextFigure(quantity=quantity, value=value, meaning=meaning)
 
 

@@ -10,6 +10,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.power_tables.headings import (
     POWER_UNITS,
     HeadingMeaning,
+    is_power_step,
     meaning_of,
     population_named,
     words_of,
@@ -34,6 +35,7 @@ Quantity = Literal[
     "safe-distance",  # cm
     "distance",  # cm
     "population",  # 1 for the general public
+    "failure",  # a verdict on exposure, in words
     "unclear",  # it bears on exposure, but can't be read
 ]
 
@@ -47,17 +49,20 @@ _OTHER_MATTERS = re.compile(
     r"\b(headroom|uncertaint\w*|evm|snr|sinr|mer|ac[lp]r?|mask|flatness|ripple|papr|crest|ber|bler|^per$"
     r"|packets?|isolation|return|vswr|efficiency|noise|ppm|suppression|rejection|delta|diff\w*|dynamic|step"
     r"|(?<!tx )rx|lna|agc|pre ?amp\w*|attenuator|sensor|meter|analy[sz]er|horn(?! gain)|load|ref\w* level"
+    r"|generator|std|stdev|antenna to antenna|between (\w+ )?antennas|(?<!wireless )charger|speaker|room"
     r"|supply|adapter|poe|battery|temp|temperature|humidity|voltage|current|height|length"
     r"|serial|date|index|page|report no|rate|mcs)\b"
 )
 _PLAINLY_EXPOSURE = re.compile(r"\b(e ?i? ?r ?p|tune ?up|density)\b")
 # What follows says when or how the quantity holds, not what it is.
-_CIRCUMSTANCE = re.compile(r" (at|with|for|incl\w*|under|after|when|\d* ?(bw|bandwidth)|set$)\b.*")
+_CIRCUMSTANCE = re.compile(r" (at|with|w|for|incl\w*|under|after|when|\d* ?(bw|bandwidth)|set$)\b.*")
 _PER_AREA = re.compile(r"/ ?c?m\^?[2²]|\bsquare\b", re.IGNORECASE)
 _ONLY_A_DETECTOR = re.compile(r"((max\w*|peak|pk|av\w*|mean|rms|burst|measured|reading|results?) ?)+")
 _AIR_TIME = re.compile(r"\b(on time|air ?time|activity|utili[sz]ation|usage|tx time|dc|transmit time)\b")
 _OF_THE_ARRAY = re.compile(r"\b(directional|total|array|combined|composite|mimo|dg|beam ?forming|(tx)?bf)\b")
 _ON_TOP = re.compile(r"\b(array|beam ?forming|(tx)?bf|cdd|additional)\b")
+_A_GAIN = re.compile(r"^([ad]g|g ?ant)$|gewinn|ganancia|guadagno|增益|利得")
+_A_DUTY_FACTOR = re.compile(r"dcc?f|10 (x )?log (10 )?1 (x|d|dc|duty.*)")
 _SAME_NAME: tuple[Quantity, ...] = ("tolerance", "field", "density", "ratio", "distance", "population")
 _PLAIN = re.compile(r"-?[0-9]{1,2}(?:\.[0-9]{1,20})?")
 _OHMS = 376.73  # of free space
@@ -69,6 +74,10 @@ def subject_of(heading: str) -> HeadingMeaning:
     stem, unit = whole.stem, whole.unit
     if heading.startswith(("±", "+/-")) and not stem:
         return whole._replace(role="tolerance")
+    if unit == "dB" and re.fullmatch(r"(max\w*|power) (power )?deviation", stem):
+        return whole._replace(role="tolerance")
+    if not whole.role and not unit and _A_GAIN.search(stem):
+        return whole._replace(role="gain")
     if whole.role not in ("density", "limit") and "density" in stem and not _ASKED.search(stem):
         is_spectral = unit in (*POWER_UNITS, "dBm/Hz") and not _PER_AREA.search(heading)
         if not is_spectral and "spectral" not in stem:
@@ -103,7 +112,7 @@ def quantity_of(meaning: HeadingMeaning) -> Quantity | None:
     match role:
         case "power" if not unit:
             is_power = re.search(r"\b(power|pwr|pout|output|conducted)\b", stem)
-            return "power" if is_power and not re.search(r"\b(level|class|code|step|mode)\b", stem) else None
+            return "power" if is_power and not is_power_step(stem) else None
         case "power" | "total" | "tune-up":
             return "power"
         case "target":
@@ -157,7 +166,7 @@ def value_of(quantity: Quantity, meaning: HeadingMeaning, text: str, decimal: st
 
 
 def _without_role(stem: str, unit: str | None) -> Quantity | None:
-    if unit == "dB":
+    if unit == "dB" or (unit is None and _A_DUTY_FACTOR.fullmatch(stem)):
         return "correction"
     if unit == "A/m":
         return "field"
@@ -244,5 +253,6 @@ _PARSERS: dict[Quantity, tuple[Callable[..., float], str | None]] = {
     "safe-distance": (units.parse_distance_cm, None),
     "distance": (units.parse_distance_cm, None),
     "population": (_is_general, None),
+    "failure": (_unreadable, None),
     "unclear": (_unreadable, None),
 }

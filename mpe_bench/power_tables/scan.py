@@ -14,8 +14,12 @@ _MAX_TABLES = 1000
 _NUMERIC = re.compile(
     r"[^\w]*+\d(?:[\d\W]|db[a-zµμ]{0,2}|[kmg]?hz|[mukµμ]?w|[cm]?m|to|[exv㎒㎓㎽㏈])*+", re.IGNORECASE
 )
-_FOOTNOTE = re.compile(r"[*#†‡]|(notes?|remarks?|comments?)\b|.*:$", re.IGNORECASE)
-_SUMMARY = re.compile(r"(max(imum)?|min(imum)?|average|mean|total|sum|worst|limit)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[*#†‡]|(notes?|remarks?|comments?|[a-z]+ed by)\b|.*:$", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(max(imum)?|min(imum)?|average|mean|median|total|sum|worst|limit|margin"
+    r"|(std\.?|st|standard) ?dev\w*|tune[- ]?up)\b",
+    re.IGNORECASE,
+)
 # What a label and a value beside the table can say of all its rows.
 COMMON_ROLES = ("distance", "gain", "population", "duty", "loss", "tolerance", "limit")
 _KEY_ROLES = ("frequency", "band", "channel")

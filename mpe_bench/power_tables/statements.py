@@ -13,7 +13,7 @@ from mpe_bench import units
 from mpe_bench.errors import InputError
 from mpe_bench.formats.workbook.cells import UNCALCULATED
 from mpe_bench.power_tables.header import TableColumn
-from mpe_bench.power_tables.headings import HeadingMeaning, meaning_of
+from mpe_bench.power_tables.headings import POWER_UNITS, HeadingMeaning, meaning_of, words_of
 from mpe_bench.power_tables.prose import TextFigure, figures_in
 from mpe_bench.power_tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.power_tables.table import SheetTable
@@ -25,6 +25,13 @@ _TEST_SITE_CM = 300.0  # where a field strength in dBµV/m is measured, unless t
 _MAY_HIDE_A_VALUE = re.compile(rf"[1-9]|^#(?:[A-Z/0]+[!?]|DATE)$|^{UNCALCULATED}$")
 _REFERENCE = re.compile(r"\(?(see |notes? ?\d)", re.IGNORECASE)
 _LARGEST_DUTY_FACTOR_DB = 20
+_OF_EXPOSURE = re.compile(r"\b(mpe|exposure|sar)\b")
+_FAILS = re.compile(r"fail(s|ed)?|ng|exceed\w*|(no[nt]|does not)[- ]?compl\w*", re.IGNORECASE)
+# Beside a column of powers, these head more of them: by rate, by test condition or by try.
+_FURTHER_READING = re.compile(
+    r"\d+( \d+)? mbps|mcs \d+|[nlh][tv] ?[nlh][tv]|re ?test( \d+)?|(run|trial|try|reading) \d+"
+)
+_READ_FROM_AN_INSTRUMENT = re.compile(r"(\w+ )?(meter|sensor|analy[sz]er)( (reading|level|power))? dbm")
 
 
 class StatedFigure(NamedTuple):
@@ -46,7 +53,11 @@ def column_statements(
 ) -> list[list[StatedFigure]]:
     """For each row, what its cell states."""
     meaning = _meaning(table, column)
-    if _is_set_aside(column) or (is_irrelevant(meaning) and not column.chosen):
+    if _is_set_aside(column):
+        return []
+    if _OF_EXPOSURE.search(meaning.stem) and (verdicts := _failures(table, column)):
+        return verdicts
+    if is_irrelevant(meaning) and not column.chosen:
         return []
     cells, quantity = table.cells(column), quantity_of(meaning)
     if quantity is None and not any(re.search(r"\d ?[^\d.,]|±", cell) for cell in set(cells)):
@@ -64,6 +75,22 @@ def column_statements(
     if any(by_row) and column in table.unused():
         table.use(column, "compared with what is evaluated")
     return by_row if any(by_row) else []
+
+
+def says_fail(cell: str) -> bool:
+    return _FAILS.fullmatch(cell) is not None
+
+
+def _failures(table: SheetTable, column: TableColumn) -> list[list[StatedFigure]]:
+    """For each row, a "Fail" or a margin below zero. Nothing, if no row has one."""
+    is_margin = column.meaning.role == "margin"
+    by_row = [
+        [StatedFigure(quantity="failure", value=0.0, where=where, text=cell, column=column)]
+        if says_fail(cell) or (is_margin and re.match(r"-[0.,]*[1-9]", units.normalise(cell)))
+        else []
+        for where, cell in zip(table.places, table.cells(column), strict=True)
+    ]
+    return by_row if any(by_row) and not table.is_export else []
 
 
 def stated_distances_cm(table: SheetTable) -> list[float | None]:
@@ -123,6 +150,10 @@ def _meaning(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     meaning = column.meaning._replace(role=role_by_cells(table, column))
     if not column.chosen and (subject := subject_of(column.heading)) != meaning_of(column.heading):
         meaning = subject
+    if not column.chosen and table.having("power") and _holds_more_readings(column):
+        return HeadingMeaning(
+            units=meaning.units[-1:], role="power" if meaning.units else None, stem="reading"
+        )
     if meaning.role == "field-distance" and not table.having("field"):
         return meaning._replace(role="distance")
     if meaning.units:
@@ -134,6 +165,14 @@ def _meaning(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     if meaning.role == "ratio" and not re.search(r"^(ratio|(mpe|exposure|s|pd) .*)$|limit", meaning.stem):
         return meaning._replace(role="ignore")
     return meaning
+
+
+def _holds_more_readings(column: TableColumn) -> bool:
+    meaning = column.meaning
+    if _READ_FROM_AN_INSTRUMENT.fullmatch(words_of(column.heading)):
+        return True
+    is_level = not meaning.units or meaning.unit in POWER_UNITS
+    return is_level and _FURTHER_READING.fullmatch(meaning.stem) is not None
 
 
 def _distance_cm(meaning: HeadingMeaning) -> float | None:

@@ -1,13 +1,13 @@
 """What stands around the power tables: titles, footnotes, summary lines, other tables and other sheets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 from mpe_bench import units
 from mpe_bench.errors import InputError
-from mpe_bench.power_tables.grid import GridRow
+from mpe_bench.power_tables.grid import GridRow, letter
 from mpe_bench.power_tables.header import TableColumn
 from mpe_bench.power_tables.headings import HeadingMeaning, meaning_of
 from mpe_bench.power_tables.layout import SheetLayout
@@ -22,6 +22,7 @@ _NO_LABEL = HeadingMeaning()
 _NAMING_ROLES = ("radio", "mode", "channel", "frequency", "frequency-high", "band", "chain")
 _REPRINTS_LIMITS = re.compile(r"\blimits?\b|averaging time|reference levels", re.IGNORECASE)
 _FREQUENCY_ALONE = re.compile(r"(?:[3-9]\d\d|\d{4,5})(?:[.,]\d+)?|[\d.,]+ ?[mg]hz", re.IGNORECASE)
+_A_STEP = re.compile(r"±|\+/-|[\d.,]+ ?(db|%)$", re.IGNORECASE)
 _LEVEL_ALONE = re.compile(r"\d\d?(?:[.,]\d+)?")
 
 
@@ -34,7 +35,8 @@ class OutsideFigure(NamedTuple):
     span_mhz: Span | None = None
 
 
-def remarks_of(layout: SheetLayout) -> Iterator[OutsideFigure]:
+def remarks_of(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) -> Iterator[OutsideFigure]:
+    """`chain_columns` has the columns that hold one of several chains, with that chain."""
     for table in layout.others:
         yield from _other_table(table, layout.grid.name)
     for table in (*layout.tables, *layout.others):
@@ -43,7 +45,27 @@ def remarks_of(layout: SheetLayout) -> Iterator[OutsideFigure]:
         yield OutsideFigure(
             statement=statement(figure, layout.grid.name, layout.grid.sheet or ""), sheet=layout.grid.name
         )
-    yield from _loose_rows(layout)
+    yield from _loose_rows(layout, chain_columns)
+    yield from _comments(layout, chain_columns)
+
+
+def _comments(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) -> Iterator[OutsideFigure]:
+    """A comment is about the radio and the mode of its row, and a power in it about its cell's chain."""
+    grid = layout.grid
+    if not grid.comments:
+        return
+    rows = {row.line: row for row in grid.rows}
+    tables = {row.line: table for table in layout.tables if not table.grid.turned for row in table.rows}
+    for line, position, text in grid.comments:
+        columns = tables[line].columns[position : position + 1] if line in tables else []
+        chains = tuple(chain_columns[column] for column in columns if column in chain_columns)
+        for figure in figures_in(text, _NO_LABEL):
+            stated = statement(figure, f"{grid.name}, the comment on {letter(position)}{line}", text)
+            yield OutsideFigure(
+                statement=stated._replace(chains=chains) if stated.quantity == "power" else stated,
+                sheet=grid.name,
+                names=tuple(rows[line].filled) if line in rows else (),
+            )
 
 
 def _headings(table: SheetTable, sheet: str) -> Iterator[OutsideFigure]:
@@ -84,17 +106,21 @@ def _spans_mhz(table: SheetTable) -> list[Span | None]:
     return spans_mhz
 
 
-def _loose_rows(layout: SheetLayout) -> Iterator[OutsideFigure]:
+def _loose_rows(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) -> Iterator[OutsideFigure]:
     """A figure is what the label to its left says, or else the nearest heading above it."""
     grid = layout.grid
     tables = [table for table in (*layout.tables, *layout.others) if table.rows and not table.grid.turned]
     starts = {table.rows[0].line: table for table in tables}
     above: dict[int, HeadingMeaning] = {}
+    chains: dict[int, tuple[int, ...]] = {}  # by position
     table = None
     for row in sorted([*layout.loose, *(table.rows[0] for table in tables)], key=lambda row: row.line):
         if row.line in starts:
             table = starts[row.line]
             above = {column.position: column.meaning for column in table.columns}
+            chains = {
+                each.position: (chain_columns[each],) for each in table.columns if each in chain_columns
+            }
             continue
         cells = _with_units_joined(row)
         is_commented_out = row.filled[0].startswith("#") and table is not None and len(cells) > 2
@@ -104,12 +130,13 @@ def _loose_rows(layout: SheetLayout) -> Iterator[OutsideFigure]:
             if is_numeric(cell) and (is_commented_out or (table and _is_column_sum(table, position, cell))):
                 continue
             heading = above.get(position, _NO_LABEL) if is_numeric(cell) else _NO_LABEL
+            if _A_STEP.match(cell) and "uncertaint" in f"{heading.stem} {(grid.sheet or '').lower()}":
+                continue
             for figure in figures_in(cell, left or heading):
-                yield OutsideFigure(
-                    statement=statement(figure, grid.where(row.line), cell),
-                    sheet=grid.name,
-                    names=tuple(row.filled),
-                )
+                stated = statement(figure, grid.where(row.line), cell)
+                if stated.quantity in ("power", "target") and _has_a_figure_per_chain(cells, chains):
+                    stated = stated._replace(chains=chains.get(position, ()))
+                yield OutsideFigure(statement=stated, sheet=grid.name, names=tuple(row.filled))
             if position in labels and _labels_its_row(labels[position], cell):
                 left = labels[position]
         if (
@@ -124,6 +151,12 @@ def _loose_rows(layout: SheetLayout) -> Iterator[OutsideFigure]:
             )
         if len(labels) == len(cells):
             above |= {position: label for position, label in labels.items() if is_label(label)}
+
+
+def _has_a_figure_per_chain(cells: dict[int, str], chains: dict[int, tuple[int, ...]]) -> bool:
+    """As a "Max" line has. A total that is merged across the chains fills their cells too."""
+    is_total = re.search(r"\b(total|sum|combined|mimo)\b", cells[min(cells)], re.IGNORECASE)
+    return not is_total and all(is_numeric(cells.get(position, "")) for position in chains)
 
 
 def _labels_its_row(label: HeadingMeaning, cell: str) -> bool:

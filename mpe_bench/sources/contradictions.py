@@ -196,6 +196,9 @@ def _unreadable(assessment: Assessment, statements: Sequence[PlacedFigure]) -> I
                 f"{_source(stated)}: {stated.text[:60]!r} is unclear, so it can't be compared with the powers"
             )
             mend = "Write one number with its unit, under a heading that says what it is"
+        elif stated.quantity == "failure":
+            text = f"{_source(stated)}: {stated.text[:60]!r} says that the exposure is over its limit"
+            mend = "Put the gain, distance and rules that this rests on in the device file"
         elif known.isdisjoint(names):
             text = f"{_source(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
             mend = "Add that channel with its conducted power"

@@ -49,7 +49,9 @@ def place_statements(
             about = by_sheet.get(remark.sheet, about)
         if about:
             yield PlacedFigure(channels=tuple(map(name_of, about)), statement=statement)
-        elif statement.value > _NEGLIGIBLE.get(statement.quantity, statement.value):
+        elif statement.quantity == "failure" or statement.value > _NEGLIGIBLE.get(
+            statement.quantity, statement.value
+        ):
             yield PlacedFigure(channels=(), statement=statement)
 
 

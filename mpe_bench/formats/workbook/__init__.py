@@ -9,9 +9,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mpe_bench.errors import InputError
-from mpe_bench.formats.workbook.cells import Sheet, SheetRow, StoredNumber
+from mpe_bench.formats.workbook.cells import CellComment, Sheet, SheetRow, StoredNumber
 
-__all__ = ["Sheet", "SheetRow", "StoredNumber", "is_workbook", "open_sheets", "read_rows"]
+__all__ = [
+    "CellComment",
+    "Sheet",
+    "SheetRow",
+    "StoredNumber",
+    "is_workbook",
+    "open_sheets",
+    "read_rows",
+    "read_sheet",
+]
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -34,8 +43,14 @@ def open_sheets(content: bytes, name: str) -> list[Sheet]:
 
 def read_rows(sheet: Sheet, name: str) -> list[SheetRow]:
     """The rows that hold something. A cell merged downwards is repeated in each of its rows."""
+    return read_sheet(sheet, name)[0]
+
+
+def read_sheet(sheet: Sheet, name: str) -> tuple[list[SheetRow], list[CellComment]]:
+    """Its rows, and the comments on its cells. Those of an XLS file are not read."""
     with _reading(f"{name}, sheet '{sheet.name}'"):
-        return sheet.load().rows()
+        cells = sheet.load()
+        return cells.rows(), cells.comments
 
 
 @contextmanager

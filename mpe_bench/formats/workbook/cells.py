@@ -11,6 +11,7 @@ from mpe_bench.formats import limits
 # Stand-ins that no quantity parses, so that a message shows them.
 DATE = "#DATE"
 UNCALCULATED = "#FORMULA-NOT-CALCULATED"
+_UNIT_IN_FORMAT = re.compile(r"(?:[#0.,]*0|General) ?(dB[mWid]|[mk]?W)")  # 0.0" W"
 
 
 class StoredNumber(str):
@@ -26,13 +27,26 @@ class SheetRow(NamedTuple):
     cells: list[str]
 
 
+class CellComment(NamedTuple):
+    """A note that is attached to a cell."""
+
+    line: int  # from 1
+    position: int  # of its column, from 0
+    text: str
+
+
 class SheetCells:
     """A sheet being filled. Rows and columns count from 0; empty rows cost nothing."""
 
     def __init__(self) -> None:
         self._rows: dict[int, list[str]] = {}
         self._merges: list[tuple[int, int, int]] = []
+        self.comments: list[CellComment] = []
         self.size = 0
+
+    def comment(self, row: int, column: int, text: str) -> None:
+        self._grow(1)
+        self.comments.append(CellComment(line=row + 1, position=column, text=text[: limits.MAX_CELL_CHARS]))
 
     def put(self, row: int, column: int, text: str) -> None:
         if not text:
@@ -84,7 +98,7 @@ def check_size(cells: int) -> None:
 
 @lru_cache(maxsize=16384)
 def shown(number: float, number_format: str = "General") -> str:
-    """Every stored digit, with the trailing zeros and the percent sign that the format adds."""
+    """Every stored digit, with the trailing zeros and the percent sign or the unit that the format adds."""
     pattern = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general', "", number_format.lower()).partition(";")[0]
     if re.search("[ymdhs]", pattern) and not re.search("[#?]|^0", pattern):
         return DATE
@@ -94,4 +108,6 @@ def shown(number: float, number_format: str = "General") -> str:
     if zeros and "e" not in text:
         whole, _, decimals = text.partition(".")
         text = f"{whole}.{decimals.ljust(len(zeros[1]), '0')}"
+    if unit := _UNIT_IN_FORMAT.fullmatch(re.sub(r'["\\]', "", number_format).partition(";")[0]):
+        return StoredNumber(f"{text} {unit[1]}")
     return StoredNumber(f"{text} %" if percent else text)

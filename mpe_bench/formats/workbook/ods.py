@@ -29,19 +29,20 @@ class _ContentReader:
         self.filled: list[tuple[int, str]] = []  # this row's columns and texts
         self.cell: Attributes = {}
         self.value = ""
-        self.reading = self.comment = False
+        self.reading = False
+        self.comment: list[str] | None = None  # the texts of the comment that is being read
 
     def start(self, tag: str, attributes: Attributes) -> None:
         tag = local(tag)
         if tag in _CELLS:
             self.cell, self.value = attributes, ""
         elif tag == "p":
-            self.reading = not self.comment
-            self.text("\n" if self.value else "")
+            self.reading = True
+            self.text("\n" if self.value or self.comment else "")
         elif tag in _SPACES:
             self.text(_SPACES[tag])
         elif tag == "annotation":
-            self.comment = True
+            self.comment = []
         elif tag == "table-row":
             self.column, self.filled = 0, []
             self.repeats = _count(attributes, "table:number-rows-repeated")
@@ -53,7 +54,9 @@ class _ContentReader:
             self.hidden_styles.add(self.style)
 
     def text(self, text: str) -> None:
-        if self.reading:
+        if self.reading and self.comment is not None:
+            self.comment.append(text)
+        elif self.reading:
             self.value += text
 
     def end(self, tag: str) -> None:
@@ -63,7 +66,8 @@ class _ContentReader:
         elif tag == "p":
             self.reading = False
         elif tag == "annotation":
-            self.comment = False
+            self.cells.comment(self.row, self.column, "".join(self.comment or ()))
+            self.comment = None
         elif tag == "table-row":
             if self.filled:
                 check_size(self.size + self.cells.size + self.repeats * (self.filled[-1][0] + 1))

@@ -57,12 +57,14 @@ def sheets(archive: WorkbookArchive) -> list[Sheet]:
 def _links(archive: WorkbookArchive, path: str) -> dict[str, tuple[str, str]]:
     """By id: the kind and the path of each part that this one refers to."""
     folder, file = posixpath.split(path)
+    if (links := posixpath.join(folder, "_rels", f"{file}.rels")) not in archive:
+        return {}
     return {
         link["Id"]: (
             link["Type"].rpartition("/")[2],
             posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
         )
-        for tag, link in archive.elements(posixpath.join(folder, "_rels", f"{file}.rels"))
+        for tag, link in archive.elements(links)
         if tag == "Relationship"
     }
 
@@ -84,6 +86,10 @@ def _formats(archive: WorkbookArchive, path: str) -> dict[str, str]:
 def _load(archive: WorkbookArchive, path: str, book: _SharedParts) -> SheetCells:
     sheet = _WorksheetReader(book)
     archive.parse(path, sheet.start, sheet.end, sheet.text)
+    for kind, part in _links(archive, path).values():
+        if kind == "comments" and part in archive:
+            comments = _CommentReader(sheet.cells)
+            archive.parse(part, comments.start, comments.end, comments.text)
     return sheet.cells
 
 
@@ -110,6 +116,25 @@ class _StringReader:
             check_size(len(self.shared))
             self.shared.append(_unescaped(self.value))
             self.value, self.phonetic = "", False
+
+
+class _CommentReader(_StringReader):
+    """Attaches a sheet's comments to it. Excel keeps a copy of its threaded ones here too."""
+
+    def __init__(self, cells: SheetCells) -> None:
+        super().__init__()
+        self.cells = cells
+        self.reference = ""
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        super().start(tag, attributes)
+        if local(tag) == "comment":
+            self.reference, self.value, self.phonetic = attributes.get("ref", ""), "", False
+
+    def end(self, tag: str) -> None:
+        self.reading = False
+        if local(tag) == "comment" and (cell := re.match(r"([A-Z]+)(\d+)", self.reference)):
+            self.cells.comment(int(cell[2]) - 1, _column(cell[1]), _unescaped(self.value))
 
 
 class _WorksheetReader(_StringReader):

@@ -1,0 +1,136 @@
+"""Tables as labs lay them out. Two chains of 24 dBm into 3 dBi each give 33.0 dBm; the limit is 37.01 dBm."""
+
+import io
+
+import openpyxl
+import pytest
+from openpyxl.comments import Comment
+
+from mpe_bench import api
+from tests.jobs.test_whole_tables import SPHERE_CM2, advised, device, evaluate, refusal
+from tests.lab import codes
+from tests.power_tables import books
+
+HEAD = "Mode,Frequency (MHz),Ant 1 (dBm),Ant 2 (dBm)"
+ROW = "b,2412,24,24"
+ROWS = [HEAD.split(","), ["b", 2412, 24, 24]]
+TWO = {"antennas": ["3 dBi"] * 2}
+RATIO = 4 * 10**2.4 * 10**0.3 / SPHERE_CM2
+
+
+def with_column(heading, cell):
+    return f"{HEAD},{heading}\n{ROW},{cell}\n"
+
+
+def with_line(line):
+    return f"{HEAD}\n{ROW}\n\n{line}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "said"),
+    [
+        *(
+            (heading, 32, "32.00 dBm")
+            for heading in (
+                *("Tune-up Limit", "Upper limit of tune-up (dBm)", "Power w/ margin (dBm)"),
+                *("Meter reading (dBm)", "Analyzer level (dBm)", "5.5 Mbps", "MCS7", "HTHV", "Retest"),
+            )
+        ),
+        *((heading, 12, "12.00 dBi") for heading in ("DG", "Gant", "天线增益")),
+        *((heading, 6, "30.00 dBm") for heading in ("DCCF", "10log(1/x)", "Max deviation (dB)")),
+        ("MPE result", "Fail", "over its limit"),
+        ("Exposure margin (dB)", -1.2, "over its limit"),
+    ],
+)
+def test_a_column_that_means_more_is_refused_until_it_is_set_aside(lab, heading, cell, said):
+    text = with_column(heading, cell)
+    message = refusal(lab, text, **TWO)
+    assert said in message
+    assert evaluate(lab, text, *advised(message, "ignore"), **TWO).worst_ratio == pytest.approx(RATIO)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("Max EIRP 39 dBm (limit 36 dBm)", "EIRP of 39.00 dBm"),
+        ("Maximum output power 33 dBm (limit: 30 dBm)", "33.00 dBm"),
+        ("Max,,29,29", "29.00 dBm, but 24.00 dBm"),
+        ("Tune up limit,,33", "33.00 dBm"),
+        ("Output power: 2000 milliwatts", "33.01 dBm"),
+        ("Values are before cable loss of 6 dB", "30.00 dBm"),
+        ("Duty cycle 25 % (not corrected)", "30.02 dBm"),
+    ],
+)
+def test_a_line_that_means_more_is_refused(lab, line, said):
+    assert said in refusal(lab, with_line(line), **TWO)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(with_column(heading, 40) for heading in ("Freq Error (ppm)", "RBW (kHz)", "df1 avg (kHz)")),
+        with_column("MPE margin (dB)", 4.0),
+        with_column("Power rating", "DC 12V / 24 W"),
+        with_column("2 Mbps", 23.9),
+        *map(with_line, ("AX3000 30W PoE access point", "Speaker 5 W", "15.407(a)(1): 4 W", "4 W allowed")),
+        *map(
+            with_line,
+            (
+                "Margin,,6,6",
+                "Std dev,,0.2,0.1",
+                "Reviewed by,2026-03-02",
+                "Total,,27,27",
+                "Tune-up limit,,25,25",
+            ),
+        ),
+        with_line("Distance between antennas: 5 cm"),
+        {"Powers": ROWS, "MU": [["Parameter", "Uncertainty"], ["Radiated emission", "±5.2 dB"]]},
+        {"Cover": [["Power", "12 V DC"], ["Frequency range", "2412-2462 MHz"]], "Powers": ROWS},
+    ],
+)
+def test_what_cannot_matter_is_not_refused(lab, content):
+    assert evaluate(lab, content, **TWO).worst_ratio == pytest.approx(RATIO)
+
+
+@pytest.mark.parametrize("heading", ["Power level", "Power class"])
+def test_a_step_is_no_rival_of_the_power(lab, heading):
+    result = evaluate(lab, f"Frequency (MHz),{heading},Power (dBm)\n2412,40,10\n")
+    assert result.results[0].chains_dbm == (10,)
+
+
+def test_a_bare_fail_gets_a_note(lab):
+    result = evaluate(lab, with_column("Result", "FAIL"), **TWO)
+    assert result.verdict == "pass" and "table-says-fail" in codes(result)
+
+
+def xlsx(comment=None, eirp_format="General"):
+    sheet = (book := openpyxl.Workbook()).active
+    sheet.append([*ROWS[0], "EIRP"])
+    sheet.append([*ROWS[1], 8])
+    sheet["D2"].comment, sheet["E2"].number_format = comment and Comment(comment, "Lab"), eirp_format
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def ods(comment):
+    note = f"<office:annotation><text:p>{comment}</text:p></office:annotation><text:p>24".encode()
+    return books.edited(
+        books.ods({"Powers": ROWS}), "content.xml", lambda xml: xml.replace(b"<text:p>24", note)
+    )
+
+
+@pytest.mark.parametrize("book", [xlsx, ods])
+def test_a_comment_on_a_cell_counts(lab, book):
+    file, path = device(lab, **TWO), lab.folder / "book"
+    path.write_bytes(book("Sample 45, measured after 30 min"))
+    assert api.evaluate(file, powers=path).worst_ratio == pytest.approx(RATIO)
+    path.write_bytes(book("Retest gave 33 dBm"))
+    with pytest.raises(api.InputError, match=r"the comment on [CD]2.* 33.00 dBm, but 24.00 dBm"):
+        api.evaluate(file, powers=path)
+
+
+@pytest.mark.parametrize("number_format", ['0.0" W"', "0.0\\ \\W"])
+def test_a_unit_in_the_number_format_counts(lab, number_format):
+    (path := lab.folder / "t.xlsx").write_bytes(xlsx(eirp_format=number_format))
+    with pytest.raises(api.InputError, match=r"EIRP of 39.03 dBm"):
+        api.evaluate(device(lab, **TWO), powers=path)
