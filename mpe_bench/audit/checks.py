@@ -15,11 +15,13 @@ from mpe_bench.exposure.thresholds import MOBILE_CM
 
 _EXEMPTION = ("threshold", "exclusion-value", "exclusion-limit", "estimated-sar")
 _SAFE_DISTANCES = ("safe-distance", "minimum-distance")
+_SPARE = ("density-margin", "ratio-margin")
 _NEED_NO_VERDICT = (*_SAFE_DISTANCES, "advised-distance", "max-gain")
 _PUBLIC_NAMES = {
     "field-limit": "limit",
     "ratio-limit": "limit",
     "exclusion-limit": "limit",
+    **dict.fromkeys(_SPARE, "margin"),
     "minimum-distance": "safe-distance",
     "advised-distance": "safe-distance",
 }
@@ -60,6 +62,8 @@ def check_row(row: ExposureRow, statement: RowStatement) -> CheckedRow:
         unchecked.append(f"the verdict needs {QUANTITIES['ratio'].needs}")
     if not checks and not unchecked and (printed is None or complies is None):
         unchecked.append("the row prints no result that can be recomputed")
+    elif complies is False and printed is None and not any(map(_shows_exposure, claims)):
+        unchecked.append("the row is over the limit, and prints no result that shows it. Add its result")
     if complies and not by_exemption and inputs.distance_cm and inputs.distance_cm < MOBILE_CM:
         notes.append("Closer than 20 cm, a far-field power density does not show compliance.")
     if any(map(_is_below_allowed_gain, checks)):
@@ -147,6 +151,10 @@ def _with_printed_limits(statement: RowStatement) -> tuple[RowInputs, list[Claim
     return replace(inputs, limit_mw_cm2=lowest), claims, notes
 
 
+def _shows_exposure(claim: Claim) -> bool:
+    return claim.figure.quantity not in (*LIMITS, "power", "total", "tune-up", "gain")
+
+
 def _is_of_exemption(claim: Claim) -> bool:
     if claim.figure.quantity != "ratio":
         return claim.figure.quantity in _EXEMPTION
@@ -182,6 +190,8 @@ def _implied_verdicts(claims: list[Claim]) -> Iterator[bool]:
             yield figure.linear <= 1
         elif figure.quantity == "margin":
             yield figure.linear >= 1
+        elif figure.quantity in _SPARE:
+            yield figure.linear >= 0
         elif figure.quantity in _SAFE_DISTANCES and distance_cm and right.complies is not None:
             # A distance that was rounded up, or raised to 20 cm, is no claim to fail.
             is_right = any(map(figure.matches, right.values[figure.quantity]))

@@ -84,6 +84,10 @@ QUANTITIES = {
     "ratio-limit": AuditedQuantity(name="limit", linear=_share, sign=-1),
     "ratio": AuditedQuantity(name="share of the limit", linear=_share, gain_exponent=1, needs=_SHARE),
     "margin": AuditedQuantity(name="margin", linear=_margin, sign=-1, gain_exponent=-1, needs=_SHARE),
+    "density-margin": AuditedQuantity(
+        name="margin", linear=units.parse_density_mw_cm2, sign=-1, needs=_SHARE
+    ),
+    "ratio-margin": AuditedQuantity(name="margin", linear=_share, sign=-1, needs=_SHARE),
     "safe-distance": _SAFE_DISTANCE,
     "minimum-distance": _SAFE_DISTANCE,
     "advised-distance": _SAFE_DISTANCE._replace(is_bound=True),

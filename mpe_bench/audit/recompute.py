@@ -87,6 +87,8 @@ def recompute(inputs: RowInputs) -> RecomputedRow:
     if exclusion:
         values |= _exclusion_values(inputs, exclusion)
     complies = values["ratio"][0] <= 1 if inputs.distance_cm and values.get("density") and limit else None
+    if complies is not None and limit and (spare := 1 - values["ratio"][0]):
+        values |= {"ratio-margin": [spare], "density-margin": [spare * limit]}
     needs_no_gain = has_power and result.eirp_dbm is None and inputs.span_mhz and inputs.distance_cm
     if result.ratio and (result.sar_w_kg or (needs_no_gain and result.basis == _KDB_ROUTE)):
         values |= {"ratio": [result.ratio], "margin": [1 / result.ratio]}

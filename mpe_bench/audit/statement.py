@@ -24,7 +24,7 @@ from mpe_bench.core.emission import Body
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.inputs.choices import parse_reflection, parse_rules
-from mpe_bench.power_tables.headings import chain_named, rules_named, words_of
+from mpe_bench.power_tables.headings import DENSITY_UNITS, chain_named, rules_named, words_of
 
 _CLAIMED = (
     *("power", "target", "total", "tune-up", "gain", "eirp", "erp", "density", "field"),
@@ -230,6 +230,10 @@ def _quantity(cell: HeadedCell) -> str | None:
         return "field-limit"
     if meaning.role == "field" and meaning.unit == "A/m":
         return "h-field"
+    if meaning.role == "margin" and meaning.unit in DENSITY_UNITS:
+        return "density-margin"
+    if meaning.role == "margin" and (meaning.unit == "%" or cell.text.endswith("%")):
+        return "ratio-margin"
     if meaning.role == "limit" and meaning.unit == "fraction":
         return "ratio-limit"
     if meaning.role == "safe-distance" and ADVISED.search(meaning.stem):

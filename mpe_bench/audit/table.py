@@ -8,6 +8,7 @@ from mpe_bench.audit.columns import fits
 from mpe_bench.audit.options import AuditOptions, parse_options
 from mpe_bench.audit.results import Audit
 from mpe_bench.audit.sheet import SheetAudit
+from mpe_bench.audit.unused import with_unused_inputs
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.rules import RULE_SETS
@@ -70,6 +71,7 @@ def _audit(name: str, layouts: list[SheetLayout], options: AuditOptions) -> Audi
     rows = [row for sheet in sheets for row in sheet.rows]
     if not any(row.inputs for row in checked) and all(row.unchecked and not row.checks for row in rows):
         raise InputError(f"{rows[0].where}, {rows[0].unchecked[0]}")
+    rows = with_unused_inputs(rows, layouts, checked, options)
     notes = [note for sheet in sheets for note in _sheet_notes(sheet)]
     if options.limit_mw_cm2 is None:
         notes += _limits_note(checked)
