@@ -8,7 +8,6 @@ from mpe_bench.core.emission import Emission
 from mpe_bench.core.verdict import WORST_FIRST, Verdict, is_pass
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.inputs.device import Device
-from mpe_bench.power_limits.engine import evaluate_power
 from mpe_bench.power_limits.results import PowerEvaluation
 
 
@@ -30,6 +29,8 @@ EXPOSURE = CheckKind(
 def _judge_power(emissions: Sequence[Emission], device: Device) -> PowerEvaluation | None:
     if not device.has_power_limits:
         return None
+    from mpe_bench.power_limits.engine import evaluate_power
+
     facts = (channel.facts(emission) for channel, emission in zip(device.channels, emissions, strict=True))
     return evaluate_power(facts, device.power_limits, device.conditions.warn_at)
 

@@ -4,7 +4,6 @@ import ctypes
 import os
 import re
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -66,6 +65,8 @@ def is_console(stream: TextIO | None) -> bool:
 
 def folder_for_all_users() -> Path:
     """Windows and macOS give each user a temporary folder of their own."""
+    import tempfile
+
     folder = os.environ.get("PUBLIC") if is_windows() else "/tmp"
     return Path(folder if folder and os.access(folder, os.W_OK) else tempfile.gettempdir())
 

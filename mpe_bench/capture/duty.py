@@ -1,9 +1,14 @@
 """The test signal's duty cycle, which is added back to an average reading and to no other."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 from mpe_bench.core.note import Note
-from mpe_instruments.roles import Method
+
+if TYPE_CHECKING:
+    from mpe_instruments.roles import Method
 
 CONTINUOUS = 0.98  # KDB 558074: from here up a measured duty cycle needs no correction
 DISAGREE_DB = 0.25

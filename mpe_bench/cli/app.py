@@ -1,5 +1,7 @@
 """The commands put together, and every way out turned into an exit code."""
 
+import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -16,6 +18,8 @@ COMMANDS = (
     "init", "check", "run", "resume", "evaluate", "calc", "report", "runs", "show", "compare", "read",
     "audit", "trim", "sim", "rules", "schema",
 )  # fmt: skip
+# A large table is millions of small records without cycles. At Python's 700, it is searched again and again.
+NEW_OBJECTS_BEFORE_COLLECTING = 100_000
 
 
 def _version(wanted: bool) -> None:
@@ -82,7 +86,12 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(NEW_OBJECTS_BEFORE_COLLECTING, 100)
+    # pydantic would search every installed package for plug-ins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     terminal.tolerate_any_text()
     if "--json" in sys.argv and not {"-h", "--help"} & set(sys.argv):
         terminal.reserve_stdout()
-    sys.exit(execute(sys.argv[1:]))
+    code = execute(sys.argv[1:])
+    gc.freeze()  # spares Python a last search of everything that was imported
+    sys.exit(code)

@@ -33,7 +33,7 @@ def try_routes(thresholds: Iterable[Threshold], source: Source, conditions: Cond
     tried = []
     for threshold in thresholds:
         compares = threshold.route.compares
-        if all(power in powers_dbm for power in compares):
+        if powers_dbm.keys() >= set(compares):
             greatest = max(compares, key=powers_dbm.__getitem__)
             tried.append(_try(threshold, greatest, 10 ** (powers_dbm[greatest] / 10), conditions))
     return tried

@@ -92,6 +92,11 @@ def _from_radiated(emission: Emission, declared_eirp_dbm: float) -> Source:
     )
 
 
+def chain_levels_dbm(emission: Emission) -> list[float]:
+    """As they are evaluated, for an emission that has readings or targets."""
+    return _tuned_up_dbm(emission, _readings_dbm(emission))
+
+
 def _readings_dbm(emission: Emission) -> tuple[float | None, ...]:
     """One for each chain. A reading that makes no sense counts as missing."""
     given = [float(level) if level is not None and is_level(level) else None for level in emission.chains_dbm]

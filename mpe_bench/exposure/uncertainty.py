@@ -1,7 +1,6 @@
 """Measurement uncertainty in dB, combined as the GUM does: root sum of squares, k = 2."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -38,5 +37,7 @@ def expanded_db(budget: Sequence[Contribution], repeats_dbm: Sequence[Sequence[f
     """
     if not budget:
         return None
+    import statistics
+
     of_mean_db = [statistics.stdev(chain) / math.sqrt(len(chain)) for chain in repeats_dbm if len(chain) > 1]
     return COVERAGE * math.hypot(*(term.standard_db for term in budget), max(of_mean_db, default=0.0))

@@ -22,10 +22,12 @@ from mpe_bench.inputs.gain_map import overlapping_entries
 from mpe_bench.inputs.inheritance import beyond_radios_sar, with_inherited
 from mpe_bench.inputs.operation import operation_of
 from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
-from mpe_instruments.radios.templates import is_value_name
+from mpe_bench.power_limits.facts import Operation
 
 T = TypeVar("T")
+TuneUp = tuple[tuple[float, ...] | None, float | None]  # the chains' targets in dBm, and the tolerance in dB
 SAME_MHZ = 1e-6
+ANY_TUNING = Tuning("", 0, 0)  # for what is the same on every channel
 POWER_KEYS = ("target", "eirp", "erp", "field")
 CHANNEL_RANGE = re.compile(r"([0-9]{1,3}) ?(?:-|~|to) ?([0-9]{1,3})")
 
@@ -41,6 +43,7 @@ class Mode:
         self._eirp_dbm = self._radiated_dbm()
         self.measure = radio.measure and self._eirp_dbm is None
         self._used_keys: set[tuple[str, str]] = set()
+        self._tune_ups: dict[tuple[int, ...], TuneUp] = {}  # by the chains, where one target holds for all
 
     def __str__(self) -> str:
         return f"{self.radio} {self.name}"
@@ -131,7 +134,7 @@ class Mode:
             self._setting_range,
             keys.phy,
             values=self._values(tuning),
-            operation=operation_of(keys, tuning),
+            operation=self._operation(tuning),
         )
 
     def check_every_key_was_used(self) -> None:
@@ -166,6 +169,10 @@ class Mode:
     def _values(self, tuning: Tuning) -> tuple[tuple[str, str], ...]:
         """Name by name, the mode's own or else the radio's."""
         own, radios = self._own.values or {}, self._radio.values or {}
+        if not own and not radios:
+            return ()
+        from mpe_instruments.radios.templates import is_value_name  # brings the radios' drivers
+
         values = []
         for name in sorted(own | radios):
             key = f"values.{name}"
@@ -200,6 +207,15 @@ class Mode:
         except InputError as error:
             raise self.error(key, f"{error} ({self}, channel {tuning.label})") from None
 
+    def _operation(self, tuning: Tuning) -> Operation:
+        if self._keys.band and self._keys.bandwidth is None:  # the channel plan gives each its own widths
+            return operation_of(self._keys, tuning)
+        return self._operation_everywhere
+
+    @cached_property
+    def _operation_everywhere(self) -> Operation:
+        return operation_of(self._keys, ANY_TUNING)
+
     def _antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
         keys = self._keys
         if isinstance(keys.antennas, dict) or isinstance(keys.directional_gain, dict):
@@ -208,7 +224,7 @@ class Mode:
 
     @cached_property
     def _antennas_everywhere(self) -> tuple[tuple[int, ...], Antennas]:
-        return self._resolve_antennas(Tuning("", 0, 0))
+        return self._resolve_antennas(ANY_TUNING)
 
     def _resolve_antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
         """A channel takes the highest gain of all the bands that it overlaps."""
@@ -252,9 +268,14 @@ class Mode:
             return replace(antennas, directional_gain_dbi=None)
         return antennas
 
-    def _tune_up(
-        self, tuning: Tuning, chains: Sequence[int]
-    ) -> tuple[tuple[float, ...] | None, float | None]:
+    def _tune_up(self, tuning: Tuning, chains: tuple[int, ...]) -> TuneUp:
+        if isinstance(self._keys.target, dict):
+            return self._resolve_tune_up(tuning, chains)
+        if chains not in self._tune_ups:
+            self._tune_ups[chains] = self._resolve_tune_up(tuning, chains)
+        return self._tune_ups[chains]
+
+    def _resolve_tune_up(self, tuning: Tuning, chains: Sequence[int]) -> TuneUp:
         entries = self._by_channel("target", self._own.target, self._radio.target, tuning)
         if entries is None:
             return None, self._keys.tolerance

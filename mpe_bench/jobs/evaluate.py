@@ -1,8 +1,10 @@
 """A verdict without instruments: from declared targets, power tables, or the readings of earlier runs."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.errors import InputError
@@ -15,9 +17,11 @@ from mpe_bench.log.store import Log
 from mpe_bench.sources.combined import combined_run, find_source
 from mpe_bench.sources.contradictions import check_logged_tables, check_stated
 from mpe_bench.sources.evaluation import new_run
-from mpe_bench.sources.logged_run import LoggedRun
 from mpe_bench.sources.merge import Source, merge
 from mpe_bench.sources.table import Tables
+
+if TYPE_CHECKING:
+    from mpe_bench.sources.logged_run import LoggedRun
 
 OTHER_CONDITIONS = (
     "the readings were taken under other conditions than the device file states. Measure again, correct the "
@@ -48,7 +52,7 @@ def evaluate(
     if powers is None and (sheet or columns):
         raise InputError("--sheet and --column are for a table given with --powers")
     file = as_device_file(device, rules)
-    runs = _logged_runs(_listed(run), log)
+    runs = [] if run is None else _logged_runs(_listed(run), log)
     tables = None
     if powers is not None:
         files = [InputFile.read("powers", path) for path in _listed(powers)]
@@ -86,6 +90,8 @@ def _from_sources(
 
 
 def _logged_runs(given: Sequence[RunArg], log: PathArg | None) -> list[LoggedRun]:
+    from mpe_bench.sources.logged_run import LoggedRun  # brings all the drivers
+
     runs = [LoggedRun(load_run(each, log=log)) for each in given]
     names = [each.name for each in runs]
     if twice := [name for name in names if names.count(name) > 1]:

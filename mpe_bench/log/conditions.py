@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
@@ -70,10 +71,16 @@ def stated_conditions(channel: Channel) -> dict[str, str]:
 
 def as_text(conditions: ReadingConditions) -> str:
     """For one cell of an export."""
-    return json.dumps(conditions, ensure_ascii=False)
+    return _as_json(tuple(conditions.items()))
 
 
-def from_text(text: str) -> dict[str, str]:
+@lru_cache  # a mode's channels mostly share theirs
+def _as_json(conditions: tuple[tuple[str, str], ...]) -> str:
+    return json.dumps(dict(conditions), ensure_ascii=False)
+
+
+@lru_cache
+def from_text(text: str) -> ReadingConditions:
     with suppress(ValueError, RecursionError):
         if isinstance(conditions := json.loads(text), dict):
             return {key: str(value) for key, value in conditions.items()}

@@ -142,9 +142,11 @@ def value_of(quantity: Quantity, meaning: HeadingMeaning, text: str, decimal: st
     """In the quantity's own unit. Of "2 / 3 dBi" the worse counts. None: it can't be read."""
     parse, usual_unit = _PARSERS[quantity]
     unit = meaning.unit or usual_unit
+    has_point = decimal == "." or (decimal is None and text[-4:-3] != ".")  # 1.234 may be 1234
     if (
-        (parse, unit, decimal) == (_upper_dbm, "dBm", ".")
+        (parse, unit) == (_upper_dbm, "dBm")
         and meaning.role != "erp"
+        and has_point
         and _PLAIN.fullmatch(text)
     ):
         return float(text)  # the quick way through a long column

@@ -33,9 +33,9 @@ class SheetTable:
     def decimal_mark(self) -> str | None:
         """The one that its typed quantities show beyond doubt."""
         columns = [column for column in self.columns if column.meaning.usual_unit]
-        cells = (
+        cells = {
             cell for column in columns for cell in self.cells(column) if not isinstance(cell, StoredNumber)
-        )
+        }
         return decimal_mark(cells)
 
     @cached_property

@@ -4,13 +4,16 @@ import os
 import stat
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 from mpe_bench.errors import InputError
-from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.log.records import Run
 
-Input = DeviceFile | Bench | Run | Path | None
+if TYPE_CHECKING:
+    from mpe_bench.inputs.bench import Bench
+
+Input: TypeAlias = "DeviceFile | Bench | Run | Path | None"
 _SQLITE_HEADER = b"SQLite format 3\x00"
 _LOG_PARTS = ("", "-wal", "-shm", "-journal")
 

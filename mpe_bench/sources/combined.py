@@ -1,18 +1,23 @@
 """The run that an evaluation of old runs and tables is logged as. It has its own copy of what it uses."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mpe_bench.errors import InputError
 from mpe_bench.exposure.uncertainty import expanded_db
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.log.records import Plan, Run
 from mpe_bench.sources.evaluation import new_run
-from mpe_bench.sources.logged_run import LoggedRun
 from mpe_bench.sources.merge import Merged, Source
 from mpe_bench.sources.table import TableFile, Tables
+
+if TYPE_CHECKING:
+    from mpe_bench.sources.logged_run import LoggedRun
 
 
 def find_source(

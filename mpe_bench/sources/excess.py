@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mpe_bench.core.emission import Emission
 from mpe_bench.exposure.results import Result
 from mpe_bench.exposure.sar import reported_w_kg
-from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, source_of
+from mpe_bench.exposure.source import STATED_GAIN_SLACK_DB, UNSEEN_DB, chain_levels_dbm, source_of
 from mpe_bench.power_tables.row_statements import sum_dbm
 from mpe_bench.power_tables.statements import ROUNDING_DB, StatedFigure
 from mpe_bench.units import dbm_to_mw, mw_to_dbm
@@ -160,7 +160,7 @@ def _levels_dbm(emission: Emission) -> dict[int, float]:
     """Each chain's power after the device file's tune-up. None, if only its radiated power is known."""
     if not emission.chains_dbm and not emission.target_dbm:
         return {}
-    levels = zip(emission.chains, source_of(emission).levels_dbm, strict=True)
+    levels = zip(emission.chains, chain_levels_dbm(emission), strict=True)
     return {chain: dbm for chain, dbm in levels if isfinite(dbm)}
 
 

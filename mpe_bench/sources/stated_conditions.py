@@ -15,10 +15,10 @@ def under_its_conditions(row: PowerRow, channel: Channel) -> tuple[Channel, list
     was = {}
     if row.conditions:
         with concerning(row.where):
-            was = DEFAULTS | from_text(row.conditions)
+            was = {**DEFAULTS, **from_text(row.conditions)}
     if row.setting is not None:
         was["setting"] = row.setting
-    changes = list(compare(channel.emission, was, DEFAULTS | stated_conditions(channel)))
+    changes = list(compare(channel.emission, was, DEFAULTS | stated_conditions(channel))) if was else []
     if row.assumed_continuous:
         channel = with_test_duty_cycle(channel)
     elif row.test_duty_cycle and channel.test_duty_cycle:

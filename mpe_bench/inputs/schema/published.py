@@ -1,6 +1,11 @@
 """The JSON Schemas for editors. schemas/ holds a copy of each."""
 
+import ast
+import inspect
+from itertools import pairwise
 from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
 
 from mpe_bench.inputs.schema.bench import BenchKeys
 from mpe_bench.inputs.schema.device import DeviceKeys
@@ -17,8 +22,30 @@ KINDS: dict[str, type[Section]] = {
 
 
 def json_schema(kind: str) -> dict[str, Any]:
-    schema = _tidied(KINDS[kind].model_json_schema())
+    schema = _tidied(KINDS[kind].model_json_schema(schema_generator=_WithDescriptions))
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+class _WithDescriptions(GenerateJsonSchema):
+    """Describes each key by the docstring under it. pydantic's own setting would parse them at each start."""
+
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        described = super().model_schema(schema)
+        for section in reversed(schema["cls"].__mro__):
+            for name, text in _docstrings(section).items() if issubclass(section, Section) else ():
+                key = section.model_fields[name].alias or name
+                described["properties"][key]["description"] = text
+        return described
+
+
+def _docstrings(section: type[Section]) -> dict[str, str]:
+    [definition] = ast.parse(inspect.getsource(section)).body
+    found = {}
+    for pair in pairwise(ast.iter_child_nodes(definition)):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
+                found[name] = inspect.cleandoc(text)
+    return found
 
 
 def _tidied(node: Any) -> Any:
