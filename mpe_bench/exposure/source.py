@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Emission
-from mpe_bench.core.gain import array_gain_dbi, is_coherent
+from mpe_bench.core.gain import array_gain_dbi, summed_gain_dbi
 from mpe_bench.core.note import Note
 from mpe_bench.exposure import notes
 from mpe_bench.exposure.thresholds import FLOAT_NOISE
@@ -134,23 +134,12 @@ def _gain_dbi(
         return None, [*said, notes.NO_GAIN]
 
     if stated_dbi is None and len(antennas.gains_dbi) > 1 and max(levels_dbm) > OFF_DBM:
-        summed_dbi = _summed_gain_dbi(emission, levels_dbm)
+        summed_dbi = summed_gain_dbi(antennas, levels_dbm)
         if complete and summed_dbi > gain_dbi + UNSEEN_DB:
             said.append(notes.GAIN_RAISED)
         if summed_dbi > gain_dbi + FLOAT_NOISE:
             gain_dbi = summed_dbi
     return float(gain_dbi), said
-
-
-def _summed_gain_dbi(emission: Emission, levels_dbm: Sequence[float]) -> float:
-    """The directional gain assumes equal powers. This is (Σ√PG)² or ΣPG over ΣP, for the real ones."""
-    pairs = zip(levels_dbm, emission.antennas.gains_dbi, strict=True)
-    radiated_mw = [10 ** ((level + gain) / 10) for level, gain in pairs]
-    if is_coherent(emission.antennas):
-        summed_mw = math.fsum(map(math.sqrt, radiated_mw)) ** 2
-    else:
-        summed_mw = math.fsum(radiated_mw)
-    return 10 * math.log10(summed_mw / _sum_mw(levels_dbm))
 
 
 def _on_tolerance(emission: Emission) -> tuple[Note, ...]:

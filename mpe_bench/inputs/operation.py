@@ -7,7 +7,8 @@ from mpe_bench.inputs.schema.device import SharedKeys
 from mpe_bench.power_limits.facts import Operation, OwnLimit, Service
 
 # The widths of signals whose channel plan has none.
-WIDTHS_MHZ = {"bluetooth": (1.0,), "ble": (1.0, 2.0), "802.15.4": (2.0,)}
+# Bluetooth's enhanced data rate is wider than its channel spacing of 1 MHz.
+WIDTHS_MHZ = {"bluetooth": (1.0, 1.3), "ble": (1.0, 2.0), "802.15.4": (2.0,)}
 
 
 def operation_of(keys: SharedKeys, tuning: Tuning) -> Operation:

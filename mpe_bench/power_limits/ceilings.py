@@ -11,7 +11,7 @@ from mpe_bench.power_limits import notes
 from mpe_bench.power_limits.coverage import Coverage, coverage, overlaps, shared_mhz, unmet_keys
 from mpe_bench.power_limits.facts import Operation
 from mpe_bench.power_limits.gain import CDD_FREE_ANTENNAS, Gains, etsi, kdb_662911
-from mpe_bench.power_limits.rule import Limit, Region, Rule, Span
+from mpe_bench.power_limits.rule import GainMethod, Limit, Region, Rule, Span
 from mpe_bench.power_limits.tables import region_named
 from mpe_bench.power_limits.unknowns import WIDEST_MHZ, Case, cases, deciding_keys, occupied_mhz
 
@@ -38,6 +38,7 @@ class Ceiling(NamedTuple):
     spread_db: float  # how far the power in the limit's window may lie under the total
     straddling: bool  # the limit is for a part of the channel only
     notes: tuple[Note, ...]
+    gain_method: GainMethod
 
     @property
     def level_dbm(self) -> float:
@@ -97,7 +98,7 @@ def _demands(region: Region, near: Sequence[Rule], setup: Setup, case: Case, cov
     )
     if setup.tuned_mhz[0] == setup.tuned_mhz[1] and len({rule.band_mhz for rule in covered.rules}) > 1:
         ceilings = tuple(_of_its_part(each, region, setup, case) for each in ceilings)
-    uncovered = _why_uncovered(region, near, setup.operation, case, covered.gaps_mhz)
+    uncovered = _why_uncovered(region, near, setup, case, covered)
     return Demands(ceilings, gains.power_dbi if gains else None, uncovered)
 
 
@@ -112,11 +113,23 @@ def _gains(region: Region, setup: Setup, case: Case) -> tuple[Gains | None, tupl
         gains = kdb_662911(antennas, case.bandwidth or 0.0, is_802_11=setup.operation.service == "digital")
         said = (notes.CDD_ARRAY,) if antennas.combining == "cdd" and count > CDD_FREE_ANTENNAS else ()
     if (stated_dbi := antennas.directional_gain_dbi) is not None:
-        is_low = gains is not None and stated_dbi < gains.power_dbi - STATED_GAIN_SLACK_DB
-        gains, said = Gains(stated_dbi, stated_dbi), (notes.LOW_DIRECTIONAL_GAIN,) if is_low else ()
+        has_two_gains = antennas.combining == "cdd" and region.gain_method != "ETSI"
+        gains, said = _as_stated(stated_dbi, gains, has_two_gains=has_two_gains)
     if math.isfinite(least_dbi := setup.least_gain_dbi):
         gains = Gains(*(max(gain_dbi, least_dbi) for gain_dbi in gains or (least_dbi, least_dbi)))
     return gains, said
+
+
+def _as_stated(
+    stated_dbi: float, implied: Gains | None, *, has_two_gains: bool
+) -> tuple[Gains, tuple[Note, ...]]:
+    """Cyclic delay has one gain for power and a higher one for density. A stated gain may be the first."""
+    if implied is None:
+        return Gains(stated_dbi, stated_dbi), ()
+    said = (notes.LOW_DIRECTIONAL_GAIN,) if stated_dbi < implied.power_dbi - STATED_GAIN_SLACK_DB else ()
+    if has_two_gains and stated_dbi < implied.density_dbi:
+        return Gains(stated_dbi, implied.density_dbi), (*said, notes.CDD_DENSITY_GAIN)
+    return Gains(stated_dbi, stated_dbi), said
 
 
 def _ceilings(
@@ -139,6 +152,7 @@ def _ceilings(
             spread_db=_spread_db(limit, case, setup.operation),
             straddling=False,
             notes=tuple(said),
+            gain_method=region.gain_method,
         )
 
 
@@ -178,14 +192,21 @@ def _provenance(region: Region, limit: Limit, gain_dbi: float | None) -> list[No
 
 
 def _why_uncovered(
-    region: Region, near: Sequence[Rule], operation: Operation, case: Case, gaps_mhz: Sequence[Span]
+    region: Region, near: Sequence[Rule], setup: Setup, case: Case, covered: Coverage
 ) -> Note | None:
-    if not gaps_mhz:
+    if not covered.gaps_mhz:
         return None
-    in_gaps = [rule for rule in near if any(overlaps(rule.band_mhz, gap) for gap in gaps_mhz)]
+    operation = setup.operation
+    in_gaps = [rule for rule in near if any(overlaps(rule.band_mhz, gap) for gap in covered.gaps_mhz)]
     of_service = [rule for rule in in_gaps if operation.service in rule.services]
-    if not of_service:
-        services = sorted({service for rule in in_gaps for service in rule.services})
-        return notes.no_rule(region.title, tuple(services))
-    closest = min((unmet_keys(rule, operation, case) for rule in of_service), key=len)
-    return notes.not_covered(region.title, tuple(closest))
+    if of_service:
+        closest = min((unmet_keys(rule, operation, case) for rule in of_service), key=len)
+        fitting = [rule for rule in in_gaps if unmet_keys(rule, operation, case) == ["service"]]
+        return notes.not_covered(region.title, tuple(closest), _services(fitting))
+    if covered.rules and setup.tuned_mhz[0] < setup.tuned_mhz[1]:
+        return notes.no_rule_for_part(region.title, covered.gaps_mhz)
+    return notes.no_rule(region.title, _services(in_gaps))
+
+
+def _services(rules: Sequence[Rule]) -> tuple[str, ...]:
+    return tuple(sorted({service for rule in rules for service in rule.services}))

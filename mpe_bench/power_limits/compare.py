@@ -30,7 +30,7 @@ class Comparison(NamedTuple):
 def compare(
     ceilings: Sequence[Ceiling], facts: ChannelFacts, level: Level, warn_at: float
 ) -> list[Comparison]:
-    comparisons = [_against(ceiling, facts, level, warn_at) for ceiling in ceilings]
+    comparisons = [_against(_for_unequal_chains(each, level), facts, level, warn_at) for each in ceilings]
     if not _could_be_shared_out(comparisons):
         return comparisons
     undecided: Verdict = "inconclusive" if level.complete else "incomplete"
@@ -54,6 +54,18 @@ def gain_room_db(comparison: Comparison) -> float | None:
     if reduction is None or ceiling.gain_dbi is None:
         return math.inf
     return reduction.above_dbi + under_base_db * reduction.gain_per_db - ceiling.gain_dbi
+
+
+def _for_unequal_chains(ceiling: Ceiling, level: Level) -> Ceiling:
+    """More is radiated than the directional gain says where the stronger chain feeds the better antenna."""
+    limit, antennas = ceiling.limit, level.antennas
+    has_best_gain = antennas.combining == "cdd" and limit.quantity != "psd"
+    if not limit.radiated or ceiling.gain_dbi is None or has_best_gain or ceiling.gain_method == "ETSI":
+        return ceiling
+    summed_dbi = level.summed_gain_dbi - antennas.feed_loss_db
+    if summed_dbi <= ceiling.gain_dbi + FLOAT_NOISE_DB:
+        return ceiling
+    return ceiling._replace(gain_dbi=summed_dbi, notes=(*ceiling.notes, notes.UNEQUAL_CHAINS))
 
 
 def _against(ceiling: Ceiling, facts: ChannelFacts, level: Level, warn_at: float) -> Comparison:

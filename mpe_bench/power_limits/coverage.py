@@ -35,7 +35,7 @@ def unmet_keys(rule: Rule, operation: Operation, case: Case) -> list[str]:
         "tpc": rule.tpc in (None, case.tpc),
         "radar_detection": rule.radar_detection in (None, case.radar_detection),
         "in_vehicle": rule.in_vehicle in (None, operation.in_vehicle),
-        "hop_channels": _within(_separate_hops(rule, case), rule.hop_channels),
+        "hop_channels": _within(_separate_hops(rule, operation, case), rule.hop_channels),
         "bandwidth": _within(case.bandwidth, rule.bandwidth_mhz),
     }
     return [key for key, is_met in met.items() if not is_met]
@@ -69,12 +69,13 @@ def _span_mhz(tuned_mhz: Span, bandwidth_mhz: float | None) -> Span:
     return low_mhz - reach_mhz, high_mhz + reach_mhz
 
 
-def _separate_hops(rule: Rule, case: Case) -> float | None:
+def _separate_hops(rule: Rule, operation: Operation, case: Case) -> float | None:
     """No more channels count than fit into the band side by side."""
     if case.hop_channels is None or case.bandwidth is None or math.isinf(rule.band_mhz[1]):
         return case.hop_channels
     low_mhz, high_mhz = rule.band_mhz
-    return min(case.hop_channels, math.floor((high_mhz - low_mhz) / case.bandwidth))
+    width_mhz = max(case.bandwidth, operation.bandwidth_99_mhz or 0.0)
+    return min(case.hop_channels, math.floor((high_mhz - low_mhz) / width_mhz))
 
 
 def _within(value: float | None, span: Span) -> bool:

@@ -20,9 +20,9 @@ class Gains(NamedTuple):
 
 def kdb_662911(antennas: Antennas, bandwidth_mhz: float, *, is_802_11: bool) -> Gains:
     """The FCC's formulas, which ISED accepts."""
+    gain_dbi = array_gain_dbi(antennas)
+    assert gain_dbi is not None
     if antennas.combining != "cdd":
-        gain_dbi = array_gain_dbi(antennas)
-        assert gain_dbi is not None
         return Gains(gain_dbi, gain_dbi)
     array_db = _array_db(antennas)
     if not is_802_11:
@@ -31,8 +31,8 @@ def kdb_662911(antennas: Antennas, bandwidth_mhz: float, *, is_802_11: bool) -> 
         for_power_db = 0.0
     else:
         for_power_db = min(array_db / 2, CDD_MOST_DB)
-    highest_dbi = max(antennas.gains_dbi)
-    return Gains(power_dbi=highest_dbi + for_power_db, density_dbi=highest_dbi + array_db)
+    # At any one frequency the delayed chains are simply correlated.
+    return Gains(power_dbi=max(antennas.gains_dbi) + for_power_db, density_dbi=gain_dbi)
 
 
 def etsi(antennas: Antennas) -> Gains:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mpe_bench.core.emission import Antennas, Emission
+from mpe_bench.core.gain import summed_gain_dbi
 
 
 class Level(NamedTuple):
@@ -16,6 +17,7 @@ class Level(NamedTuple):
     antennas: Antennas
     conducted: bool = True  # False: only the EIRP is known, and it stands here as if into 0 dBi
     least_gain_dbi: float = -math.inf  # what a radiated power implies that is declared as well
+    summed_gain_dbi: float = -math.inf  # what the antennas give with these chains' powers
 
 
 def level_of(emission: Emission) -> Level:
@@ -43,10 +45,13 @@ def level_of(emission: Emission) -> Level:
         complete=len(judged_dbm) == len(emission.chains),
         antennas=emission.antennas,
     )
+    antennas = emission.antennas
+    if level.complete and len(antennas.gains_dbi) > 1 and antennas.directional_gain_dbi is None:
+        level = level._replace(summed_gain_dbi=summed_gain_dbi(antennas, judged_dbm))
     if emission.eirp_dbm is None or level.maximum_dbm is None or not level.complete:
         return level
     radiated_dbm = emission.eirp_dbm + tolerance_db
-    return level._replace(least_gain_dbi=radiated_dbm + emission.antennas.feed_loss_db - level.maximum_dbm)
+    return level._replace(least_gain_dbi=radiated_dbm + antennas.feed_loss_db - level.maximum_dbm)
 
 
 def _from_radiated(eirp_dbm: float, antennas: Antennas) -> Level:

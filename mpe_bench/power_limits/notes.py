@@ -21,6 +21,16 @@ LOW_DIRECTIONAL_GAIN = Note(
     "The stated directional gain is used, but it is below what the antennas and their combining imply.",
     True,
 )
+CDD_DENSITY_GAIN = Note(
+    "cdd-density-gain",
+    "With 'cdd', the stated directional gain is taken as that for power, and spectral density has the "
+    "antennas' higher one. If the stated gain holds for both, write 'combining: correlated'.",
+)
+UNEQUAL_CHAINS = Note(
+    "unequal-chains",
+    "The stronger chain feeds the better antenna. The radiated power is added chain by chain, "
+    "as the directional gain would give too little.",
+)
 TUNE_UP_OVER = Note(
     "tune-up-over-limit",
     "The measured power meets the power limit, but a unit at the tune-up maximum would not.",
@@ -63,13 +73,15 @@ PSD_FROM_TRACE = Note(
 IN_ANY_WINDOW = Note(
     "power-in-window",
     "The limit holds in any part of the channel as wide as the rule names. The total is over it, "
-    "but an evenly filled channel would not be: measure the power in that width.",
+    "but an evenly filled channel would not be. Only the total is judged here: lower it, "
+    "or show the power in that width by a separate measurement.",
     True,
 )
 STRADDLES = Note(
     "straddles-bands",
-    "The channel lies in two bands, and each part has its own limit. The total is over one of them: "
-    "measure each part with an analyser, or lower the power until the total meets both.",
+    "The channel lies in two bands, and each part has its own limit. The total is over one of them. "
+    "Only the total is judged here: lower it until it meets both, "
+    "or show each part by a separate measurement.",
     True,
 )
 SKYWARD = Note(
@@ -106,7 +118,7 @@ def second_hand(region: str) -> Note:
 
 @cache
 def not_judged(citation: str, what: str) -> Note:
-    return Note("not-judged", f"Of {citation}, this is not judged here: {what}.")
+    return Note("not-judged", f"Not judged here under {citation}: {what}.")
 
 
 # Keys that are not stated, and channels without a rule
@@ -144,9 +156,21 @@ def no_rule(region: str, other_services: tuple[str, ...]) -> Note:
 
 
 @cache
-def not_covered(region: str, keys: tuple[str, ...]) -> Note:
+def no_rule_for_part(region: str, gaps_mhz: tuple[tuple[float, float], ...]) -> Note:
+    gaps = " and ".join(f"{low_mhz:g}-{high_mhz:g}" for low_mhz, high_mhz in gaps_mhz)
+    text = (
+        f"No built-in {region} power limit covers {gaps} MHz. If the device does not transmit there, list "
+        "only the ranges that it uses. For another rule, state its limit in 'power_limit'."
+    )
+    return Note("no-power-rule", text, True)
+
+
+@cache
+def not_covered(region: str, keys: tuple[str, ...], other_services: tuple[str, ...]) -> Note:
     text = f"The {region} rules for this band do not provide for a device with this {_listed(keys)}."
-    return Note("device-not-covered", f"{text} Correct that, or leave the channel out.", True)
+    if other_services:
+        text += f" They do with the 'service' {_listed(other_services, 'or')}."
+    return Note("device-not-covered", f"{text} Correct the device's keys, or leave the channel out.", True)
 
 
 @cache

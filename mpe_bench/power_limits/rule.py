@@ -9,6 +9,7 @@ from mpe_bench.units import parse_power_dbm
 Quantity = Literal["conducted", "eirp", "erp", "psd"]
 # How well a figure is known: seen in the rule's text, seen quoted elsewhere, or not seen at all.
 Known = Literal["text", "second-hand", "memory"]
+GainMethod = Literal["KDB 662911", "ETSI"]
 Span = tuple[float, float]
 
 ANY: Span = (0, math.inf)
@@ -68,7 +69,7 @@ class Region(NamedTuple):
     checked: str  # how well the table was checked
     rules: tuple[Rule, ...]
     bandwidth_key: Literal["bandwidth_26db", "bandwidth_99"] = "bandwidth_99"  # the B of "10 log B"
-    gain_method: Literal["KDB 662911", "ETSI"] = "KDB 662911"
+    gain_method: GainMethod = "KDB 662911"
 
 
 def conducted(

@@ -72,7 +72,7 @@ def _bandwidths_mhz(
     if occupied_mhz := operation.bandwidth_99_mhz or operation.bandwidth_26db_mhz:
         return (occupied_mhz,)
     if operation.service == "hopping":
-        return (None,)  # no limit follows a hop's width
+        return None, *_overlapping_hops_mhz(rules, operation.hop_channels or 0)
     low_mhz, high_mhz = tuned_mhz
     room_mhz = (high_mhz - low_mhz) or max(
         (2 * min(low_mhz - rule.band_mhz[0], rule.band_mhz[1] - low_mhz) for rule in rules), default=0.0
@@ -81,6 +81,12 @@ def _bandwidths_mhz(
     if operation.service != "digital":
         return NARROWEST_MHZ, widest_mhz
     return min(NARROWEST_DIGITAL_MHZ, widest_mhz), WIFI_MHZ, widest_mhz
+
+
+def _overlapping_hops_mhz(rules: Sequence[Rule], hop_channels: int) -> list[float]:
+    """The widths at which so many hops overlap, and a rule for fewer holds. No other width matters."""
+    for_fewer = [rule for rule in rules if rule.hop_channels[1] < hop_channels]
+    return sorted({(rule.band_mhz[1] - rule.band_mhz[0]) / rule.hop_channels[1] for rule in for_fewer})
 
 
 def _occupied_shares(operation: Operation, bandwidth_mhz: float | None, b_key: str) -> Sequence[float]:

@@ -1,6 +1,7 @@
 """A check and a rule in the words that the terminal and the exhibit share."""
 
 import math
+from collections.abc import Sequence
 
 from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.power_limits.rule import ANY, EVERY_CLASS, Limit, Quantity, Rule, Span
@@ -44,17 +45,22 @@ def limit_text(limit: Limit) -> str:
 
 def devices_text(rule: Rule) -> str:
     """Whom a rule is for, in the words of the device file."""
-    parts = [" or ".join(rule.services)]
+    parts = [_one_of(rule.services)]
     if rule.classes != EVERY_CLASS:
         others = [each for each in EVERY_CLASS if each not in rule.classes]
         is_most = len(others) < len(rule.classes)
-        parts.append(f"not {' or '.join(others)}" if is_most else " or ".join(rule.classes))
+        parts.append(f"any class except {_one_of(others)}" if is_most else _one_of(rule.classes))
     switches = {"TPC": rule.tpc, "radar detection": rule.radar_detection}
     parts += [f"{'with' if on else 'without'} {name}" for name, on in switches.items() if on is not None]
     if rule.in_vehicle is not None:
         parts.append("in a vehicle" if rule.in_vehicle else "not in a vehicle")
     spans = {"hop channels": rule.hop_channels, "MHz wide": rule.bandwidth_mhz}
-    return ", ".join([*parts, *(f"{_span_text(span)} {name}" for name, span in spans.items() if span != ANY)])
+    return "; ".join([*parts, *(f"{_span_text(span)} {name}" for name, span in spans.items() if span != ANY)])
+
+
+def _one_of(names: Sequence[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _span_text(span: Span) -> str:

@@ -192,3 +192,11 @@ def test_a_channel_near_a_power_limit_is_repeated_and_flagged_live(lab):
     with live.console.capture() as shown:
         live.console.print(live.draw())
     assert shown.get().count("NEAR: power") == 1
+
+
+@pytest.mark.parametrize(
+    ("bandwidth", "expected"), [(None, "inconclusive"), ("0.95 MHz", "pass"), ("1.3 MHz", "fail")]
+)
+def test_bluetooth_gets_1_w_only_where_its_hops_are_known_not_to_overlap(lab, bandwidth, expected):
+    arrange(lab, target="25 dBm", hop_channels=79, **BLUETOOTH | {"bandwidth": bandwidth})
+    assert api.evaluate(lab.device).power_verdict == expected

@@ -151,26 +151,27 @@ def test_keys_that_decide_only_together_are_all_named():
 @pytest.mark.parametrize(
     ("region", "mhz", "keys", "devices", "limits"),
     [
-        ("fcc", 2437, {"device_class": "point-to-point"}, "digital, point-to-point, at least 0.5 MHz wide",
+        ("fcc", 2437, {"device_class": "point-to-point"}, "digital; point-to-point; at least 0.5 MHz wide",
          ["conducted 1 W - (G - 6)/3", "PSD/3 kHz 8 dBm - (G - 6)/3"]),
-        ("fcc", 5300, {"tpc": False}, "digital; digital, without TPC",
+        ("fcc", 5300, {"tpc": False}, "digital / digital; without TPC",
          ["conducted min(250 mW, 11 dBm + 10 log B) - (G - 6)", "PSD/MHz 11 dBm - (G - 6)",
           "EIRP under 500 mW"]),
         ("fcc", 915, {"service": "hopping", "hop_channels": 30},
-         "hopping, 25 to 49 hop channels, 0.25 to 0.5 MHz wide", ["conducted 0.25 W - (G - 6), peak"]),
+         "hopping; 25 to 49 hop channels; 0.25 to 0.5 MHz wide", ["conducted 0.25 W - (G - 6), peak"]),
         ("fcc", 915, {"service": "hopping", "hop_channels": 50},
-         "hopping, at least 50 hop channels, at most 0.5 MHz wide", ["conducted 1 W - (G - 6), peak"]),
+         "hopping; at least 50 hop channels; at most 0.5 MHz wide", ["conducted 1 W - (G - 6), peak"]),
         ("fcc", 3600, CELL, "cellular", ["EIRP/10 MHz 23 dBm"]),
         ("eu", 5300, {"tpc": True},
-         "digital or hopping or hybrid, not outdoor-ap or point-to-point, with TPC, not in a vehicle",
+         "digital, hopping or hybrid; any class except outdoor-ap or point-to-point; with TPC; "
+         "not in a vehicle",
          ["EIRP 23 dBm", "EIRP PSD/MHz 10 dBm"]),
-        ("eu", 5200, {"in_vehicle": True}, "digital or hopping or hybrid, in a vehicle",
+        ("eu", 5200, {"in_vehicle": True}, "digital, hopping or hybrid; in a vehicle",
          ["EIRP 40 mW", "EIRP PSD/MHz 10 dBm"]),
     ],
 )  # fmt: skip
 def test_a_rule_in_words(region, mhz, keys, devices, limits):
     rules = result(mhz, -20, region=region, **keys).rules_applied
-    assert "; ".join(map(devices_text, rules)) == devices
+    assert " / ".join(map(devices_text, rules)) == devices
     assert [f"{quantity_name(each)} {limit_text(each)}" for rule in rules for each in rule.limits] == limits
 
 

@@ -78,6 +78,8 @@ CELLS = {
         902 928       |                                          | conducted 30, psd 8, eirp 36.02
         2400 2483.5   | class=client                             | conducted 30, psd 8, eirp 36.02
         2400 2483.5   | class=point-to-point                     | conducted 30, psd 8
+        902 928       | service=hybrid                           | conducted 30, psd 8, eirp 36.02
+        2400 2483.5   | service=hybrid                           | conducted 30, psd 8, eirp 36.02
         902 928       | {HOP} hop_channels=50                    | conducted 30, eirp 36.02
         902 928       | {HOP} hop_channels=49                    | conducted 23.98, eirp 30
         2400 2483.5   | {HOP} hop_channels=75 class=client       | conducted 30, eirp 36.02
@@ -169,8 +171,8 @@ def rows():
 
 def judged(region, span_mhz, keys):
     wide = {"bandwidth_26db_mhz": 40, "bandwidth_99_mhz": 40}
-    width_mhz = 0.3 if keys.get("service") == "hopping" else 40
-    return result(span_mhz, -20, region=region, bandwidth=width_mhz, **wide, **keys)
+    widths = {"bandwidth": 0.3} if keys.get("service") == "hopping" else {"bandwidth": 40, **wide}
+    return result(span_mhz, -20, region=region, **widths, **keys)
 
 
 @pytest.mark.parametrize(("region", "low_mhz", "high_mhz", "keys", "expected"), list(rows()))
@@ -230,7 +232,8 @@ def test_gain_lowers_a_conducted_limit(region, mhz, keys, gain_dbi, conducted_db
     ],
 )
 def test_gain_lowers_a_hopping_limit(mhz, hop_channels, device_class, limit_dbm):
-    judged = result(mhz, 0, 12, service="hopping", hop_channels=hop_channels, device_class=device_class)
+    keys = {"hop_channels": hop_channels, "device_class": device_class, "bandwidth": 0.3}
+    judged = result(mhz, 0, 12, service="hopping", **keys)
     assert check(judged, "conducted").limit_dbm == close(limit_dbm)
 
 
@@ -294,6 +297,13 @@ def test_a_density_has_its_window(region, mhz, keys, window_mhz, radiated):
         ("fcc", 5875, {"device_class": "outdoor-ap"}, "device-not-covered"),
         ("fcc", 6475, {"device_class": "standard-power-ap"}, "device-not-covered"),
         ("fcc", 6115, {"device_class": "very-low-power", "tpc": False}, "device-not-covered"),
+        ("fcc", 6115, {"device_class": "indoor-ap", "in_vehicle": True}, "device-not-covered"),
+        ("fcc", 6115, {"device_class": "subordinate", "in_vehicle": True}, "device-not-covered"),
+        ("fcc", 6115, {"device_class": "standard-power-ap", "in_vehicle": True}, "device-not-covered"),
+        ("ised", 6115, {"device_class": "indoor-ap", "in_vehicle": True}, "device-not-covered"),
+        ("ised", 6115, {"device_class": "fixed-client", "in_vehicle": True}, "device-not-covered"),
+        ("ised", 915, {"service": "hopping", "hop_channels": 30, "bandwidth": 0.125}, "device-not-covered"),
+        ("ised", 915, {"service": "hopping", "hop_channels": 50, "bandwidth": 0.51}, "device-not-covered"),
         ("ised", 5200, {"device_class": "outdoor-ap"}, "device-not-covered"),
         ("eu", 5300, {"device_class": "outdoor-ap"}, "device-not-covered"),
         ("eu", 6115, {"device_class": "standard-power-ap"}, "device-not-covered"),

@@ -145,6 +145,13 @@ class TestDetector:
         judged = result(2441, 0, service="hopping", hop_channels=79, bandwidth=bandwidth)
         assert judged.binding.limit_dbm == close(limit_dbm)
 
+    def test_hops_may_overlap_unless_their_width_shows_otherwise(self):
+        keys = {"service": "hopping", "hop_channels": 79}
+        assert "State 'bandwidth'." in said(result(2402, 25, **keys), "unstated-key")
+        assert verdict(2402, 19, **keys) == verdict(2402, 25, bandwidth=1, **keys) == "pass"
+        assert verdict(2402, 25, bandwidth=1, bandwidth_99_mhz=1.2, **keys) == "fail"
+        assert verdict(915, 28, **keys) == "pass"
+
 
 class TestGain:
     @pytest.mark.parametrize(
@@ -153,7 +160,11 @@ class TestGain:
             ((5,) * 4, {"combining": "cdd"}, 5, 11.02),
             ((5,) * 4, {"combining": "cdd", "streams": 2}, 5, 8.01),
             ((5,) * 4, {"combining": "cdd", "streams": 4}, 5, 5),
-            ((2, 5), {"combining": "cdd"}, 5, 8.01),
+            ((2, 5), {"combining": "cdd"}, 5, 6.64),
+            ((2, 5, 5, 5), {"combining": "cdd", "streams": 2}, 5, 8.01),
+            ((5,) * 4, {"combining": "cdd", "directional_gain_dbi": 5}, 5, 11.02),
+            ((5,) * 4, {"combining": "cdd", "directional_gain_dbi": 12}, 12, 12),
+            ((5,) * 4, {"region": "eu", "combining": "cdd", "directional_gain_dbi": 4}, 4, 4),
             ((5,) * 5, {"combining": "cdd", "streams": 2}, 6.99, 8.98),
             ((5,) * 8, {"combining": "cdd"}, 8, 14.03),
             ((5,) * 8, {"combining": "cdd", "bandwidth": 40}, 5, 14.03),
@@ -172,6 +183,29 @@ class TestGain:
     def test_the_gain_for_power_and_for_density(self, gains, keys, power_dbi, density_dbi):
         power, density = result(2437, 0, gains, **AP | keys).checks
         assert (power.gain_dbi, density.gain_dbi) == (close(power_dbi), close(density_dbi))
+
+    @pytest.mark.parametrize(
+        ("keys", "eirp_dbm", "density_gain_dbi"),
+        [
+            # 10 mW into 10 dBi and 1 mW into 0 dBi: 101 mW as powers, (10 + 1)² mW as fields.
+            ({"combining": "uncorrelated"}, dbm(101), dbm(101 / 11)),
+            ({"combining": "beamforming"}, dbm(121), dbm(121 / 11)),
+            ({"combining": "beamforming", "feed_loss_db": 2}, dbm(121) - 2, dbm(121 / 11) - 2),
+            ({"combining": "cdd"}, dbm(110), dbm(121 / 11)),
+            ({"combining": "cdd", "region": "eu"}, dbm(110), 10),
+            ({"directional_gain_dbi": 8}, dbm(11) + 8, 8),
+        ],
+    )
+    def test_the_stronger_chain_on_the_better_antenna_radiates_more(self, keys, eirp_dbm, density_gain_dbi):
+        power, density = result(6115, gain=(10, 0), readings=(10, 0), **AP | keys).checks
+        assert (power.value_dbm, density.gain_dbi) == (close(eirp_dbm), close(density_gain_dbi))
+
+    def test_unequal_chains_change_no_conducted_limit_and_earn_nothing(self):
+        keys = AP | {"combining": "uncorrelated"}
+        assert result(2437, (10, 0), (10, 0), **keys).checks[0].gain_dbi == close(dbm(5.5))
+        assert result(6115, (0, 10), (10, 0), **keys).checks[0].gain_dbi == close(dbm(5.5))
+        assert "unequal-chains" in codes(result(6115, (10, 0), (10, 0), **keys))
+        assert "unequal-chains" not in codes(result(6115, (3, 3), (10, 0), **keys))
 
     def test_beamforming_lowers_the_limit_that_cdd_leaves(self):
         assert result(2437, 0, (5,) * 4, combining="cdd", **AP).checks[0].limit_dbm == 30
@@ -253,6 +287,15 @@ class TestUnknowns:
         assert "'service'" not in said(result(5400, 0), "no-power-rule")
         few = result(915, 0, service="hopping", hop_channels=8, bandwidth=0.125)
         assert "with this 'hop_channels'." in said(few, "device-not-covered")
+
+    def test_a_signal_too_narrow_to_be_digital_is_told_of_the_other_services(self):
+        lora = result(902.3, 20, bandwidth=0.125)
+        assert "'service' 'hopping' or 'hybrid'." in said(lora, "device-not-covered")
+        assert verdict(902.3, 20, bandwidth=0.125, service="hybrid", region="ised") == "pass"
+
+    def test_the_part_of_a_range_that_has_no_rule_is_named(self):
+        assert "covers 3300-3450 and 3980-4200 MHz." in said(result((3300, 4200), 0, **CELL), "no-power-rule")
+        assert verdict((3450, 3980), 0, **CELL) == "pass"
 
 
 class TestDensity:
@@ -387,6 +430,10 @@ class TestWhatIsSaid:
             (2437, 0, {"region": "ised"}, {"unconfirmed-table", "second-hand-table"}),
             (2437, 0, {"region": "eu"}, {"second-hand-table"}),
             (2437, (0, 0), {"region": "eu"}, {"unconfirmed-table", "second-hand-table"}),
+            (5200, 0, {"region": "ised"}, {"second-hand-table"}),
+            (5300, 0, {"region": "eu"}, {"second-hand-table"}),
+            (6475, 0, {"device_class": "very-low-power"}, {"second-hand-table"}),
+            (5785, 0, {"device_class": "point-to-point", "spectrum": seen({0.5: 0})}, {"unconfirmed-table"}),
             (2437, (0,) * 4, {"combining": "cdd"}, set()),
             (2437, (0,) * 5, {"combining": "cdd"}, {"unconfirmed-table"}),
             (2437, (0,) * 5, {"combining": "uncorrelated"}, set()),

@@ -29,8 +29,8 @@ def _short_range(band_mhz: Span, level: str, known: Known, duty_cycle: str) -> R
 _ADAPTIVE = "the limits on the duty cycle of equipment that does not listen before it talks"
 _HIGH_WITH_TPC = (eirp("30 dBm", "second-hand"), eirp_psd("17 dBm", "second-hand"))
 _HIGH_WITHOUT_TPC = (eirp("27 dBm", "second-hand"), eirp_psd("14 dBm", "second-hand"))
-_LOW_WITH_TPC = (eirp("23 dBm", "memory"), eirp_psd("10 dBm", "memory"))
-_LOW_WITHOUT_TPC = (eirp("20 dBm", "memory"), eirp_psd("7 dBm", "memory"))
+_LOW_WITH_TPC = (eirp("23 dBm", "second-hand"), eirp_psd("10 dBm", "second-hand"))
+_LOW_WITHOUT_TPC = (eirp("20 dBm", "second-hand"), eirp_psd("7 dBm", "second-hand"))
 
 # fmt: off
 RULES = (
@@ -45,11 +45,10 @@ RULES = (
     Rule("EN 300 328", ISM_2400, (eirp("20 dBm", "second-hand"), eirp_psd("10 dBm", "text")),
          services=("digital", "hybrid"), also=_ADAPTIVE),
     Rule("EN 300 328", ISM_2400, (eirp("20 dBm", "memory"),), services=("hopping",), also=_ADAPTIVE),
-    rlan(U_NII_1, (eirp("23 dBm", "second-hand"), eirp_psd("10 dBm", "memory"))),
+    rlan(U_NII_1, (eirp("23 dBm", "second-hand"), eirp_psd("10 dBm", "second-hand"))),
     rlan(U_NII_1, (eirp("40 mW", "memory"), eirp_psd("10 dBm", "memory")), in_vehicle=True),
     rlan(U_NII_2A, _LOW_WITH_TPC, classes=INDOORS, tpc=True, also="indoor use only, and radar detection"),
-    rlan(U_NII_2A, (eirp("20 dBm", "second-hand"), eirp_psd("7 dBm", "memory")),
-         classes=INDOORS, tpc=False, also="indoor use only, and radar detection"),
+    rlan(U_NII_2A, _LOW_WITHOUT_TPC, classes=INDOORS, tpc=False, also="indoor use only, and radar detection"),
     rlan(U_NII_2C, _HIGH_WITH_TPC, classes=MASTERS, tpc=True, also="radar detection"),
     rlan(U_NII_2C, _HIGH_WITHOUT_TPC, classes=MASTERS, tpc=False, also="radar detection"),
     rlan(U_NII_2C, _HIGH_WITH_TPC, classes=CLIENTS, tpc=True, radar_detection=True),
@@ -57,7 +56,7 @@ RULES = (
     rlan(U_NII_2C, _LOW_WITH_TPC, classes=CLIENTS, tpc=True, radar_detection=False),
     rlan(U_NII_2C, _LOW_WITHOUT_TPC, classes=CLIENTS, tpc=False, radar_detection=False),
     rlan(U_NII_2C, (eirp("200 mW", "second-hand"), eirp_psd("10 dBm", "memory")), in_vehicle=True, tpc=True),
-    rlan(U_NII_2C, _LOW_WITHOUT_TPC, in_vehicle=True, tpc=False),
+    rlan(U_NII_2C, (eirp("20 dBm", "memory"), eirp_psd("7 dBm", "memory")), in_vehicle=True, tpc=False),
     unlicensed("EN 300 440", (5725, 5875), (eirp("25 mW", "second-hand"),)),
     unlicensed("EN 303 687", LOWER_6_GHZ, (eirp("23 dBm", "second-hand"), eirp_psd("10 dBm", "memory")),
                classes=("indoor-ap", "subordinate", "client"), in_vehicle=False, also="indoor use only"),
@@ -74,7 +73,8 @@ EU = Region(
     title="EU",
     citation="EN 300 220-2, EN 300 328, EN 300 440, EN 301 893 and EN 303 687",
     checked="No current standard was seen, only a 2012 draft of EN 300 328. Most powers were seen in the "
-    "Linux regulatory database or a LoRaWAN stack; most densities are from memory.",
+    "Linux regulatory database or a LoRaWAN stack, and the 5 GHz limits in quotations of ECC/DEC/(04)08 and "
+    "EN 301 893 V2.1.1. The rest is from memory.",
     rules=RULES,
     gain_method="ETSI",
 )

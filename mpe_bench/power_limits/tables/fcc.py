@@ -5,6 +5,7 @@ from functools import partial
 from mpe_bench.power_limits.rule import (
     LINK,
     NO_LINK,
+    Known,
     Limit,
     Reduction,
     Region,
@@ -40,6 +41,7 @@ digital = partial(Rule, bandwidth_mhz=at_least(0.5))
 hopping = partial(Rule, services=("hopping",))
 hybrid = partial(Rule, services=("hybrid",), also="the dwell time")
 unii = partial(Rule, by_part=True)
+indoors = partial(Rule, also="indoor use only")
 cellular = partial(Rule, services=("cellular",))
 
 
@@ -53,8 +55,8 @@ def _peak(level: str, reduction: Reduction | None) -> tuple[Limit, ...]:
     return (conducted(level, "text", reduction, peak=True),)
 
 
-def _radiated(level: str, density: str) -> tuple[Limit, ...]:
-    return eirp(level, "text"), eirp_psd(density, "text")
+def _radiated(level: str, density: str, known: Known = "text") -> tuple[Limit, ...]:
+    return eirp(level, known), eirp_psd(density, known)
 
 
 _HYBRID = (conducted("1 W", "memory", OVER_6), _dts(OVER_6)[1])
@@ -112,8 +114,9 @@ PART_15_407 = (
     unii("47 CFR 15.407(a)(3)(i)", U_NII_3,
          (conducted("1 W", "text", OVER_6), conducted_psd("30 dBm", "text", OVER_6, window_mhz=0.5)),
          classes=NO_LINK, bandwidth_mhz=at_least(0.5)),
+    # The text frees only the power from the reduction for gain. Labs free the density too.
     unii("47 CFR 15.407(a)(3)(i)", U_NII_3,
-         (conducted("1 W", "text"), conducted_psd("30 dBm", "text", window_mhz=0.5)),
+         (conducted("1 W", "text"), conducted_psd("30 dBm", "memory", window_mhz=0.5)),
          classes=LINK, bandwidth_mhz=at_least(0.5)),
     digital("47 CFR 15.407(a)(3)(ii)", U_NII_4, _radiated("36 dBm", "20 dBm"), classes=("indoor-ap",)),
     digital("47 CFR 15.407(a)(3)(iii)", U_NII_4, _radiated("30 dBm", "14 dBm"), classes=("client",)),
@@ -123,19 +126,24 @@ PART_15_407 = (
         for band in (U_NII_5, U_NII_7)
         for rule in (
             Rule("47 CFR 15.407(a)(4)", band, _radiated("36 dBm", "23 dBm"),
-                 classes=("standard-power-ap", "fixed-client"), skyward_dbm=SKYWARD_DBM, also=_COORDINATED),
+                 classes=("standard-power-ap", "fixed-client"), in_vehicle=False,
+                 skyward_dbm=SKYWARD_DBM, also=_COORDINATED),
             Rule("47 CFR 15.407(a)(7)", band, _radiated("30 dBm", "17 dBm"),
                  classes=("standard-power-client",), also=_UNDER_ITS_AP),
             Rule("47 CFR 15.407(a), FCC 26-1", band, _radiated("24 dBm", "11 dBm"),
                  classes=("geofenced-ap",), also="geofencing"),
-            Rule("47 CFR 15.407(a), FCC 26-1", band, _radiated("18 dBm", "5 dBm"),
+            Rule("47 CFR 15.407(a), FCC 26-1", band, _radiated("18 dBm", "5 dBm", "second-hand"),
                  classes=("geofenced-client",), also=_UNDER_ITS_AP),
         )
     ),
-    Rule("47 CFR 15.407(a)(5)", U_NII_5_TO_8, _radiated("30 dBm", "5 dBm"), classes=("indoor-ap",)),
-    Rule("47 CFR 15.407(a)(6)", U_NII_5_TO_8, _radiated("30 dBm", "5 dBm"), classes=("subordinate",)),
-    Rule("47 CFR 15.407(a)(8)", U_NII_5_TO_8, _radiated("24 dBm", "-1 dBm"), classes=("client",)),
-    Rule("47 CFR 15.407(a)(9)", U_NII_5_TO_8, _radiated("14 dBm", "-5 dBm"),
+    # Paragraph (d) keeps these indoors, and access points out of vehicles.
+    indoors("47 CFR 15.407(a)(5)", U_NII_5_TO_8, _radiated("30 dBm", "5 dBm"),
+            classes=("indoor-ap",), in_vehicle=False),
+    indoors("47 CFR 15.407(a)(6)", U_NII_5_TO_8, _radiated("30 dBm", "5 dBm"),
+            classes=("subordinate",), in_vehicle=False),
+    indoors("47 CFR 15.407(a)(8)", U_NII_5_TO_8, _radiated("24 dBm", "-1 dBm"), classes=("client",)),
+    # The text of January 2024 has U-NII-5 and -7 only. The rest followed in May 2025.
+    Rule("47 CFR 15.407(a)(9)", U_NII_5_TO_8, _radiated("14 dBm", "-5 dBm", "second-hand"),
          classes=("very-low-power",), tpc=True),
 )
 
@@ -154,7 +162,7 @@ CELLULAR = (
     cellular("47 CFR 27.1507(a)(4)", (897.5, 900.5), (erp("3 W", "text"),), classes=("portable",)),
     cellular("47 CFR 27.1507(a)(3)", (897.5, 900.5), (erp("10 W", "text"),), classes=("mobile",)),
     cellular("47 CFR 27.50(d)(4)", (1695, 1780), (eirp("1 W", "text"),), also=_PEAK_TO_AVERAGE),
-    cellular("47 CFR 24.232(c)", (1850, 1915), (eirp("2 W", "text"),)),
+    cellular("47 CFR 24.232(c)", (1850, 1915), (eirp("2 W", "text"),), also=_PEAK_TO_AVERAGE),
     cellular("47 CFR 27.50(d)(9)", (1915, 1920), (eirp("300 mW", "text"),), also=_PEAK_TO_AVERAGE),
     *(
         cellular("47 CFR 27.50(a)(3)", band, (eirp("250 mW", "text", window_mhz=5),),

@@ -36,6 +36,7 @@ STANDARD_POWER_MHZ = (5925, 6875)
 
 digital = partial(Rule, bandwidth_mhz=at_least(0.5))
 hopping = partial(Rule, services=("hopping",))
+hybrid = partial(Rule, services=("hybrid",), also="the dwell time")
 rlan = partial(Rule, by_part=True)
 cellular = partial(Rule, services=("cellular",))
 
@@ -63,8 +64,12 @@ RSS_247 = (
     digital("RSS-247, DTS", ISM_900, (*_DTS, eirp("4 W", "memory"))),
     digital("RSS-247 6.3.2", ISM_2400, (*_DTS, eirp("4 W", "second-hand")), classes=NO_LINK),
     digital("RSS-247, point-to-point", ISM_2400, _DTS, classes=LINK),
-    hopping("RSS-247, hopping", ISM_900, _peak("1 W", "4 W"), hop_channels=at_least(50)),
-    hopping("RSS-247, hopping", ISM_900, _peak("0.25 W", "1 W"), hop_channels=(25, 49)),
+    hybrid("RSS-247, hybrid", ISM_900, (*_DTS, eirp("4 W", "memory"))),
+    hybrid("RSS-247, hybrid", ISM_2400, (*_DTS, eirp("4 W", "memory"))),
+    hopping("RSS-247, hopping", ISM_900, _peak("1 W", "4 W"),
+            hop_channels=at_least(50), bandwidth_mhz=(0, 0.5)),
+    hopping("RSS-247, hopping", ISM_900, _peak("0.25 W", "1 W"),
+            hop_channels=(25, 49), bandwidth_mhz=(0.25, 0.5)),
     hopping("RSS-247, hopping", ISM_2400, _peak("1 W", "4 W"), classes=NO_LINK, hop_channels=at_least(75)),
     hopping("RSS-247, hopping", ISM_2400, _peak("0.125 W", "4 W"), classes=NO_LINK, hop_channels=(15, 74)),
     hopping("RSS-247, hopping", U_NII_3, _peak("1 W", "4 W"), classes=NO_LINK, hop_channels=at_least(75)),
@@ -72,7 +77,7 @@ RSS_247 = (
     hopping("RSS-247, point-to-point", ISM_2400, _peak("0.125 W"), classes=LINK, hop_channels=(15, 74)),
     hopping("RSS-247, point-to-point", U_NII_3, _peak("1 W"), classes=LINK, hop_channels=at_least(75)),
     rlan("RSS-247 7.3.1.2", U_NII_1,
-         (eirp("200 mW", "memory", per_mhz_dbm=10), eirp_psd("10 dBm", "memory")),
+         (eirp("200 mW", "second-hand", per_mhz_dbm=10), eirp_psd("10 dBm", "second-hand")),
          classes=all_but("outdoor-ap", "point-to-point"), in_vehicle=False, also="indoor use only"),
     rlan("RSS-247 7.3.2.2", U_NII_2A, _RADAR_BAND, in_vehicle=False,
          also="radar detection, and outdoors the elevation mask"),
@@ -97,11 +102,11 @@ RSS_247 = (
 
 RSS_248 = (
     Rule("RSS-248, low power", U_NII_5_TO_8, _radiated("30 dBm", "5 dBm", "second-hand"),
-         classes=("indoor-ap", "subordinate")),
+         classes=("indoor-ap", "subordinate"), in_vehicle=False, also="indoor use only"),
     Rule("RSS-248, low power", U_NII_5_TO_8, _radiated("24 dBm", "-1 dBm", "second-hand"),
-         classes=("client",)),
+         classes=("client",), also="indoor use only"),
     Rule("RSS-248, standard power", STANDARD_POWER_MHZ, _radiated("36 dBm", "23 dBm", "memory"),
-         classes=("standard-power-ap", "fixed-client"), skyward_dbm=SKYWARD_DBM,
+         classes=("standard-power-ap", "fixed-client"), in_vehicle=False, skyward_dbm=SKYWARD_DBM,
          also="the power that the frequency coordination system grants at the site"),
     Rule("RSS-248, standard power", STANDARD_POWER_MHZ, _radiated("30 dBm", "17 dBm", "memory"),
          classes=("standard-power-client",),
