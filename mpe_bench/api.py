@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from mpe_bench.allowed_gain.results import AllowedGain
 from mpe_bench.assessment import Assessment
 from mpe_bench.audit import Audit
 from mpe_bench.audit import audit_table as audit
@@ -31,6 +32,7 @@ from mpe_bench.trim.files import write_trim
 from mpe_bench.trim.result import Trim
 
 __all__ = [
+    "AllowedGain",
     "Assessment", "Audit", "Bench", "BenchError", "Calculation", "Check", "Comparison", "DeviceFile",
     "Evaluation", "Group", "InputError", "LogError", "MpeBenchError", "Note", "OutputError", "PowerCheck",
     "Progress", "Reading", "Result", "Run", "RunStopped", "Trim", "audit", "calc", "check", "compare",

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from mpe_bench.allowed_gain.engine import allowed_gains
+from mpe_bench.allowed_gain.results import AllowedGain
 from mpe_bench.checks import EXPOSURE, POWER, CheckKind, CheckMade, make_checks
 from mpe_bench.core import spectrum
 from mpe_bench.core.answer import CheckAnswer
@@ -53,6 +55,22 @@ class Assessment:
     @property
     def power_checks(self) -> tuple[PowerCheck, ...]:
         return self.power.checks if self.power else ()
+
+    @property
+    def allowed_gains(self) -> tuple[AllowedGain, ...]:
+        """The highest antenna gain for each radio, mode and rule set."""
+        return self.highest_gains(in_every_region=False)
+
+    def highest_gains(self, *, in_every_region: bool) -> tuple[AllowedGain, ...]:
+        device = self.run.device
+        return allowed_gains(
+            [channel.facts(each) for channel, each in zip(device.channels, self.emissions, strict=True)],
+            device.conditions,
+            Evaluation(self.exposure_verdict, self.results, self.simultaneous),
+            self.power,
+            device.power_limits,
+            in_every_region=in_every_region,
+        )
 
     @property
     def other_checks(self) -> list[CheckMade]:

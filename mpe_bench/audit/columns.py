@@ -182,7 +182,7 @@ def _of_export(meaning: HeadingMeaning) -> HeadingMeaning:
         return meaning._replace(units=("fraction",))
     if meaning.stem == "max gain":
         return meaning._replace(role="max-gain")
-    if re.search(r"\b(run|group)\b", meaning.stem):
+    if re.search(r"\b(run|group|mode gain)\b", meaning.stem):
         return meaning._replace(role="ignore")
     return meaning
 

@@ -2,11 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 from mpe_bench.core.emission import Emission
 from mpe_bench.core.note import Note
 from mpe_bench.exposure.emission import Conditions
 from mpe_bench.power_limits.facts import ChannelFacts, Operation
+
+Paper = Literal["a4", "letter"]
+DistanceUnit = Literal["cm", "in"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +42,8 @@ class ReportDetails:
     ambient: str | None = None
     logo: str | None = None  # absolute path; the log keeps the picture itself
     template: str | None = None  # absolute path of the lab's .docx
+    paper: Paper = "a4"
+    distances: DistanceUnit = "cm"
 
 
 @dataclass(frozen=True, slots=True)

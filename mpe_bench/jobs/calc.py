@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar, get_args
 
 from mpe_bench import units
+from mpe_bench.allowed_gain.engine import allowed_gains
+from mpe_bench.allowed_gain.results import AllowedGain
 from mpe_bench.core.emission import Antennas, Body, Combining, Emission
 from mpe_bench.core.verdict import Verdict, worst
 from mpe_bench.errors import InputError, concerning, suggest
@@ -24,6 +26,7 @@ class Calculation(Evaluation):
     """An evaluation of exposure, with that of the power limits. `verdict` is the worse of the two."""
 
     power: PowerEvaluation | None = None
+    allowed_gains: tuple[AllowedGain, ...] = ()
 
     @property
     def power_verdict(self) -> Verdict | None:
@@ -141,6 +144,7 @@ def _judged(facts: ChannelFacts, conditions: Conditions, regions: Sequence[str])
     verdict = worst(answer.verdict for answer in (exposure, power) if answer)
     calculation = Calculation(*exposure._replace(verdict=verdict))
     calculation.power = power
+    calculation.allowed_gains = allowed_gains([facts], conditions, exposure, power, regions)
     return calculation
 
 

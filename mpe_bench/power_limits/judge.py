@@ -12,9 +12,11 @@ from mpe_bench.power_limits.ceilings import Demands, Possibilities, Setup, possi
 from mpe_bench.power_limits.compare import Comparison, compare, gain_room_db
 from mpe_bench.power_limits.facts import ChannelFacts
 from mpe_bench.power_limits.level import Level
-from mpe_bench.power_limits.results import PowerCheck, PowerResult, least
+from mpe_bench.power_limits.results import GainRoom, PowerCheck, PowerResult, least
 from mpe_bench.power_limits.tables import REGIONS
 from mpe_bench.power_limits.unknowns import deciding_keys
+
+SHORT_OF_EXCLUSIVE_DB = 1e-6  # a limit of "less than" may not be reached
 
 
 class Outcome(NamedTuple):
@@ -56,6 +58,7 @@ def judge(facts: ChannelFacts, level: Level, region: str, warn_at: float) -> Pow
         rules_applied=tuple(dict.fromkeys(ceiling.rule for ceiling in shown.demands.ceilings)),
         headroom_db=least(each for outcome in outcomes for each in _headrooms_db(outcome)),
         highest_gain_dbi=least(each for outcome in outcomes for each in _highest_gains_dbi(outcome, level)),
+        gain_room=_gain_room(outcomes, level),
     )
 
 
@@ -144,6 +147,20 @@ def _highest_gains_dbi(outcome: Outcome, level: Level) -> list[float | None]:
         return [None]
     rooms_db = [gain_room_db(each) for each in outcome.comparisons]
     return [None if room_db is None else gain_dbi + room_db for room_db in rooms_db]
+
+
+def _gain_room(outcomes: Sequence[Outcome], level: Level) -> GainRoom | None:
+    rooms = []
+    for outcome in outcomes:
+        if outcome.uncovered or not level.conducted:
+            return None
+        for comparison in outcome.comparisons:
+            room_db, ceiling = gain_room_db(comparison), comparison.ceiling
+            if room_db is None:
+                return None
+            short_db = SHORT_OF_EXCLUSIVE_DB if ceiling.limit.exclusive else 0.0
+            rooms.append(GainRoom(room_db - short_db, ceiling.rule.citation))
+    return min(rooms, default=None)
 
 
 def _check(

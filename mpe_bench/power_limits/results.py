@@ -31,6 +31,13 @@ class PowerCheck(NamedTuple):
     radiated: bool = False  # the value includes the gain
 
 
+class GainRoom(NamedTuple):
+    """How far the gain of every antenna may rise, and the rule that says so."""
+
+    db: float  # inf: there is no limit on gain. -inf: no gain is low enough
+    rule: str
+
+
 class PowerResult(NamedTuple):
     """One channel against all the limits of one region."""
 
@@ -43,6 +50,7 @@ class PowerResult(NamedTuple):
     # The next two hold at the tune-up maximum, for every value that an unstated key could have.
     headroom_db: float | None  # how far the power may rise; negative where it must fall
     highest_gain_dbi: float | None  # before the feed loss. inf: no limit on gain. -inf: no gain is low enough
+    gain_room: GainRoom | None = None  # the same, counted from the gain that was judged
 
     @property
     def radio(self) -> str:

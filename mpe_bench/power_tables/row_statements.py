@@ -23,7 +23,7 @@ _PER_CHAIN = re.compile(rf"\b(per|each) {CHAIN_WORD}\b")
 # In our export these follow from its EIRP and the rule set of its day, are in its powers, or are our words.
 _DERIVED_IN_EXPORTS = re.compile(
     r"power .*|(simultaneous )?ratio|safe distance|max gain|[eh] field.*|density|total|test duty cycle"
-    r"|notes|conditions|radio|mode|channel|exempt by|reported sar.*|(unrounded )?exclusion value"
+    r"|notes|conditions|radio|mode|channel|exempt by|reported sar.*|(unrounded )?exclusion value|mode gain.*"
 )
 
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from mpe_bench.inputs.device import Paper
+
 Tone = Literal["plain", "good", "warning", "bad"]
 SpanStyle = Literal["plain", "strong", "sub", "super"]
 
@@ -133,3 +135,4 @@ class Exhibit:
     stamp: str  # on every page, unless empty: SIMULATED
     created: datetime
     blocks: Sequence[Block]
+    paper: Paper = "a4"

@@ -63,9 +63,11 @@ class Falloff(NamedTuple):
     subtitle: str
     unit: str
     limit: float
-    safe_distance_cm: float
+    distance_unit: str
+    safe_distance: float
     safe_label: str
-    distance_cm: float
+    distance: float
+    distance_label: str
 
 
 class Spectrum(NamedTuple):
@@ -148,26 +150,24 @@ def spectrum_plot(panels: Sequence[Spectrum]) -> str:
 
 
 def _falloff(axes: Axes, panel: Falloff) -> None:
-    def density(distance_cm: float) -> float:
-        return panel.limit * (panel.safe_distance_cm / distance_cm) ** 2
+    def density(distance: float) -> float:
+        return panel.limit * (panel.safe_distance / distance) ** 2
 
-    marked_cm = (panel.safe_distance_cm, panel.distance_cm)
-    ends_cm = (min(marked_cm) / 2, max(marked_cm) * 3)
-    axes.loglog(ends_cm, [density(end) for end in ends_cm], color=_INK)
+    marked = (panel.safe_distance, panel.distance)
+    ends = (min(marked) / 2, max(marked) * 3)
+    axes.loglog(ends, [density(end) for end in ends], color=_INK)
     axes.axhline(panel.limit, color=_RED, linestyle="--", label="Limit")
-    for distance_cm, marker, fill, label in (
-        (panel.safe_distance_cm, "o", "white", f"Safe distance, {panel.safe_label}"),
-        (panel.distance_cm, "s", _INK, f"Evaluated, {panel.distance_cm:g} cm"),
+    for distance, marker, fill, label in (
+        (panel.safe_distance, "o", "white", f"Safe distance, {panel.safe_label} {panel.distance_unit}"),
+        (panel.distance, "s", _INK, f"Evaluated, {panel.distance_label} {panel.distance_unit}"),
     ):
-        axes.plot(
-            distance_cm, density(distance_cm), marker, color=_INK, mfc=fill, markersize=4.5, label=label
-        )
-    axes.set_xlim(ends_cm)
-    axes.set(xlabel="Distance (cm)", ylabel=f"Power density ({panel.unit})")
+        axes.plot(distance, density(distance), marker, color=_INK, mfc=fill, markersize=4.5, label=label)
+    axes.set_xlim(ends)
+    axes.set(xlabel=f"Distance ({panel.distance_unit})", ylabel=f"Power density ({panel.unit})")
     # Room for the legend in the corner under both the curve and the limit.
-    axes.set_ylim(min(density(ends_cm[1]) / 5, panel.limit / 150), density(ends_cm[0]))
+    axes.set_ylim(min(density(ends[1]) / 5, panel.limit / 150), density(ends[0]))
     for axis, steps in (
-        (axes.xaxis, (1, 2, 5) if ends_cm[1] / ends_cm[0] < 300 else (1,)),
+        (axes.xaxis, (1, 2, 5) if ends[1] / ends[0] < 300 else (1,)),
         (axes.yaxis, (1,)),
     ):
         axis.set_major_locator(LogLocator(subs=steps))

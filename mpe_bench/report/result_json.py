@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from mpe_bench.checks import verdicts_by_key
 
 if TYPE_CHECKING:
+    from mpe_bench.allowed_gain.results import AllowedGain
     from mpe_bench.assessment import Assessment
     from mpe_bench.core.note import Note
     from mpe_bench.exposure.results import Evaluation
@@ -25,6 +26,7 @@ def result_json(
     simulated: bool = False,
     notes: Iterable[Note] = (),
     power: PowerEvaluation | None = None,
+    gains: Iterable[AllowedGain] = (),
 ) -> dict[str, Any]:
     """Unrounded, with None for what is unknown."""
     return {
@@ -37,6 +39,7 @@ def result_json(
         "results": _plain(evaluation.results),
         "simultaneous": _plain(evaluation.simultaneous),
         "power_checks": _plain(power.checks if power else ()),
+        "allowed_gains": _plain(tuple(gains)),
         "notes": _plain(tuple(notes)),
     }
 
@@ -45,7 +48,12 @@ def assessment_json(assessment: Assessment) -> dict[str, Any]:
     """The result of a logged run, with what identifies the run, the device and the bench."""
     run = assessment.run
     result = result_json(
-        assessment, run=run.id, simulated=run.simulated, notes=assessment.notes, power=assessment.power
+        assessment,
+        run=run.id,
+        simulated=run.simulated,
+        notes=assessment.notes,
+        power=assessment.power,
+        gains=assessment.allowed_gains,
     )
     return result | {
         **verdicts_by_key(assessment.checks),

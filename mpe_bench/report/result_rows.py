@@ -6,6 +6,7 @@ from operator import attrgetter
 from mpe_bench.assessment import Assessment
 from mpe_bench.exposure.results import Group, severity
 from mpe_bench.report.findings import SIMULATED, findings
+from mpe_bench.report.gain_rows import GAIN_HEADINGS, gain_cells
 from mpe_bench.report.power_rows import power_cells, power_headings
 from mpe_bench.report.reading_conditions import ConditionCells, condition_cells
 
@@ -53,6 +54,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
         *("population", "reflection", "body"),
         "detector",
         *("reported_sar_w_kg", "exclusion_value", "unrounded_exclusion_value"),
+        *GAIN_HEADINGS,
         *power_headings(assessment),
     ]
     simulated = SIMULATED if assessment.run.simulated else None
@@ -60,6 +62,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
     groups = _worst_groups(assessment)
     exposure = assessment.run.device.conditions
     conditions = condition_cells(assessment.run)
+    gains = gain_cells(assessment)
     for channel, emission, result in findings(assessment):
         powers_dbm = dict(zip(result.chains, result.chains_dbm, strict=False))
         assumed = "continuous" if any(note.code == "assumed-continuous" for note in emission.notes) else None
@@ -79,6 +82,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             "peak" if emission.peak else None,
             result.sar_w_kg,
             *((exemption.value, exemption.unrounded_value) if exemption else (None, None)),
+            *gains[result.radio, result.mode, result.rules],
             *power_cells(assessment, channel),
         ]
 

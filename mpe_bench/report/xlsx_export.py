@@ -13,6 +13,7 @@ from mpe_bench.assessment import Assessment
 from mpe_bench.checks import verdicts_by_key
 from mpe_bench.errors import OutputError
 from mpe_bench.report.findings import SIMULATED
+from mpe_bench.report.gain_rows import allowed_gain_rows
 from mpe_bench.report.power_rows import power_check_rows
 from mpe_bench.report.result_rows import Value, result_rows
 from mpe_bench.report.text import legible
@@ -39,6 +40,7 @@ def render(assessment: Assessment) -> bytes:
             sheets["Power limits"] = power_check_rows(assessment)
         if run.readings:
             sheets["Readings"] = _readings(assessment)
+        sheets["Allowed gains"] = allowed_gain_rows(assessment)
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             if run.simulated:

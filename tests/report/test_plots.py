@@ -19,7 +19,7 @@ def test_the_share_plot_always_reaches_the_limit_and_names_its_lines(ratio):
 
 @pytest.mark.parametrize("safe_cm", [0.001, 2000.0])
 def test_the_falloff_plot_marks_both_distances(safe_cm):
-    svg = plots.falloff_plot([plots.Falloff("FCC", "WLAN", "mW/cm²", 1.0, safe_cm, "x cm", 20.0)])
+    svg = plots.falloff_plot([plots.Falloff("FCC", "WLAN", "mW/cm²", 1.0, "cm", safe_cm, "x", 20.0, "20")])
     assert {"Safe distance, x cm", "Evaluated, 20 cm", "Power density (mW/cm²)"} <= set(labels(svg))
 
 

@@ -77,7 +77,7 @@ def command(
         bandwidth_99=bandwidth_99,
     )  # fmt: skip
     if as_json:
-        terminal.show_json(result_json(evaluation, power=evaluation.power))
+        terminal.show_json(result_json(evaluation, power=evaluation.power, gains=evaluation.allowed_gains))
     else:
         terminal.show(*describe_single(evaluation))
     return exit_for(evaluation.verdict, fail_on)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from mpe_bench.checks import POWER
 from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.views.allowed_gains import describe_gains
 from mpe_bench.cli.views.columns import COLOURS, fitted, flag, paragraph, screen_width
 from mpe_bench.cli.views.power import describe_power, power_standing
 from mpe_bench.core.answer import LimitResult
@@ -101,6 +102,7 @@ def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Lin
         lines += [("", None), *_group_table(assessment.simultaneous)]
     if assessment.power:
         lines += describe_power(assessment.power, None if every_row else MOST_ROWS)
+    lines += describe_gains(assessment.allowed_gains, None if every_row else MOST_ROWS // 4)
     return [
         *lines,
         *notes(assessment.notes, [each for check in assessment.checks for each in check.answer.outcomes]),

@@ -9,6 +9,7 @@ from mpe_bench.core.emission import Body, Combining
 from mpe_bench.exposure.emission import Population
 from mpe_bench.inputs.bands import Band, find_band
 from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
+from mpe_bench.inputs.device import DistanceUnit, Paper
 from mpe_bench.inputs.schema.fields import (
     NOT_EMPTY,
     POSITIVE,
@@ -68,6 +69,10 @@ class ReportKeys(Section):
     """A picture file."""
     template: Text | None = None
     """The lab's own .docx, for letterhead and styles."""
+    paper: Paper = "a4"
+    """A template keeps its own page size."""
+    distances: DistanceUnit = "cm"
+    """With `in`, the exhibit gives inches and feet."""
 
 
 class ExposureKeys(Section):

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from mpe_bench.allowed_gain.wording import worth_showing
 from mpe_bench.core.emission import Antennas
 from mpe_bench.exposure import rounding
+from mpe_bench.power_limits.results import least
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, formula
 from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.allowed_gains import has_gain_section
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.findings import Finding, grouped
 
@@ -40,10 +43,10 @@ def antennas(case: Case) -> Iterator[Block]:
         *(Column("Gain used", "dBi", True), Column("Gain allowed", "dBi", True)),
     ]
     note = (
-        "The gain allowed is the directional gain at which the radio, on its own, reaches the strictest "
-        "limit on RF exposure. The limits on transmit power may allow less."
+        f"The gain allowed is {_gain_meant(case)} at which the radio reaches the strictest limit on RF "
+        "exposure. The limits on transmit power were not judged, and may allow less."
     )
-    if case.portable:
+    if not worth_showing(case.allowed_gains) or has_gain_section(case):
         columns, note = columns[:-1], ""
     rows = [Row(_cells(case, findings)[: len(columns)]) for findings in alike.values()]
     yield Table("Antennas and the gain used", columns, [Band("", rows)], note)
@@ -53,7 +56,7 @@ def _cells(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
     emission = findings[0].emission
     modes = dict.fromkeys(finding.emission.mode for finding in findings)
     every_mode = modes.keys() == {each.mode for each in case.emissions if each.radio == emission.radio}
-    allowed_dbi = [each.max_gain_dbi for _, _, each in findings if each.max_gain_dbi is not None]
+    gains = [gain for gain in case.allowed_gains if gain.radio == emission.radio and gain.mode in modes]
     return (
         emission.radio,
         "All" if every_mode and len(modes) > 1 else wording.listed(modes),
@@ -63,8 +66,14 @@ def _cells(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
         rounding.power(emission.antennas.feed_loss_db),
         wording.stated_percent(emission.duty_cycle),
         wording.extent(finding.result.gain_dbi for finding in findings),
-        rounding.gain(min(allowed_dbi) if len(allowed_dbi) == len(findings) else None),
+        rounding.gain(least(gain.allowed_dbi for gain in gains)),
     )
+
+
+def _gain_meant(case: Case) -> str:
+    if any(gain.directional for gain in case.allowed_gains):
+        return "the stated directional gain, or else the gain of each antenna,"
+    return "the gain of each antenna"
 
 
 def _combining(antennas: Antennas) -> str:

@@ -9,6 +9,7 @@ from mpe_bench.core.verdict import Verdict, is_pass
 from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.results import Group, Result, exposure_verdict
 from mpe_bench.exposure.rules import RULE_SETS, RuleSet
+from mpe_bench.report.exhibit import distances
 from mpe_bench.report.findings import findings, grouped
 from mpe_bench.report.placements import placements
 
@@ -46,6 +47,9 @@ class Case:
             for population in self.populations
         ]
         self.emissions = assessment.emissions
+        self.modes = grouped(self.emissions, lambda emission: (emission.radio, emission.mode))
+        self.allowed_gains = assessment.allowed_gains
+        self.gains_in_every_region = assessment.highest_gains(in_every_region=True)
         self.findings = list(findings(assessment))
         self.by_rules = grouped(self.findings, lambda finding: finding.result.rules)
         self.by_channel = grouped(self.findings, lambda finding: finding.channel)
@@ -59,6 +63,10 @@ class Case:
     @property
     def within_limits(self) -> bool:
         return is_pass(self.verdict)
+
+    @property
+    def for_canada(self) -> bool:
+        return any(rules.startswith("ised") for rules in self.conditions.rules)
 
     @property
     def has_reported_sar(self) -> bool:
@@ -75,6 +83,12 @@ class Case:
         """The rule set's, with the population if there are two."""
         title = RULE_SETS[rules].title
         return f"{title}, {PEOPLE[population]}" if len(self.populations) > 1 else title
+
+    def separation(self, distance_cm: float) -> str:
+        return distances.separation(distance_cm, self.details.distances)
+
+    def scale_for(self, distances_cm: Iterable[float | None]) -> distances.Scale:
+        return distances.scale_for(self.details.distances, distances_cm)
 
     def results_under(self, tier: Tier) -> list[Result]:
         results = (finding.result for finding in self.by_rules.get(tier.rule_set.id, ()))

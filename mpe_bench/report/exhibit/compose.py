@@ -7,8 +7,10 @@ from datetime import datetime
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.report.document import Block, Exhibit, Figure, Heading, Paragraph, Table
+from mpe_bench.report.exhibit.allowed_gains import allowed_gains
 from mpe_bench.report.exhibit.antennas import antennas
 from mpe_bench.report.exhibit.calculation import calculation
+from mpe_bench.report.exhibit.canada import canada
 from mpe_bench.report.exhibit.case import Case
 from mpe_bench.report.exhibit.device import device
 from mpe_bench.report.exhibit.exemptions import exemptions
@@ -27,7 +29,7 @@ from mpe_bench.report.findings import SIMULATED
 # A section that does not apply yields nothing.
 _SECTIONS = (
     *(summary, device, limits, calculation, antennas, power, results, exemptions, simultaneous),
-    *(power_limits, measurement, notes, manual, declaration, traces),
+    *(power_limits, allowed_gains, measurement, notes, canada, manual, declaration, traces),
 )
 
 
@@ -49,6 +51,7 @@ def compose(assessment: Assessment) -> Exhibit:
         stamp=f"{SIMULATED}: not a measurement of a real device" if run.simulated else "",
         created=datetime.fromisoformat(run.finished or run.started),
         blocks=[*blocks, Paragraph("End of report", "end")],
+        paper=details.paper,
     )
 
 

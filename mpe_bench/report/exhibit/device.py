@@ -1,6 +1,7 @@
 """The device, and the conditions that it is evaluated under."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from mpe_bench.core.emission import Body
 from mpe_bench.report.document import Block, Facts, Heading
@@ -37,7 +38,7 @@ def device(case: Case) -> Iterator[Block]:
         "Radios": "\n".join(radios),
         "Simultaneous use": _simultaneous_use(case),
         "Category": "\n".join(wording.by_placement(case.placements, _category)),
-        "Separation": "\n".join(wording.by_placement(case.placements, _separation)),
+        "Separation": "\n".join(wording.by_placement(case.placements, partial(_separation, case))),
         "Exposure": "\n".join(populations),
     }
     yield Heading("Device and conditions of use")
@@ -48,8 +49,8 @@ def _category(placement: Placement) -> str:
     return f"Portable, {_BODIES[placement.body]}" if placement.portable else "Mobile or fixed"
 
 
-def _separation(placement: Placement) -> str:
-    return f"{wording.centimetres(placement.distance_cm)} from the antenna to the nearest person"
+def _separation(case: Case, placement: Placement) -> str:
+    return f"{case.separation(placement.distance_cm)} from the antenna to the nearest person"
 
 
 def _simultaneous_use(case: Case) -> str:

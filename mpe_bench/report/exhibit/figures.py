@@ -1,8 +1,8 @@
 """Which results go into which plot."""
 
+import math
 from collections.abc import Callable, Iterator
 
-from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.thresholds import MOBILE_CM, is_portable
 from mpe_bench.log.records import Trace
@@ -53,24 +53,29 @@ def shares(case: Case) -> Iterator[Block]:
 
 def falloff(case: Case) -> Iterator[Block]:
     panels = []
+    nearest_cm = math.inf
     for tier in () if case.portable else case.tiers:
         rule_set = tier.rule_set
         results = [result for result in case.results_under(tier) if not is_portable(result)]
         top = max(results, key=lambda result: result.ratio or 0.0)
         if top.safe_distance_cm and top.limit_mw_cm2 and top.verdict != "inconclusive":
+            scale = case.scale_for((top.distance_cm, top.safe_distance_cm))
+            nearest_cm = min(nearest_cm, top.safe_distance_cm)
             panels.append(
                 plots.Falloff(
-                    tier.title,
-                    wording.channel_name(top),
-                    rule_set.density_unit,
-                    top.limit_mw_cm2 / rule_set.mw_cm2_per_unit,
-                    top.safe_distance_cm,
-                    f"{rounding.distance_cm(top.safe_distance_cm)} cm",
-                    top.distance_cm,
+                    title=tier.title,
+                    subtitle=wording.channel_name(top),
+                    unit=rule_set.density_unit,
+                    limit=top.limit_mw_cm2 / rule_set.mw_cm2_per_unit,
+                    distance_unit=scale.unit,
+                    safe_distance=scale.value(top.safe_distance_cm),
+                    safe_label=scale.computed(top.safe_distance_cm),
+                    distance=scale.value(top.distance_cm),
+                    distance_label=scale.stated(top.distance_cm),
                 )
             )
     caption = "Far-field power density against distance, for the channel with the highest share"
-    if any(panel.safe_distance_cm < MOBILE_CM for panel in panels):
+    if nearest_cm < MOBILE_CM:
         caption += ". A safe distance under 20\u00a0cm is no basis for use closer than 20\u00a0cm"
     across = 2 if len(panels) == 4 else 3
     for start in range(0, len(panels), across):

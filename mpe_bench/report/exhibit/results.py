@@ -29,7 +29,7 @@ def results(case: Case) -> Iterator[Block]:
     marks = NoteMarks(case)
     for tier in case.tiers:
         for kind, outcomes in grouped(case.results_under(tier), _kind).items():
-            yield _table(tier, kind, outcomes, marks)
+            yield _table(case, tier, kind, outcomes, marks)
     yield from figures.falloff(case)
 
 
@@ -39,9 +39,10 @@ def _kind(result: Result) -> Kind:
     return "exemption" if is_portable(result) else "power density"
 
 
-def _fields(tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> Iterator[Field]:
+def _fields(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> Iterator[Field]:
+    scale = case.scale_for(each for r in outcomes for each in (r.distance_cm, r.safe_distance_cm))
     if len({result.distance_cm for result in outcomes}) > 1:
-        yield Column("Distance", "cm", True), lambda r: wording.number(r.distance_cm)
+        yield Column("Distance", scale.unit, True), lambda r: scale.stated(r.distance_cm)
     if kind == "power density":
         yield from _density_fields(outcomes, tier.rule_set)
     elif kind == "exemption":
@@ -51,11 +52,11 @@ def _fields(tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> Iterator[Fiel
     yield Column("Share", numeric=True), lambda r: wording.bounded(wording.percent(r.ratio), r)
     yield Column("Margin", "dB", True), lambda r: wording.bounded(rounding.margin(r.margin_db), r, "≤")
     if kind == "power density":
-        yield Column("Safe dist.", "cm", True), lambda r: rounding.distance_cm(r.safe_distance_cm)
+        yield Column("Safe dist.", scale.unit, True), lambda r: scale.computed(r.safe_distance_cm)
 
 
-def _table(tier: Tier, kind: Kind, outcomes: Sequence[Result], marks: NoteMarks) -> Table:
-    fields: list[Field] = [*_fields(tier, kind, outcomes), (Column("Verdict"), marks.verdict)]
+def _table(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result], marks: NoteMarks) -> Table:
+    fields: list[Field] = [*_fields(case, tier, kind, outcomes), (Column("Verdict"), marks.verdict)]
     bands = []
     for radio, own in grouped(outcomes, lambda result: result.radio).items():
         top = max(own, key=lambda result: result.ratio or 0.0)
@@ -68,7 +69,7 @@ def _table(tier: Tier, kind: Kind, outcomes: Sequence[Result], marks: NoteMarks)
             for result in own
         ]
         bands.append(Band(radio, rows))
-    distances = wording.listed(wording.centimetres(result.distance_cm) for result in outcomes)
+    distances = wording.listed(case.separation(result.distance_cm) for result in outcomes)
     return Table(
         f"{tier.title}: {kind} at {distances}",
         (*wording.CHANNEL_COLUMNS, *(column for column, _ in fields)),

@@ -9,15 +9,13 @@ from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import PEOPLE, Case
+from mpe_bench.report.exhibit.distances import Scale
 from mpe_bench.report.exhibit.notes import NoteMarks
 from mpe_bench.report.findings import grouped
 
-_DISTANCE = Column("Distance", "cm", True)
 _BASIS = Column("Basis")
 _SAR = Column("SAR", "W/kg", True)
 _SHARE = Column("Share", numeric=True)
-_GAIN = Column("Gain allowed", "dBi", True)
-_SAFE_DISTANCE = Column("Safe dist.", "cm", True)
 _VERDICT = Column("Verdict")
 _ESTIMATE = (
     "Up to 50 mm the estimated SAR is (P/d)·√f / 7.5, and beyond that 0.4 W/kg; for limbs, (P/d)·√f / 18.75 "
@@ -46,22 +44,31 @@ def simultaneous(case: Case) -> Iterator[Block]:
 def _table(case: Case, radios: Sequence[str], groups: Sequence[Group], marks: NoteMarks) -> Table:
     members = [member for group in groups for member in group.members]
     is_mobile = not any(is_portable(each) for _, _, each in case.findings if each.radio in radios)
+    scale = case.scale_for([*(each.distance_cm for each in members), *(g.safe_distance_cm for g in groups)])
     columns = [Column("Radio"), *wording.CHANNEL_COLUMNS]
     if len({member.distance_cm for member in members}) > 1:
-        columns.append(_DISTANCE)
+        columns.append(_distance(scale))
     columns.append(_BASIS)
     if any(member.sar_w_kg for member in members):
         columns.append(_SAR)
-    columns += [_SHARE, _GAIN, _SAFE_DISTANCE, _VERDICT] if is_mobile else [_SHARE, _VERDICT]
+    columns += [_SHARE, _safe_distance(scale), _VERDICT] if is_mobile else [_SHARE, _VERDICT]
     bands = [
-        Band(case.title(group.rules, group.population), list(_rows(case, group, columns, marks)))
+        Band(case.title(group.rules, group.population), list(_rows(case, group, columns, scale, marks)))
         for group in groups
     ]
-    note = ["The gain allowed uses up what the other radios leave."] if is_mobile else []
+    note = []
     if any(member.basis == ESTIMATED for member in members):
         note.append(_ESTIMATE)
     note += [_exemption_sum(case, group) for group in groups if group.exemption_sum is not None]
     return Table(f"{' + '.join(radios)}, transmitting together", columns, bands, " ".join(note))
+
+
+def _distance(scale: Scale) -> Column:
+    return Column("Distance", scale.unit, True)
+
+
+def _safe_distance(scale: Scale) -> Column:
+    return Column("Safe dist.", scale.unit, True)
 
 
 def _exemption_sum(case: Case, group: Group) -> str:
@@ -72,7 +79,9 @@ def _exemption_sum(case: Case, group: Group) -> str:
     )
 
 
-def _rows(case: Case, group: Group, columns: Sequence[Column], marks: NoteMarks) -> Iterator[Row]:
+def _rows(
+    case: Case, group: Group, columns: Sequence[Column], scale: Scale, marks: NoteMarks
+) -> Iterator[Row]:
     short = {each.radio for _, _, each in case.by_rules.get(group.rules, ()) if is_lower_bound(each)}
 
     def share(ratio: float | None, lacks_a_reading: bool) -> str:
@@ -84,19 +93,18 @@ def _rows(case: Case, group: Group, columns: Sequence[Column], marks: NoteMarks)
     for member in group.members:
         cells = dict(zip(columns, (member.radio, *wording.channel_cells(member)), strict=False))
         cells |= {
-            _DISTANCE: rounding.UNKNOWN if member.distance_cm is None else wording.number(member.distance_cm),
+            _distance(scale): scale.stated(member.distance_cm),
             _BASIS: rounding.UNKNOWN
             if member.ratio is None
             else wording.basis_title(group.rules, member.basis),
             _SAR: rounding.density(member.sar_w_kg),
             _SHARE: share(member.ratio, member.radio in short),
-            _GAIN: rounding.gain(member.max_gain_dbi),
         }
         yield Row(row(cells))
     total = {
         columns[0]: "Sum",
         _SHARE: share(group.ratio, not short.isdisjoint(group.radios)),
-        _SAFE_DISTANCE: rounding.distance_cm(group.safe_distance_cm),
+        _safe_distance(scale): scale.computed(group.safe_distance_cm),
         _VERDICT: marks.verdict(group),
     }
     yield Row(row(total), wording.ROW_TONES[group.verdict], strong=True)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.document import Block, Heading, Paragraph, Signatures
 from mpe_bench.report.exhibit import wording
+from mpe_bench.report.exhibit.allowed_gains import manual_caveats, manual_table
 from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.distances import for_manual
 from mpe_bench.report.exhibit.power_claim import power_conclusion
 from mpe_bench.report.exhibit.verdict import conclusion
 from mpe_bench.report.placements import Placement
@@ -69,31 +71,46 @@ _AS_EVALUATED = Sentence(
     "N’utilisez que les antennes approuvées pour cet appareil; ne les placez pas et ne les faites pas "
     "fonctionner avec l’antenne ou l’émetteur d’un autre appareil.",
 )
+_HIGHEST_GAIN = Sentence(
+    "With antennas other than those evaluated, none may exceed the highest gain in the table.",
+    "Avec des antennes autres que celles évaluées, aucune ne doit dépasser le gain maximal du tableau.",
+)
+_ONE_RADIO_AT_A_TIME = Sentence(
+    "Of radios that transmit together, only one may have more than its evaluated gain.",
+    "Parmi les radios qui émettent en même temps, une seule peut dépasser son gain évalué.",
+)
 
 
 def manual(case: Case) -> Iterator[Block]:
     """Only where the distance has been shown to be enough."""
     if not case.within_limits:
         return
-    sentences = list(_whole_device(case.placements[0]) if len(case.placements) == 1 else _by_radio(case))
+    sentences = list(_whole_device(case) if len(case.placements) == 1 else _by_radio(case))
     if case.populations == ("occupational",):
         sentences.append(_WORKERS)
     sentences.append(_AS_EVALUATED)
-    for_canada = any(rules.startswith("ised") for rules in case.conditions.rules)
-    languages = ", in English and French for Canada" if for_canada else ""
+    if gains := manual_table(case):
+        sentences.append(_HIGHEST_GAIN)
+        if case.groups:
+            sentences.append(_ONE_RADIO_AT_A_TIME)
+    languages = ", in English and French for Canada" if case.for_canada else ""
     yield Heading("Statement for the user manual")
     lead = "With real readings like these, the manual would" if case.run.simulated else "The manual should"
     yield Paragraph(f"{lead} carry this statement{languages}:")
     yield Paragraph(" ".join(each.en for each in sentences), "quote")
-    if for_canada:
+    if case.for_canada:
         yield Paragraph(" ".join(each.fr for each in sentences), "quote", "fr")
+    if gains:
+        yield gains
+        yield Paragraph(" ".join(manual_caveats(case)), "small")
 
 
-def _whole_device(placement: Placement) -> Iterator[Sentence]:
+def _whole_device(case: Case) -> Iterator[Sentence]:
+    [placement] = case.placements
     if placement.body == "implant":
         yield _IMPLANTED
     else:
-        yield _filled(_APART if placement.distance_cm else _TOUCHING, placement)
+        yield _filled(_APART if placement.distance_cm else _TOUCHING, placement, case)
     if placement.body == "limb":
         yield _LIMBS
 
@@ -102,18 +119,21 @@ def _by_radio(case: Case) -> Iterator[Sentence]:
     yield _AS_FOLLOWS
     for placement in case.placements:
         if placement.body == "implant":
-            yield _filled(_RADIO_IMPLANTED, placement)
+            yield _filled(_RADIO_IMPLANTED, placement, case)
         else:
-            yield _filled(_RADIO_APART if placement.distance_cm else _RADIO_TOUCHING, placement)
+            yield _filled(_RADIO_APART if placement.distance_cm else _RADIO_TOUCHING, placement, case)
         if placement.body == "limb":
             yield _RADIO_LIMBS
 
 
-def _filled(sentence: Sentence, placement: Placement) -> Sentence:
-    distance, radios = wording.centimetres(placement.distance_cm), ", ".join(placement.names)
+def _filled(sentence: Sentence, placement: Placement, case: Case) -> Sentence:
+    """The French stays metric."""
+    radios = ", ".join(placement.names)
+    distance = for_manual(placement.distance_cm, case.details.distances)
+    metric = for_manual(placement.distance_cm, "cm")
     return Sentence(
         sentence.en.format(distance=distance, radios=radios),
-        sentence.fr.format(distance=distance.replace(".", ","), radios=radios),
+        sentence.fr.format(distance=metric.replace(".", ","), radios=radios),
     )
 
 

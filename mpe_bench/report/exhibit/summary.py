@@ -48,7 +48,7 @@ def _identity(case: Case) -> Facts:
         "FCC ID": product.fcc_id,
         "ISED number": product.ised_id,
         "Separation": "\n".join(
-            wording.by_placement(case.placements, lambda each: wording.centimetres(each.distance_cm))
+            wording.by_placement(case.placements, lambda each: case.separation(each.distance_cm))
         ),
         "Exposure": wording.listed(_EXPOSURE[each] for each in case.populations).capitalize(),
     }

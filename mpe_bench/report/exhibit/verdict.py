@@ -72,7 +72,7 @@ def conclusion(case: Case) -> str:
     """What the signatory puts a name to."""
     at_issue = [each for each in case.tiers if case.within_limits or case.verdict_under(each) == case.verdict]
     requirements = _requirements(at_issue)
-    where = wording.listed(wording.by_placement(case.placements, _where))
+    where = wording.listed(wording.by_placement(case.placements, lambda each: _where(case, each)))
     if case.run.kind == "trim":
         where += " and at the power settings listed here"
     if case.run.simulated:
@@ -102,10 +102,10 @@ def _requirements(tiers: Sequence[Tier]) -> str:
     )
 
 
-def _where(placement: Placement) -> str:
+def _where(case: Case, placement: Placement) -> str:
     if placement.body == "implant":
         return "as an implant"
-    distance = f"at {wording.centimetres(placement.distance_cm)}"
+    distance = f"at {case.separation(placement.distance_cm)}"
     return f"{distance} from a limb" if placement.body == "limb" else distance
 
 

@@ -35,10 +35,6 @@ def number(value: float) -> str:
     return f"{value:z.10g}"
 
 
-def centimetres(value_cm: float) -> str:
-    return f"{number(value_cm)}{NBSP}cm"
-
-
 def percent(ratio: float | None) -> str:
     return rounding.percent(ratio).replace(" ", NBSP)
 

@@ -27,8 +27,9 @@
 #set text(font: "Libertinus Serif", size: 10pt, lang: "en", number-width: "tabular", ligatures: false)
 #set par(leading: 0.58em, spacing: 0.95em)
 #set page(
-  paper: "a4",
-  margin: (x: 20mm, top: 22mm, bottom: 22mm),
+  width: exhibit.page.width_mm * 1mm,
+  height: exhibit.page.height_mm * 1mm,
+  margin: (x: exhibit.page.side_mm * 1mm, y: exhibit.page.top_mm * 1mm),
   header: {
     set text(size: 8.5pt, fill: quiet)
     if exhibit.stamp != "" {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mpe_bench.report.document import Block, Facts, Figure, Heading, Paragraph, Table, Text, plain
 
-TEXT_WIDTH_PT = 482.0  # A4 less 20 mm margins
+TEXT_WIDTH_PT = 482.0  # 170 mm, on any paper
 TABLE_SIZE_PT = 8.5
 PADDING_EM = 0.4  # on each side of a cell
 LONG_WORD = 18  # a word with more characters may be broken anywhere
@@ -21,6 +21,21 @@ class Fit(NamedTuple):
     shares: tuple[float, ...]  # of the text width
     indents_em: tuple[float, ...]
     size_pt: float
+
+
+class PageSetup(NamedTuple):
+    """A sheet of paper and its margins. Each has nearly the same room for text."""
+
+    width_mm: float
+    height_mm: float
+    side_mm: float
+    top_mm: float  # and at the bottom
+
+
+PAGES = {
+    "a4": PageSetup(width_mm=210, height_mm=297, side_mm=20, top_mm=22),
+    "letter": PageSetup(width_mm=215.9, height_mm=279.4, side_mm=22.95, top_mm=18),
+}
 
 
 def fit(table: Table, width_pt: float = TEXT_WIDTH_PT) -> Fit:

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from mpe_bench.report.document import Block, Callout, Exhibit, Facts, Paragraph, Table, Text, spans
-from mpe_bench.report.renderers.layout import LONG_WORD, PADDING_EM, fit, is_short, leads
+from mpe_bench.report.renderers.layout import LONG_WORD, PADDING_EM, PAGES, fit, is_short, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import typesetter
 from mpe_bench.report.text import legible
@@ -24,6 +24,7 @@ def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
         "shown": {name: _text(getattr(exhibit, name)) for name in shown},
         "date": exhibit.created.timetuple()[:3],
         "logo_width_mm": logo.width_mm if logo else None,
+        "page": PAGES[exhibit.paper]._asdict(),
         "padding_em": PADDING_EM,
         "blocks": [
             _block(block) | {"leads": leading}

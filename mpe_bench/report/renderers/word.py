@@ -21,7 +21,7 @@ from mpe_bench.report.document import (
     Signatures,
     Table,
 )
-from mpe_bench.report.renderers.layout import TEXT_WIDTH_PT, leads
+from mpe_bench.report.renderers.layout import PAGES, TEXT_WIDTH_PT, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import Typesetter, typesetter
 from mpe_bench.report.renderers.word_markup import KEEP_WITH_NEXT, TWIPS_PER_PT, Markup, field, runs
@@ -33,7 +33,7 @@ _FIGURE_PX = 1500
 
 
 def render(exhibit: Exhibit) -> tuple[bytes, tuple[str, ...]]:
-    document, warnings = open_template(exhibit.template)
+    document, warnings = open_template(exhibit.template, PAGES[exhibit.paper])
     page: Any = document.sections[0]
     width_pt = Length(page.page_width - page.left_margin - page.right_margin).pt
     markup = Markup(add_styles(document, replace=exhibit.template is None), width_pt)

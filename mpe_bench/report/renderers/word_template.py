@@ -13,12 +13,13 @@ from docx.oxml.parser import parse_xml
 from docx.shared import Mm
 
 from mpe_bench.errors import OutputError
+from mpe_bench.report.renderers.layout import PageSetup
 
 
-def open_template(path: str | None) -> tuple[Document, tuple[str, ...]]:
+def open_template(path: str | None, setup: PageSetup) -> tuple[Document, tuple[str, ...]]:
     """The document with an empty body, and warnings."""
     if path is None:
-        return _our_own(), ()
+        return _our_own(setup), ()
     try:
         document = docx.Document(io.BytesIO(Path(path).read_bytes()))
     except OSError as error:
@@ -31,7 +32,7 @@ def open_template(path: str | None) -> tuple[Document, tuple[str, ...]]:
     # An old report makes a handy template, but its old verdict must not come along.
     had_text = any(text.text and text.text.strip() for text in body.iter(qn("w:t")))
     body[:] = [last]
-    _fill_page_setup(document)
+    _fill_page_setup(document, setup)
     left_out = f"the text in the body of {path} is left out; its headers, footers and styles are kept"
     return document, (left_out,) if had_text else ()
 
@@ -55,13 +56,13 @@ def add_styles(document: Document, *, replace: bool) -> dict[str, str]:
     return ids
 
 
-def _our_own() -> Document:
+def _our_own(setup: PageSetup) -> Document:
     document = docx.Document()
     page = document.sections[0]
-    page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = Mm(20)
-    page.top_margin = page.bottom_margin = Mm(22)
-    page.header_distance = page.footer_distance = Mm(11)
+    page.page_width, page.page_height = Mm(setup.width_mm), Mm(setup.height_mm)
+    page.left_margin = page.right_margin = Mm(setup.side_mm)
+    page.top_margin = page.bottom_margin = Mm(setup.top_mm)
+    page.header_distance = page.footer_distance = Mm(setup.top_mm / 2)
     # Without this, Word opens the file in its 2010 compatibility mode.
     for setting in document.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
@@ -80,12 +81,12 @@ def _inherit_headers(document: Document) -> None:
                 last.insert(0, deepcopy(reference))
 
 
-def _fill_page_setup(document: Document) -> None:
+def _fill_page_setup(document: Document, setup: PageSetup) -> None:
     """Word has defaults for what a document leaves out, and the tables need to know their room."""
     page = document.sections[0]
     for name, default_mm in (
-        ("page_width", 210),
-        ("page_height", 297),
+        ("page_width", setup.width_mm),
+        ("page_height", setup.height_mm),
         ("left_margin", 25),
         ("right_margin", 25),
     ):
