@@ -21,6 +21,10 @@ _OWN_ROLES = {
     "body": "body",
     "reported-sar": "reported sar w kg",
 }
+# In our export, the power limits and a mode's allowed gains need more than a row holds.
+_NOT_OF_ONE_ROW = re.compile(
+    r"power_(verdict|region|rule|quantity|(value|limit)_dbm|margin_db|notes)|mode_gain_\w+"
+)
 _LIMIT_WORDS = re.compile(r"\b(require\w*|allow\w*|permi\w*|spec\w*|criteri\w+|standard|guideline)\b")
 _CALCULATED = re.compile(r"\b(calc\w*|results?|evaluat\w+|predict\w+|computed|actual|measured)\b")
 _RADIATES = re.compile(r"\b(e ?i? ?r ?p|tolerance|tune ?up|duty|density|gain|reflect\w*|ratio|mpe)\b")
@@ -147,7 +151,7 @@ def _among_others(table: SheetTable, column: TableColumn, has_distance: bool) ->
         if re.fullmatch(words, stem) and (own_role == "reflection" or table.is_export):
             return meaning._replace(role=own_role)
     if table.is_export:
-        return _of_export(meaning)
+        return _of_export(column)
     if role == "field-distance" and not table.having("field") and not has_distance:
         return meaning._replace(role="distance")
     if role is None and meaning.unit == "A/m":
@@ -177,12 +181,13 @@ def _among_others(table: SheetTable, column: TableColumn, has_distance: bool) ->
     return meaning
 
 
-def _of_export(meaning: HeadingMeaning) -> HeadingMeaning:
+def _of_export(column: TableColumn) -> HeadingMeaning:
+    meaning = column.meaning
     if meaning.role == "duty":
         return meaning._replace(units=("fraction",))
     if meaning.stem == "max gain":
         return meaning._replace(role="max-gain")
-    if re.search(r"\b(run|group|mode gain)\b", meaning.stem):
+    if re.search(r"\b(run|group)\b", meaning.stem) or _NOT_OF_ONE_ROW.fullmatch(column.heading):
         return meaning._replace(role="ignore")
     return meaning
 

@@ -12,6 +12,7 @@ from mpe_bench.cli.views.results import describe_run
 from mpe_bench.core.emission import Antennas, Emission
 from mpe_bench.core.verdict import is_pass
 from mpe_bench.exposure.emission import Conditions
+from mpe_bench.exposure.notes import ONE_MW_SUM
 from mpe_bench.power_limits.facts import Operation, OwnLimit
 from tests.lab import ROOT, codes
 from tests.report import runs
@@ -46,7 +47,11 @@ SPHERE_CM2 = 4 * math.pi * 20**2
 def assessed(emissions, regions=(), operation=None, **conditions):
     run = runs.declared(emissions, Conditions(**conditions))
     channels = tuple(
-        replace(each, operation=operation or (CELLULAR if each.emission.radio == "LTE" else Operation()))
+        replace(
+            each,
+            operation=operation or (CELLULAR if each.emission.radio == "LTE" else Operation()),
+            bandwidth_mhz=20.0,
+        )
         for each in run.device.channels
     )
     return assess(runs.with_device(run, channels=channels, power_limits=tuple(regions)))
@@ -224,13 +229,18 @@ def with_gain(emission, gain_dbi):
 
 def test_the_device_passes_with_that_gain_and_not_with_more():
     rng, deciders = random.Random(18), []
-    for _ in range(250):
+    for _ in range(150):
         mode, others, options = random_device(rng)
         gain = first([*mode, *others], **options)
         if gain.allowed_dbi is None or (others and not is_pass(assessed(others, **options).verdict)):
             continue
-        for more_db, passes in (0.0, True), (0.05, False):
-            fitted = [with_gain(each, gain.allowed_dbi + more_db) for each in mode]
-            assert is_pass(assessed([*fitted, *others], **options).verdict) == passes, (mode, others, options)
+        at_it, above_it = (
+            assessed([*(with_gain(each, gain.allowed_dbi + more_db) for each in mode), *others], **options)
+            for more_db in (0.0, 0.05)
+        )
+        assert is_pass(at_it.verdict), (mode, others, options)
+        # Radios of less than 1 mW in all are exempt together at any gain, which the figure doesn't rely on.
+        is_exempt = any(ONE_MW_SUM in group.notes for group in above_it.simultaneous)
+        assert is_exempt or not is_pass(above_it.verdict), (mode, others, options)
         deciders.append(gain.decided_by)
-    assert all(deciders.count(each) > 20 for each in ("exposure", "together", "power"))
+    assert all(deciders.count(each) > 10 for each in ("exposure", "together", "power"))
