@@ -140,4 +140,4 @@ def manual_caveats(case: Case) -> Iterator[str]:
     for note in notes.ONLY_EXPOSURE, notes.PSD_NOT_MEASURED:
         if any(note in gain.notes for gain in case.gains_in_every_region):
             yield note.text
-    yield "Other requirements, such as those on unwanted emissions, may allow less gain than the table."
+    yield "Other requirements, such as those on unwanted emissions, may allow less gain than is given here."

@@ -94,7 +94,7 @@ def _other_fields(case: Case, results: Sequence[Result]) -> Iterator[str]:
     yield from (f"{label}: {value}." for label, value in identity.items() if value)
     yield f"Several transmitters at once: {'yes' if case.groups else 'no'}."
     if any(is_portable(result) and not is_pass(result.verdict) for result in results):
-        yield "SAR: N/P (not performed), and no exemption is shown."
+        yield "SAR: N/P (not performed here), and no exemption is shown."
     else:
         yield "SAR: N/A (not applicable)."
     if any("N/V" in _row(result).cells for result in results):

@@ -96,13 +96,13 @@ def manual(case: Case) -> Iterator[Block]:
     languages = ", in English and French for Canada" if case.for_canada else ""
     yield Heading("Statement for the user manual")
     lead = "With real readings like these, the manual would" if case.run.simulated else "The manual should"
-    yield Paragraph(f"{lead} carry this statement{languages}:")
+    caveats = manual_caveats(case) if gains else ()
+    yield Paragraph(" ".join([*caveats, f"{lead} carry this statement{languages}:"]))
     yield Paragraph(" ".join(each.en for each in sentences), "quote")
     if case.for_canada:
         yield Paragraph(" ".join(each.fr for each in sentences), "quote", "fr")
     if gains:
         yield gains
-        yield Paragraph(" ".join(manual_caveats(case)), "small")
 
 
 def _whole_device(case: Case) -> Iterator[Sentence]:
