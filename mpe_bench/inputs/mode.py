@@ -26,6 +26,7 @@ from mpe_bench.power_limits.facts import Operation
 
 T = TypeVar("T")
 TuneUp = tuple[tuple[float, ...] | None, float | None]  # the chains' targets in dBm, and the tolerance in dB
+BASE_CHANNEL_MHZ = 22  # the widest Wi-Fi channel that is not bonded
 SAME_MHZ = 1e-6
 ANY_TUNING = Tuning("", 0, 0)  # for what is the same on every channel
 POWER_KEYS = ("target", "eirp", "erp", "field")
@@ -202,6 +203,10 @@ class Mode:
         if not isinstance(entries, dict):
             return [entries]
         occupied = occupied_mhz(tuning, self._keys.band, self._keys.bandwidth)
+        if self._own.bandwidth is None:  # the radio's bandwidth does not narrow a mode's wide channel
+            by_number = occupied_mhz(tuning, self._keys.band, None)
+            if by_number[1] - by_number[0] > BASE_CHANNEL_MHZ:
+                occupied = min(occupied[0], by_number[0]), max(occupied[1], by_number[1])
         try:
             return overlapping_entries(entries, tuning, occupied)
         except InputError as error:

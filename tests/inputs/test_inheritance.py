@@ -65,6 +65,12 @@ def test_a_band_that_a_channel_only_touches_does_not_count(lab, key, channel, ga
     assert evaluated(lab, {key: gains, "chains": [0]}, channels=[channel]).results[0].gain_dbi == gain_dbi
 
 
+def test_the_radios_bandwidth_does_not_narrow_a_bonded_channel(lab):
+    gains = {"5150-5270 MHz": "2 dBi", "5270-5350 MHz": "12 dBi"}
+    found = evaluated(lab, {"antennas": gains, "bandwidth": "20 MHz"}, channels=[48, 50])
+    assert [each.gain_dbi for each in found.results] == [2, 12]
+
+
 def test_a_channel_needs_a_gain_over_all_of_its_width(lab):
     with pytest.raises(api.InputError, match="no gain is given for 5319 MHz"):
         evaluated(lab, {"antennas": {"U-NII-1": "2 dBi"}}, channels=[50])
