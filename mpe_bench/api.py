@@ -1,6 +1,8 @@
 """mpe-bench from Python. The names here are the public API; docs/python.md shows them in use."""
 
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from mpe_bench.allowed_gain.results import AllowedGain
 from mpe_bench.assessment import Assessment
@@ -8,7 +10,7 @@ from mpe_bench.audit import Audit
 from mpe_bench.audit import audit_table as audit
 from mpe_bench.capture.progress import Progress
 from mpe_bench.core.note import Note
-from mpe_bench.errors import BenchError, InputError, LogError, MpeBenchError, OutputError
+from mpe_bench.errors import BenchError, InputError, LogError, MpeBenchError, OutputError, require_kind
 from mpe_bench.exposure.results import Evaluation, Group, Result
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import load_bench
@@ -26,7 +28,7 @@ from mpe_bench.log.records import Reading, Run
 from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.report.output import write_report
 from mpe_bench.report.overwriting import paths_of, refuse_overwriting
-from mpe_bench.report.result_json import assessment_json as to_json
+from mpe_bench.report.result_json import assessment_json
 from mpe_bench.session.session import RunStopped
 from mpe_bench.trim.files import write_trim
 from mpe_bench.trim.result import Trim
@@ -39,9 +41,19 @@ __all__ = [
     "evaluate", "load_bench", "load_device", "load_run", "measure", "report", "resume", "to_json", "trim",
 ]  # fmt: skip
 
+_A_RUN = "the run as an assessment, such as measure(), evaluate() and load_run() return"
+
 
 def report(subject: Assessment | Trim, path: PathArg) -> tuple[str, ...]:
     """Write an exhibit or export; the extension picks the format. Returns any warnings."""
+    require_kind(subject, Assessment | Trim, _A_RUN)
+    require_kind(path, str | PathLike, "the output file as a path")
     assessment = subject.assessment if isinstance(subject, Trim) else subject
     refuse_overwriting(Path(path), paths_of(assessment.run))
     return write_trim(subject, Path(path)) if isinstance(subject, Trim) else write_report(subject, Path(path))
+
+
+def to_json(assessment: Assessment) -> dict[str, Any]:
+    """What --json prints."""
+    require_kind(assessment, Assessment, _A_RUN)
+    return assessment_json(assessment)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from types import UnionType
 
 
 class MpeBenchError(Exception):
@@ -31,6 +32,13 @@ def concerning(what: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
+
+
+def require_kind(given: object, kinds: type | UnionType, wanted: str) -> None:
+    """For an argument of the Python API. `wanted` ends a sentence, as in "the log as a path"."""
+    if not isinstance(given, kinds):
+        shown = repr(given) if isinstance(given, str | int | float | None) else f"a {type(given).__name__}"
+        raise InputError(f"give {wanted}, not as {shown:.60}")
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -36,10 +36,12 @@ def parse_options(typed: Mapping[str, str | Sequence[str] | None]) -> AuditOptio
 
     def parsed(name: str, parse: Callable[[str], T]) -> T | None:
         given = typed[name]
+        if isinstance(given, int | float):  # so that the message asks for its unit
+            given = str(given)
         if given is None or not (isinstance(given, str) or given):
             return None
         with concerning(f"--{name}"):
-            return parse(given if isinstance(given, str) else ", ".join(given))
+            return parse(given if isinstance(given, str) else ", ".join(map(str, given)))
 
     return AuditOptions(
         span_mhz=parsed("frequency", units.parse_frequency_range_mhz),

@@ -1,6 +1,7 @@
 """From a file to its audit."""
 
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 from mpe_bench.audit.checks import CheckedRow
@@ -10,7 +11,7 @@ from mpe_bench.audit.results import Audit
 from mpe_bench.audit.sheet import SheetAudit
 from mpe_bench.audit.unused import with_unused_inputs
 from mpe_bench.core.note import Note
-from mpe_bench.errors import InputError
+from mpe_bench.errors import InputError, require_kind
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.formats.text import read_bytes
 from mpe_bench.power_tables.header import ColumnChoices
@@ -52,9 +53,10 @@ def audit_table(
             "rules": rules,
         }
     )
+    require_kind(path, str | PathLike, "the table as a path")
     name = str(path)
     sheets = [sheet] if isinstance(sheet, str) else sheet or ()
-    choices = ColumnChoices([columns] if isinstance(columns, str) else columns)
+    choices = ColumnChoices([columns] if isinstance(columns, str) else columns or ())
     layouts = read_layouts([(name, read_bytes(path))], sheets, choices, fits, "a power and a result")
     if sum(len(table.rows) for layout in layouts for table in layout.tables) > MAX_AUDIT_ROWS:
         raise InputError(f"{name}: more than the limit of {MAX_AUDIT_ROWS:,} rows for an audit")

@@ -3,6 +3,7 @@
 import logging
 
 from mpe_bench.core.emission import Emission
+from mpe_bench.errors import InputError
 from mpe_bench.log.records import Reading, Run
 
 
@@ -23,3 +24,10 @@ class Progress:
 
     def warning(self, text: str) -> None:
         logging.getLogger("mpe_bench").warning(text)
+
+
+def as_progress(given: Progress | None) -> Progress:
+    """Checked before the radio is keyed. Any object with the same methods will do."""
+    if given is not None and not hasattr(given, "reading"):
+        raise InputError("give 'progress' as an instance of a subclass of api.Progress")
+    return given or Progress()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from mpe_bench.errors import require_kind
 from mpe_bench.formats.text import read_bytes
 
 PathArg = str | PathLike[str]
@@ -17,6 +18,7 @@ class InputFile:
 
     @classmethod
     def read(cls, role: str, path: PathArg) -> "InputFile":
+        require_kind(path, str | PathLike, f"the {role} file as a path")
         return cls(role, str(Path(path).absolute()), read_bytes(Path(path)))
 
     @property

@@ -1,6 +1,7 @@
 """One transmitter, from values with units. It starts quickly: no file is read and nothing is logged."""
 
 from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
 from typing import TypeVar, get_args
 
 from mpe_bench import units
@@ -8,7 +9,7 @@ from mpe_bench.allowed_gain.engine import allowed_gains
 from mpe_bench.allowed_gain.results import AllowedGain
 from mpe_bench.core.emission import Antennas, Body, Combining, Emission
 from mpe_bench.core.verdict import Verdict, worst
-from mpe_bench.errors import InputError, concerning, suggest
+from mpe_bench.errors import InputError, concerning, require_kind, suggest
 from mpe_bench.exposure.emission import Conditions, Population
 from mpe_bench.exposure.engine import evaluate, needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
@@ -82,6 +83,8 @@ def calc(
         raise InputError(
             f"there are {chains} --power and {len(gains_dbi)} --gain: give one gain, or one per chain"
         )
+    require_kind(streams, Real, "'streams' as a number")
+    require_kind(hop_channels, Real | None, "'hop_channels' as a number")
     if not 1 <= streams <= chains:
         raise InputError(f"--streams must lie from 1 to the number of chains, {chains}")
     if (feed_loss_db := _parse("feed-loss", units.parse_db, feed_loss)) < 0:

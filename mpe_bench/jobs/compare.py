@@ -1,10 +1,12 @@
 """Two runs side by side."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import NamedTuple
 
 from mpe_bench.assessment import Assessment
 from mpe_bench.core.verdict import Verdict
+from mpe_bench.errors import require_kind
 from mpe_bench.exposure.results import Group, Result
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.jobs.logged import load_run
@@ -51,6 +53,7 @@ class Comparison:
 
     def drifted(self, max_drift_db: float) -> tuple[Drift, ...]:
         """The points that moved by more than this, up or down."""
+        require_kind(max_drift_db, Real, "'max_drift_db' as a number, such as 0.5")
         return tuple(each for each in self.points if abs(each.change_db or 0) > max_drift_db + FLOAT_NOISE_DB)
 
 

@@ -46,16 +46,17 @@ def evaluate(
     Readings that were taken under other conditions than the device file states need `accept_changes`.
     Where two runs or tables give the same point, `prefer` names the one that counts.
     """
-    for name, given in (("powers", powers), ("run", run)):
-        if given is not None and not _listed(given):
+    paths, run_args = _listed(powers), _listed(run)  # once, since a glob can be gone through only once
+    for name, given, listed in (("powers", powers, paths), ("run", run, run_args)):
+        if given is not None and not listed:
             raise InputError(f"'{name}' is empty: give at least one, or leave it out")
     if powers is None and (sheet or columns):
         raise InputError("--sheet and --column are for a table given with --powers")
     file = as_device_file(device, rules)
-    runs = [] if run is None else _logged_runs(_listed(run), log)
+    runs = [] if run is None else _logged_runs(run_args, log)
     tables = None
     if powers is not None:
-        files = [InputFile.read("powers", path) for path in _listed(powers)]
+        files = [InputFile.read("powers", path) for path in paths]
         tables = Tables(files, _listed(sheet or None), _listed(columns))
     table_files = tables.files if tables else []
     preferred = [find_source(_name(each), runs, table_files) for each in _listed(prefer)]

@@ -14,7 +14,7 @@ RunArg = int | Assessment | Run
 def read_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Run:
     """As the log holds it by now."""
     given = run.run if isinstance(run, Assessment) else run
-    if not isinstance(given, Run | int | None):
+    if isinstance(given, bool) or not isinstance(given, Run | int | None):
         raise InputError(f"a run is given by its number or its assessment, not as {run!r:.60}")
     with Log(log) as reader:
         stored = reader.read_run(given.id if isinstance(given, Run) else given)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mpe_bench.assessment import Assessment
-from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.progress import Progress, as_progress
 from mpe_bench.capture.selection import chosen_points
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
@@ -32,7 +32,7 @@ def measure(
     `only` chooses a part, as in "radio=WLAN,band=wifi-5". The rest is incomplete until it is resumed.
     """
     file = as_device_file(device, rules)
-    planned, progress = file.to_measure(), progress or Progress()
+    planned, progress = file.to_measure(), as_progress(progress)
     chosen = chosen_points(planned, only, "--only") if only else None
     bench = bench_or_default(bench, planned, sim=sim)
     if all(channel.emission.origin == "declared" for channel in planned.channels):

@@ -8,7 +8,7 @@ from pathlib import Path
 from mpe_bench.assessment import Assessment
 from mpe_bench.capture.conditions import bench_changes, logged_bench
 from mpe_bench.capture.plan import plan_points
-from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.progress import Progress, as_progress
 from mpe_bench.capture.selection import chosen_points
 from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
@@ -53,7 +53,7 @@ def resume(
     twin = sim or stored.plan.twin
     again = chosen_points(stored.device, remeasure, "--remeasure")
     chosen = _part_to_measure(stored, only, again) if only else None
-    progress = progress or Progress()
+    progress = as_progress(progress)
     bench = _bench_of(stored, progress) if bench is None else as_bench(bench)
     truth = read_scenario_file(scenario, sim=twin) or stored.file("scenario")
 

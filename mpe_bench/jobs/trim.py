@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from numbers import Real
 
 from mpe_bench.capture.firmware import with_firmware_ranges
 from mpe_bench.capture.preflight import require_bench_for
-from mpe_bench.capture.progress import Progress
-from mpe_bench.errors import InputError
+from mpe_bench.capture.progress import Progress, as_progress
+from mpe_bench.errors import InputError, require_kind
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import PathArg
@@ -39,6 +40,7 @@ def trim(
     whole = file.to_measure()
     if margin_db is None:
         margin_db = -10 * math.log10(whole.conditions.warn_at)
+    require_kind(margin_db, Real, "'margin_db' as a number, such as 1.0")
     if not 0 <= margin_db < math.inf:
         raise InputError("the margin must be zero or more dB under the limit")
     planned = to_trim(whole, margin_db, per_region)
@@ -55,6 +57,6 @@ def trim(
         margin_db=margin_db,
         per_region=per_region,
         ask=ask,
-        progress=progress or Progress(),
+        progress=as_progress(progress),
     )
     return Trim.of(start(session, "trim", file))

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import Verdict
-from mpe_bench.errors import InputError, LogError
+from mpe_bench.errors import InputError, LogError, require_kind
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log import schema
@@ -46,6 +46,7 @@ def now() -> str:
 
 
 def log_path(given: PathArg | None) -> Path:
+    require_kind(given, str | os.PathLike | None, "the log as a path")
     return Path(given or os.environ.get("MPE_BENCH_LOG") or DEFAULT_LOG)
 
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from mpe_bench.core.note import Note
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.errors import InputError, require_kind, suggest
 from mpe_bench.formats import workbook
 from mpe_bench.formats.delimited import split_rows
 from mpe_bench.formats.text import decode, encoding_note
@@ -74,6 +74,8 @@ class CellGrid:
 
 def open_grids(files: Sequence[tuple[str, bytes]], sheets: Sequence[str]) -> Iterator[list[CellGrid]]:
     """For each file, given by name and content: the named sheets, or else all of them, hidden ones too."""
+    for sheet in sheets if isinstance(sheets, Sequence) else [sheets]:
+        require_kind(sheet, str, "a sheet as its name")
     books = [
         workbook.open_sheets(content, name) if workbook.is_workbook(content) else None
         for name, content in files

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mpe_bench.errors import InputError, suggest
+from mpe_bench.errors import InputError, require_kind, suggest
 from mpe_bench.power_tables.grid import GridRow, letter
 from mpe_bench.power_tables.headings import ROLES, HeadingMeaning, meaning_of
 
@@ -61,6 +61,7 @@ class ColumnChoices:
         self._meanings: dict[str, HeadingMeaning] = {}
         self._typed: dict[str, str] = {}
         for option in options:
+            require_kind(option, str, 'a column as text, such as "Avg power=chain0"')
             heading, _, role = option.rpartition("=")
             if not heading.strip():
                 raise InputError(f'--column "{option}": write it as in --column "Avg power=chain0:dBm"')

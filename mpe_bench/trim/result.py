@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from mpe_bench.assessment import Assessment, assess
-from mpe_bench.errors import InputError
+from mpe_bench.errors import InputError, require_kind
 from mpe_bench.log.records import Reading, Run
 from mpe_bench.trim.channel import FOUND, ChannelTrim, Trimmed, channel_trims
 from mpe_bench.trim.limits import for_region
@@ -23,6 +23,7 @@ class Trim:
     @classmethod
     def of(cls, assessment: Assessment) -> "Trim":
         """From a logged or resumed trim."""
+        require_kind(assessment, Assessment, "the trim as an assessment, such as load_run() returns")
         run = assessment.run
         if run.plan.margin_db is None:
             raise InputError(f"run {run.id} is no trim")
