@@ -51,7 +51,10 @@ def test_29_dbm_at_5500_mhz_passes_exposure_and_fails_the_power_limit(lab):
     exhibit = (lab.folder / "result.html").read_text(encoding="utf-8")
     assert "complies with the FCC requirements for RF exposure" in exhibit
     assert "The device is not within the FCC limits on transmit power" in exhibit
-    assert "5.03 dB over the fcc conducted limit" in lab.cli("show").out
+    shown = lab.cli("show").out
+    assert "5.03 dB over the fcc conducted limit" in shown
+    assert "\nRF exposure\nRadio" in shown
+    assert "Worst channel for RF exposure:" in shown
     assert "exposure: pass, power limits: fail" in lab.cli("runs").out
     for export in ("result.csv", "result.xlsx"):
         assert lab.cli("evaluate", lab.device, "--powers", export).code == 1

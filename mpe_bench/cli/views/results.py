@@ -93,6 +93,8 @@ def _before_rules(cells: Mapping[str, str], heading: str, cell: str) -> dict[str
 def describe_run(assessment: Assessment, *, every_row: bool = False) -> list[Line]:
     results = assessment.results
     lines = [heading(assessment), ("", None)]
+    if assessment.power:
+        lines.append(("RF exposure", None))
     shown: Sequence[Result] = results
     if len(results) > MOST_ROWS and not every_row:
         shown = heapq.nsmallest(MOST_ROWS // 4, results, key=severity)
@@ -179,12 +181,12 @@ def _where(names: Mapping[str, None], radios: Mapping[str, set[str]]) -> str:
 
 def _summary(assessment: Assessment) -> list[Line]:
     lines = []
+    of_what = " for RF exposure" if assessment.power else ""
     for what, outcomes in (("channel", assessment.results), ("group", assessment.simultaneous)):
         if rated := [each for each in outcomes if each.ratio is not None]:
             worst = max(rated, key=lambda each: (each.verdict == "fail", each.ratio))
-            lines.append(
-                paragraph(f"Worst {what}: {worst.subject}, {standing(worst)}", COLOURS[worst.verdict])
-            )
+            text = f"Worst {what}{of_what}: {worst.subject}, {standing(worst)}"
+            lines.append(paragraph(text, COLOURS[worst.verdict]))
     lines.append(power_summary(assessment.power))
     tally = _tally(assessment.results)
     if assessment.simultaneous:
