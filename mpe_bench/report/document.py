@@ -8,43 +8,47 @@ from typing import Literal, NamedTuple
 
 from mpe_bench.inputs.device import Paper
 
-Tone = Literal["plain", "good", "warning", "bad"]
+Colouring = Literal["plain", "good", "warning", "bad"]
 SpanStyle = Literal["plain", "strong", "sub", "super"]
 
 
-class Span(NamedTuple):
+class TextSpan(NamedTuple):
+    """A run of text in one style."""
+
     text: str
     style: SpanStyle = "plain"
 
 
-Text = str | tuple[Span, ...]
+RichText = str | tuple[TextSpan, ...]
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|([-−]?\d+(?:\.\d+)?))")
 
 
-def spans(text: Text) -> tuple[Span, ...]:
-    return (Span(text),) if isinstance(text, str) else text
+def spans(text: RichText) -> tuple[TextSpan, ...]:
+    return (TextSpan(text),) if isinstance(text, str) else text
 
 
-def plain(text: Text) -> str:
+def plain(text: RichText) -> str:
     return text if isinstance(text, str) else "".join(span.text for span in text)
 
 
-def formula(source: str) -> tuple[Span, ...]:
+def formula(source: str) -> tuple[TextSpan, ...]:
     """Our own notation, never users' text: `S_{lim}` is a subscript, `f^0.68` and `x^{y}` superscripts."""
-    parts: list[Span] = []
+    parts: list[TextSpan] = []
     position = 0
     for match in _SCRIPT.finditer(source):
         parts += (
-            Span(source[position : match.start()]),
-            Span(match[2] or match[3], "sub" if match[1] == "_" else "super"),
+            TextSpan(source[position : match.start()]),
+            TextSpan(match[2] or match[3], "sub" if match[1] == "_" else "super"),
         )
         position = match.end()
-    return tuple(span for span in (*parts, Span(source[position:])) if span.text)
+    return tuple(span for span in (*parts, TextSpan(source[position:])) if span.text)
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """The title of a section."""
+
     text: str
     level: Literal[1, 2] = 1
     number: str = ""
@@ -53,7 +57,9 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
-    text: Text
+    """Running text."""
+
+    text: RichText
     style: Literal["body", "small", "quote", "end"] = "body"
     language: str = "en"
 
@@ -62,7 +68,7 @@ class Paragraph:
 class Facts:
     """Labelled values, one or two to a line."""
 
-    pairs: Sequence[tuple[Text, Text]]
+    pairs: Sequence[tuple[RichText, RichText]]
     per_line: Literal[1, 2] = 1
 
 
@@ -72,22 +78,26 @@ class Callout:
 
     title: str
     text: str
-    tone: Tone
+    tone: Colouring
 
 
 class Column(NamedTuple):
-    heading: Text
+    """The head of one column of a printed table."""
+
+    heading: RichText
     unit: str = ""  # printed under the heading
     numeric: bool = False
 
 
 class Row(NamedTuple):
-    cells: Sequence[Text]
-    tone: Tone = "plain"
+    """One line of a printed table."""
+
+    cells: Sequence[RichText]
+    tone: Colouring = "plain"
     strong: bool = False
 
 
-class Band(NamedTuple):
+class RowGroup(NamedTuple):
     """Rows under a title that spans the table, or under none."""
 
     title: str
@@ -96,19 +106,23 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Table:
+    """A printed table, with its caption and a note under it."""
+
     caption: str
     columns: Sequence[Column]
-    bands: Sequence[Band]
-    note: Text = ""
+    row_groups: Sequence[RowGroup]
+    note: RichText = ""
     label: str = ""  # "Table 3"
 
     @property
     def rows(self) -> list[Row]:
-        return [row for band in self.bands for row in band.rows]
+        return [row for row_group in self.row_groups for row in row_group.rows]
 
 
 @dataclass(frozen=True, slots=True)
 class Figure:
+    """A plot, with its caption."""
+
     caption: str
     svg: str  # as wide as the text
     label: str = ""
@@ -116,6 +130,8 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class Signatures:
+    """The lines on which people sign."""
+
     signers: Sequence[tuple[str, str]]  # role and name
 
 
@@ -124,6 +140,8 @@ Block = Heading | Paragraph | Facts | Callout | Table | Figure | Signatures
 
 @dataclass(frozen=True, slots=True)
 class Exhibit:
+    """The whole document, ready for any renderer."""
+
     title: str
     subject: str
     lab: str

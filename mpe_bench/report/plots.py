@@ -52,6 +52,8 @@ _DASHES = ("-", "--", ":", "-.")
 
 
 class ShareRow(NamedTuple):
+    """One bar of the share plot."""
+
     label: str
     ratios: Mapping[str, Sequence[float]]  # by rule set
 
@@ -70,7 +72,9 @@ class Falloff(NamedTuple):
     distance_label: str
 
 
-class Spectrum(NamedTuple):
+class SpectrumPanel(NamedTuple):
+    """The traces of one channel's chains."""
+
     title: str
     subtitle: str
     traces: Mapping[int, Trace]  # by chain
@@ -130,7 +134,7 @@ def falloff_plot(panels: Sequence[Falloff]) -> str:
         return _svg(figure)
 
 
-def spectrum_plot(panels: Sequence[Spectrum]) -> str:
+def spectrum_plot(panels: Sequence[SpectrumPanel]) -> str:
     """One or two, side by side."""
     with _figure(_PANEL_IN) as figure:
         for axes, panel in zip(_panels(figure, len(panels)), panels, strict=True):
@@ -199,7 +203,7 @@ def _svg(figure: Figure) -> str:
     return re.sub(r"""(<text style="[^"]*)'STIXGeneral'""", rf"\1{_FACES}", svg[svg.index("<svg") :])
 
 
-def _titles(panel: Falloff | Spectrum, across: int) -> str:
+def _titles(panel: Falloff | SpectrumPanel, across: int) -> str:
     return "\n".join(_shortened(line, 120 // across - 6) for line in (panel.title, panel.subtitle))
 
 

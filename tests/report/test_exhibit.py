@@ -85,7 +85,7 @@ def test_a_pass_names_its_rules_distance_and_population():
 def test_a_simulated_pass_claims_nothing_about_a_device():
     run = replace(runs.gateway(), simulated=True)
     assert "complies" not in prose(run) and "no evidence about a real device" in prose(run)
-    assert table(run, "Conducted power").bands[0].title == "WLAN: simulated"
+    assert table(run, "Conducted power").row_groups[0].title == "WLAN: simulated"
 
 
 def test_radios_that_fail_only_together_fail_on_the_first_page():
@@ -155,7 +155,7 @@ def test_sections_that_dont_apply_are_left_out():
 
 
 def test_declared_powers_are_told_apart_from_measured_ones():
-    titles = [band.title for band in table(runs.gateway(), "Conducted power").bands]
+    titles = [band.title for band in table(runs.gateway(), "Conducted power").row_groups]
     assert titles[:2] == ["WLAN: measured", "BLE: declared by the applicant, not measured"]
 
 

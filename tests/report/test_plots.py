@@ -25,7 +25,7 @@ def test_the_falloff_plot_marks_both_distances(safe_cm):
 
 def test_chains_are_told_apart_by_dashes_and_a_long_title_keeps_both_ends():
     traces = dict.fromkeys(range(3), Trace(2400, 2424, 0.3, (-60.0, -10.0, -60.0)))
-    svg = plots.spectrum_plot([plots.Spectrum(f"Start {runs.AWKWARD * 3} end", "RBW", traces)])
+    svg = plots.spectrum_plot([plots.SpectrumPanel(f"Start {runs.AWKWARD * 3} end", "RBW", traces)])
     lines = [path.get("style") for path in ElementTree.fromstring(svg).iterfind(".//{*}path[@clip-path]")]
     assert len({style.partition("; stroke: ")[0] for style in lines if "stroke-width: 0.7" in style}) == 3
     assert any(label.startswith("Start") and "…" in label and label.endswith("end") for label in labels(svg))

@@ -25,6 +25,8 @@ REFRESH_HZ = 8
 
 
 class LiveProgress(PlainProgress):
+    """A run's progress as a table that redraws itself."""
+
     def __init__(self) -> None:
         super().__init__()
         self._lock = threading.Lock()  # Rich draws from a thread of its own

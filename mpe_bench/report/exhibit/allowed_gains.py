@@ -9,16 +9,26 @@ from mpe_bench.core.emission import Emission
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.power_limits.results import least
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Span, Table, Text
+from mpe_bench.report.document import (
+    Block,
+    Column,
+    Heading,
+    Paragraph,
+    RichText,
+    Row,
+    RowGroup,
+    Table,
+    TextSpan,
+)
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 
 _TOGETHER = Column("Together", "dBi", True)
 _POWER = Column("Power limits", "dBi", True)
 
 
-def has_gain_section(case: Case) -> bool:
+def has_gain_section(case: ExhibitCase) -> bool:
     """For one band that is judged by exposure alone, a column in the table of antennas says it all."""
     if not gain_wording.worth_showing(case.allowed_gains):
         return False
@@ -26,7 +36,7 @@ def has_gain_section(case: Case) -> bool:
     return bool(case.power or case.groups) or is_cellular or _has_modes_in_different_bands(case)
 
 
-def _has_modes_in_different_bands(case: Case) -> bool:
+def _has_modes_in_different_bands(case: ExhibitCase) -> bool:
     for modes in grouped(case.modes.items(), lambda item: item[0][0]).values():
         lows_mhz = [min(each.frequency_mhz for each in own) for _, own in modes]
         highs_mhz = [max(each.frequency_high_mhz or each.frequency_mhz for each in own) for _, own in modes]
@@ -35,7 +45,7 @@ def _has_modes_in_different_bands(case: Case) -> bool:
     return False
 
 
-def allowed_gains(case: Case) -> Iterator[Block]:
+def allowed_gains(case: ExhibitCase) -> Iterator[Block]:
     if not has_gain_section(case):
         return
     yield Heading("Highest antenna gain")
@@ -44,7 +54,7 @@ def allowed_gains(case: Case) -> Iterator[Block]:
         yield _table(case, rules, gains)
 
 
-def _meaning(case: Case) -> Iterator[str]:
+def _meaning(case: ExhibitCase) -> Iterator[str]:
     yield (
         "Each figure is the gain of one antenna, before the stated feed loss, at which the mode’s strictest "
         "channel reaches a limit at the tune-up maximum. It is rounded down."
@@ -57,25 +67,27 @@ def _meaning(case: Case) -> Iterator[str]:
         yield "“Together” holds while the other radios keep the gains that were evaluated."
 
 
-def _table(case: Case, rules: str, gains: Sequence[AllowedGain]) -> Table:
+def _table(case: ExhibitCase, rules: str, gains: Sequence[AllowedGain]) -> Table:
     rows = {gain: _cells(case, gain) for gain in gains}
     left_out = {_TOGETHER: not case.groups, _POWER: not case.power}
     columns = [column for column in rows[gains[0]] if not left_out.get(column)]
-    bands = [
-        Band(radio, [Row([rows[gain][column] for column in columns]) for gain in own])
+    row_groups = [
+        RowGroup(radio, [Row([rows[gain][column] for column in columns]) for gain in own])
         for radio, own in grouped(gains, lambda gain: gain.radio).items()
     ]
-    return Table(f"{RULE_SETS[rules].title}: highest antenna gain", columns, bands, " ".join(_notes(gains)))
+    return Table(
+        f"{RULE_SETS[rules].title}: highest antenna gain", columns, row_groups, " ".join(_notes(gains))
+    )
 
 
-def _cells(case: Case, gain: AllowedGain) -> dict[Column, Text]:
+def _cells(case: ExhibitCase, gain: AllowedGain) -> dict[Column, RichText]:
     return {
         Column("Mode"): gain_wording.mode(gain),
         Column("Freq.", "MHz", True): wording.frequencies(case.modes[gain.radio, gain.mode]),
         Column("Exposure alone", "dBi", True): rounding.gain(gain.exposure_dbi),
         _TOGETHER: rounding.gain(gain.together_dbi),
         _POWER: gain_wording.by_power(gain),
-        Column("Allowed", "dBi", True): (Span(gain_wording.allowed(gain), "strong"),),
+        Column("Allowed", "dBi", True): (TextSpan(gain_wording.allowed(gain), "strong"),),
         Column("Decided by"): gain_wording.decider(gain),
     }
 
@@ -86,7 +98,7 @@ def _notes(gains: Sequence[AllowedGain]) -> Iterator[str]:
         yield note.text if len(names) == len(gains) else f"{wording.listed(names)}: {note.text}"
 
 
-def manual_table(case: Case) -> Table | None:
+def manual_table(case: ExhibitCase) -> Table | None:
     """For each mode the lowest figure of all rule sets and regions. None if no mode has one."""
     if not has_gain_section(case):
         return None
@@ -125,7 +137,7 @@ def manual_table(case: Case) -> Table | None:
             )
         )
     caption = bilingual("Antenna gain for the manual", "Gain d’antenne pour le manuel")
-    return Table(caption, columns, [Band("", rows)], " ".join(said))
+    return Table(caption, columns, [RowGroup("", rows)], " ".join(said))
 
 
 def _stated_gains(emission: Emission) -> str:
@@ -135,7 +147,7 @@ def _stated_gains(emission: Emission) -> str:
     return wording.per_chain(antennas.gains_dbi)
 
 
-def manual_caveats(case: Case) -> Iterator[str]:
+def manual_caveats(case: ExhibitCase) -> Iterator[str]:
     """For the manual's author, and no part of the statement."""
     for note in notes.ONLY_EXPOSURE, notes.PSD_NOT_MEASURED:
         if any(note in gain.notes for gain in case.gains_in_every_region):

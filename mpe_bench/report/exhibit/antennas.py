@@ -6,10 +6,10 @@ from mpe_bench.allowed_gain.wording import worth_showing
 from mpe_bench.core.emission import Antennas
 from mpe_bench.exposure import rounding
 from mpe_bench.power_limits.results import least
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, formula
+from mpe_bench.report.document import Block, Column, Heading, Paragraph, Row, RowGroup, Table, formula
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.allowed_gains import has_gain_section
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import Finding, grouped
 
 _RULES = {
@@ -19,7 +19,7 @@ _RULES = {
 }
 
 
-def antennas(case: Case) -> Iterator[Block]:
+def antennas(case: ExhibitCase) -> Iterator[Block]:
     if not case.findings:
         return
     yield Heading("Antennas")
@@ -49,10 +49,10 @@ def antennas(case: Case) -> Iterator[Block]:
     if not worth_showing(case.allowed_gains) or has_gain_section(case):
         columns, note = columns[:-1], ""
     rows = [Row(_cells(case, findings)[: len(columns)]) for findings in alike.values()]
-    yield Table("Antennas and the gain used", columns, [Band("", rows)], note)
+    yield Table("Antennas and the gain used", columns, [RowGroup("", rows)], note)
 
 
-def _cells(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
+def _cells(case: ExhibitCase, findings: Sequence[Finding]) -> tuple[str, ...]:
     emission = findings[0].emission
     modes = dict.fromkeys(finding.emission.mode for finding in findings)
     every_mode = modes.keys() == {each.mode for each in case.emissions if each.radio == emission.radio}
@@ -70,7 +70,7 @@ def _cells(case: Case, findings: Sequence[Finding]) -> tuple[str, ...]:
     )
 
 
-def _gain_meant(case: Case) -> str:
+def _gain_meant(case: ExhibitCase) -> str:
     if any(gain.directional for gain in case.allowed_gains):
         return "the stated directional gain, or else the gain of each antenna,"
     return "the gain of each antenna"

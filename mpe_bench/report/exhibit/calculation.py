@@ -9,16 +9,16 @@ from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.source import source_of
 from mpe_bench.exposure.thresholds import is_portable
-from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table, formula
+from mpe_bench.report.document import Block, Column, Facts, Heading, Paragraph, Row, RowGroup, Table, formula
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import Finding, grouped
 from mpe_bench.units import DIPOLE_DBI
 
-Step = tuple[str, str, str, str]  # the quantity, its formula, the figures put in, the outcome
+WorkedStep = tuple[str, str, str, str]  # the quantity, its formula, the figures put in, the outcome
 
 
-def calculation(case: Case) -> Iterator[Block]:
+def calculation(case: ExhibitCase) -> Iterator[Block]:
     yield Heading("Calculation")
     methods = []
     if not case.portable:
@@ -47,14 +47,14 @@ def calculation(case: Case) -> Iterator[Block]:
     yield _decision_rule(case)
 
 
-def _reflection(case: Case) -> str:
+def _reflection(case: ExhibitCase) -> str:
     reflection = case.conditions.reflection
     if reflection == "ground":
         return "multiplied by a factor k for reflection from the ground"
     return "in free space" if reflection == 1 else f"multiplied by k = {reflection:g} for reflections"
 
 
-def _worked(case: Case, finding: Finding) -> Table:
+def _worked(case: ExhibitCase, finding: Finding) -> Table:
     result = finding.result
     steps = [*_power_steps(finding)]
     steps += _density_steps(case, finding) if result.basis == "density" else _exemption_steps(result)
@@ -80,12 +80,12 @@ def _worked(case: Case, finding: Finding) -> Table:
     return Table(
         f"The formulas, worked for {wording.channel_name(result)}, under {rules}",
         (Column("Quantity"), Column("Formula"), Column("With the figures"), Column("Result", numeric=True)),
-        [Band("", rows)],
+        [RowGroup("", rows)],
         formula(symbols),
     )
 
 
-def _power_steps(finding: Finding) -> Iterator[Step]:
+def _power_steps(finding: Finding) -> Iterator[WorkedStep]:
     result, power = finding.result, rounding.power
     duty = f"10 log({wording.number(result.duty_cycle)})"
     if result.evaluated_dbm is not None:
@@ -112,7 +112,7 @@ def _power_steps(finding: Finding) -> Iterator[Step]:
     yield "Radiated power", rule, figures.replace("+ -", "− "), f"{power(result.eirp_dbm)} dBm"
 
 
-def _density_steps(case: Case, finding: Finding) -> Iterator[Step]:
+def _density_steps(case: ExhibitCase, finding: Finding) -> Iterator[WorkedStep]:
     result, rule_set, reflection = finding.result, RULE_SETS[finding.result.rules], case.conditions.reflection
     assert result.eirp_dbm is not None and result.density_mw_cm2 is not None
     factor = (
@@ -140,7 +140,7 @@ def _density_steps(case: Case, finding: Finding) -> Iterator[Step]:
     yield "Safe distance", rule, figures, f"{safe_cm} cm"
 
 
-def _exemption_steps(result: Result) -> Iterator[Step]:
+def _exemption_steps(result: Result) -> Iterator[WorkedStep]:
     exemption = result.deciding_exemption
     assert exemption is not None
     rule, figures = {
@@ -174,7 +174,7 @@ def _exemption_steps(result: Result) -> Iterator[Step]:
     )
 
 
-def _decision_rule(case: Case) -> Facts:
+def _decision_rule(case: ExhibitCase) -> Facts:
     level = wording.stated_percent(case.conditions.warn_at)
     limit = case.yardstick.removeprefix("exemption ")
     can_fail = not case.portable or case.has_reported_sar

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from mpe_bench.core.verdict import is_pass
 from mpe_bench.exposure.results import Result, severity
 from mpe_bench.exposure.thresholds import is_portable
-from mpe_bench.report.document import Band, Block, Column, Heading, Row, Table
+from mpe_bench.report.document import Block, Column, Heading, Row, RowGroup, Table
 from mpe_bench.report.exhibit import distances, wording
-from mpe_bench.report.exhibit.case import Case, Tier
+from mpe_bench.report.exhibit.case import ExhibitCase, Tier
 from mpe_bench.report.findings import grouped
 
 _LIMITS = {"general": "General public", "occupational": "Controlled use"}
@@ -22,7 +22,7 @@ _COLUMNS = (
 )
 
 
-def canada(case: Case) -> Iterator[Block]:
+def canada(case: ExhibitCase) -> Iterator[Block]:
     tiers = [tier for tier in case.tiers if tier.rule_set.id.startswith("ised")]
     if not tiers or not case.findings:
         return
@@ -30,15 +30,15 @@ def canada(case: Case) -> Iterator[Block]:
         tier.title: [min(own, key=severity) for own in grouped(case.results_under(tier), _place).values()]
         for tier in tiers
     }
-    bands = [
-        Band(f"Standard used: {tier.rule_set.title}", [*map(_row, worst[tier.title]), *_sums(case, tier)])
+    row_groups = [
+        RowGroup(f"Standard used: {tier.rule_set.title}", [*map(_row, worst[tier.title]), *_sums(case, tier)])
         for tier in tiers
     ]
     yield Heading("Figures for the RSS-102 cover sheet")
     yield Table(
         "Each radio’s worst case, to copy onto ISED’s form. This is not the form, and attests nothing",
         _COLUMNS,
-        bands,
+        row_groups,
         " ".join(_other_fields(case, [result for results in worst.values() for result in results])),
     )
 
@@ -75,14 +75,14 @@ def _exemption(result: Result) -> str:
     return f"Exempt: {power} of {threshold}{wording.NBSP}mW"
 
 
-def _sums(case: Case, tier: Tier) -> Iterator[Row]:
+def _sums(case: ExhibitCase, tier: Tier) -> Iterator[Row]:
     for group in case.groups_under(tier):
         share = "N/V" if group.ratio is None else f"Sum of shares: {wording.percent(group.ratio)}"
         cells = (group.subject, _LIMITS[group.population], "", "", "", share, group.verdict.capitalize())
         yield Row(cells, wording.ROW_TONES[group.verdict])
 
 
-def _other_fields(case: Case, results: Sequence[Result]) -> Iterator[str]:
+def _other_fields(case: ExhibitCase, results: Sequence[Result]) -> Iterator[str]:
     product = case.product
     identity = {
         "ISED number": product.ised_id,

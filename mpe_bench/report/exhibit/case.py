@@ -24,7 +24,7 @@ class Tier(NamedTuple):
     title: str
 
 
-class Case:
+class ExhibitCase:
     """What the exhibit is about."""
 
     def __init__(self, assessment: Assessment) -> None:
@@ -87,7 +87,7 @@ class Case:
     def separation(self, distance_cm: float) -> str:
         return distances.separation(distance_cm, self.details.distances)
 
-    def scale_for(self, distances_cm: Iterable[float | None]) -> distances.Scale:
+    def scale_for(self, distances_cm: Iterable[float | None]) -> distances.DistanceScale:
         return distances.scale_for(self.details.distances, distances_cm)
 
     def results_under(self, tier: Tier) -> list[Result]:

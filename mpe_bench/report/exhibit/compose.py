@@ -11,7 +11,7 @@ from mpe_bench.report.exhibit.allowed_gains import allowed_gains
 from mpe_bench.report.exhibit.antennas import antennas
 from mpe_bench.report.exhibit.calculation import calculation
 from mpe_bench.report.exhibit.canada import canada
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.exhibit.device import device
 from mpe_bench.report.exhibit.exemptions import exemptions
 from mpe_bench.report.exhibit.figures import traces
@@ -34,7 +34,7 @@ _SECTIONS = (
 
 
 def compose(assessment: Assessment) -> Exhibit:
-    case = Case(assessment)
+    case = ExhibitCase(assessment)
     run, product, details = case.run, case.product, case.details
     identifiers = {"FCC ID": product.fcc_id, "IC": product.ised_id}
     logo = run.file("logo")

@@ -6,14 +6,14 @@ from functools import partial
 from mpe_bench.core.emission import Body
 from mpe_bench.report.document import Block, Facts, Heading
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 from mpe_bench.report.placements import Placement
 
 _BODIES: dict[Body, str] = {"head-trunk": "head and trunk", "limb": "limbs only", "implant": "implanted"}
 
 
-def device(case: Case) -> Iterator[Block]:
+def device(case: ExhibitCase) -> Iterator[Block]:
     product, details = case.product, case.details
     by_radio = grouped(case.emissions, lambda emission: emission.radio)
     radios = [
@@ -49,11 +49,11 @@ def _category(placement: Placement) -> str:
     return f"Portable, {_BODIES[placement.body]}" if placement.portable else "Mobile or fixed"
 
 
-def _separation(case: Case, placement: Placement) -> str:
+def _separation(case: ExhibitCase, placement: Placement) -> str:
     return f"{case.separation(placement.distance_cm)} from the antenna to the nearest person"
 
 
-def _simultaneous_use(case: Case) -> str:
+def _simultaneous_use(case: ExhibitCase) -> str:
     if case.groups:
         return "\n".join(dict.fromkeys(" + ".join(group.radios) for group in case.groups))
     if len(case.radios) > 1:

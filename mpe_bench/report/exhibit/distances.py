@@ -15,7 +15,7 @@ _FEET_FROM_CM = 304.8  # in a column or on an axis
 _WHOLE_UNITS_FROM_CM = 10.0  # in the manual
 
 
-class Scale(NamedTuple):
+class DistanceScale(NamedTuple):
     """The unit of a column or an axis."""
 
     unit: str
@@ -31,9 +31,9 @@ class Scale(NamedTuple):
         return rounding.UNKNOWN if distance_cm is None else number(_fine(self.value(distance_cm)))
 
 
-def scale_for(unit: DistanceUnit, distances_cm: Iterable[float | None]) -> Scale:
+def scale_for(unit: DistanceUnit, distances_cm: Iterable[float | None]) -> DistanceScale:
     longest_cm = max(filter(None, distances_cm), default=0.0)
-    return Scale("ft" if unit == "in" and longest_cm >= _FEET_FROM_CM else unit)
+    return DistanceScale("ft" if unit == "in" and longest_cm >= _FEET_FROM_CM else unit)
 
 
 def separation(distance_cm: float, unit: DistanceUnit) -> str:

@@ -7,20 +7,20 @@ from mpe_bench.exposure.results import Exemption, Result
 from mpe_bench.exposure.routes import ExemptionRoute
 from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import (
-    Band,
     Block,
     Column,
     Facts,
     Heading,
     Paragraph,
+    RichText,
     Row,
-    Span,
+    RowGroup,
     Table,
-    Text,
+    TextSpan,
     formula,
 )
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import PEOPLE, Case
+from mpe_bench.report.exhibit.case import PEOPLE, ExhibitCase
 from mpe_bench.report.findings import grouped
 
 _COLUMNS = (
@@ -29,8 +29,8 @@ _COLUMNS = (
 )
 
 
-def exemptions(case: Case) -> Iterator[Block]:
-    bands: dict[tuple[str, tuple[Row, ...]], list[str]] = {}  # with the people that each is for
+def exemptions(case: ExhibitCase) -> Iterator[Block]:
+    row_groups: dict[tuple[str, tuple[Row, ...]], list[str]] = {}  # with the people that each is for
     routes, unmet = [], []
     for tier in case.tiers:
         outcomes = [result for result in case.results_under(tier) if not result.sar_w_kg]
@@ -48,9 +48,9 @@ def exemptions(case: Case) -> Iterator[Block]:
             if rows and route.id not in shown:
                 unmet.append(title)
             elif rows:
-                bands.setdefault((title, tuple(rows)), []).append(PEOPLE[tier.population])
+                row_groups.setdefault((title, tuple(rows)), []).append(PEOPLE[tier.population])
                 routes.append(route)
-    if not bands:
+    if not row_groups:
         return
     yield Heading("Exemptions")
     yield Paragraph(_introduction(case))
@@ -62,13 +62,13 @@ def exemptions(case: Case) -> Iterator[Block]:
     if unconfirmed := [route.citation for route in routes if not route.confirmed]:
         note += f" Check these thresholds against the official text: {'; '.join(unconfirmed)}."
     titled = [
-        Band(title if len(people) == len(case.populations) else f"{title}: {people[0]}", list(rows))
-        for (title, rows), people in bands.items()
+        RowGroup(title if len(people) == len(case.populations) else f"{title}: {people[0]}", list(rows))
+        for (title, rows), people in row_groups.items()
     ]
     yield Table("Each radio’s least favourable channel, by exemption", _COLUMNS, titled, note)
 
 
-def _introduction(case: Case) -> str:
+def _introduction(case: ExhibitCase) -> str:
     if case.portable:
         return (
             "One exemption is enough for a channel. "
@@ -83,9 +83,9 @@ def _introduction(case: Case) -> str:
     )
 
 
-def _described(route: ExemptionRoute) -> Text:
+def _described(route: ExemptionRoute) -> RichText:
     description = re.sub(r"\bPth\b", "P_{th}", route.description)
-    return (Span(f"{route.citation}. "), *formula(description))
+    return (TextSpan(f"{route.citation}. "), *formula(description))
 
 
 def _row(route: ExemptionRoute, results: Sequence[Result]) -> Row | None:

@@ -9,7 +9,7 @@ from mpe_bench.log.records import Trace
 from mpe_bench.report import plots
 from mpe_bench.report.document import Block, Figure, Heading, Paragraph
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 
 _MOST_BARS = 36  # what stays legible on a page
@@ -21,7 +21,7 @@ _BARS: dict[str, Callable[[Result], str]] = {
 }
 
 
-def shares(case: Case) -> Iterator[Block]:
+def shares(case: ExhibitCase) -> Iterator[Block]:
     known = [finding.result for finding in case.findings if finding.result.ratio is not None]
     if not known:
         return
@@ -51,7 +51,7 @@ def shares(case: Case) -> Iterator[Block]:
     yield Figure(caption, plots.share_plot(rows, titles, case.conditions.warn_at, limit))
 
 
-def falloff(case: Case) -> Iterator[Block]:
+def falloff(case: ExhibitCase) -> Iterator[Block]:
     panels = []
     nearest_cm = math.inf
     for tier in () if case.portable else case.tiers:
@@ -82,7 +82,7 @@ def falloff(case: Case) -> Iterator[Block]:
         yield Figure(caption, plots.falloff_plot(panels[start : start + across]))
 
 
-def traces(case: Case) -> Iterator[Block]:
+def traces(case: ExhibitCase) -> Iterator[Block]:
     by_channel: dict[int, dict[int, Trace]] = {}
     for reading in sorted(case.readings, key=lambda reading: (reading.channel, reading.chain)):
         if reading.trace:
@@ -104,7 +104,7 @@ def traces(case: Case) -> Iterator[Block]:
     for channel in shown:
         rbw = wording.extent((1000 * trace.rbw_mhz for trace in by_channel[channel].values()), wording.number)
         panels.append(
-            plots.Spectrum(
+            plots.SpectrumPanel(
                 wording.channel_name(case.emissions[channel]), f"RBW {rbw} kHz", by_channel[channel]
             )
         )
@@ -115,7 +115,7 @@ def traces(case: Case) -> Iterator[Block]:
         yield Figure(f"Spectra of {modes}", plots.spectrum_plot(panels[start : start + 2]))
 
 
-def _strongest(case: Case, channels: list[int]) -> list[int]:
+def _strongest(case: ExhibitCase, channels: list[int]) -> list[int]:
     def total_mw(channel: int) -> float:
         return case.channels[channel].result.total_mw or 0.0
 

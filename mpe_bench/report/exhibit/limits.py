@@ -10,23 +10,23 @@ from mpe_bench.exposure.rounding import UNKNOWN
 from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.report.document import (
-    Band,
     Block,
     Column,
     Facts,
     Heading,
     Paragraph,
+    RichText,
     Row,
+    RowGroup,
     Table,
-    Text,
     formula,
 )
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 
 
-def limits(case: Case) -> Iterator[Block]:
+def limits(case: ExhibitCase) -> Iterator[Block]:
     yield Heading("Rules" if case.portable else "Rules and limits")
     yield Facts([(rule_set.title, rule_set.citation) for rule_set in case.rule_sets])
     if not case.mobile:
@@ -43,7 +43,7 @@ def _rows(population: Population, rule_set: RuleSet) -> tuple[LimitRow, ...]:
     return rule_set.tables[population]
 
 
-def _portable_rule(case: Case) -> str:
+def _portable_rule(case: ExhibitCase) -> str:
     subject = "a device" if case.portable else "a radio"
     text = (
         f"For {subject} used within 20 cm of the body, a far-field power density decides nothing. Each "
@@ -55,7 +55,7 @@ def _portable_rule(case: Case) -> str:
     return text
 
 
-def _table(case: Case, rule_set: RuleSet, population: Population, title: str) -> Table:
+def _table(case: ExhibitCase, rule_set: RuleSet, population: Population, title: str) -> Table:
     results = (finding.result for finding in case.by_rules.get(rule_set.id, ()))
     used_mhz = {result.frequency_mhz for result in results if not is_portable(result)}
     table = rule_set.tables[population]
@@ -81,13 +81,13 @@ def _table(case: Case, rule_set: RuleSet, population: Population, title: str) ->
     return Table(
         f"{title}: limits for {wording.POPULATIONS[population]}",
         columns,
-        [Band("", rows)],
+        [RowGroup("", rows)],
         "f is the frequency in MHz. The rows that apply are bold; where two apply, the lower limit holds. "
         "The official text prevails over this transcription.",
     )
 
 
-def _cell(source: str | None) -> Text:
+def _cell(source: str | None) -> RichText:
     if source is None:
         return UNKNOWN
     return formula(re.sub(r"e-(\d+)", r"×10^−\1", source).replace("fGHz", "(f/1000)"))

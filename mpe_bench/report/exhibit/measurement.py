@@ -6,9 +6,9 @@ from mpe_bench.core.emission import Emission
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.uncertainty import COVERAGE, DIVISORS, Contribution, expanded_db
 from mpe_bench.log.records import Equipment, SourceRun
-from mpe_bench.report.document import Band, Block, Column, Facts, Heading, Paragraph, Row, Table
+from mpe_bench.report.document import Block, Column, Facts, Heading, Paragraph, Row, RowGroup, Table
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 
 _CHAINS_ACROSS = 8
@@ -22,7 +22,7 @@ _METHODS = {
 }
 
 
-def measurement(case: Case) -> Iterator[Block]:
+def measurement(case: ExhibitCase) -> Iterator[Block]:
     run = case.run
     if not (run.readings or run.equipment):
         return
@@ -51,13 +51,13 @@ def measurement(case: Case) -> Iterator[Block]:
         yield from _uncertainty(sources[0].budget if sources else run.plan.budget, case.emissions)
 
 
-def _run_title(case: Case, source: SourceRun) -> str:
+def _run_title(case: ExhibitCase, source: SourceRun) -> str:
     days = " to ".join(dict.fromkeys(source.days[:1] + source.days[-1:]))
     radios = wording.listed(case.emissions[index].radio for index in source.channels)
     return f"Run {source.id}, {days}: {radios}"
 
 
-def _record(case: Case) -> Facts:
+def _record(case: ExhibitCase) -> Facts:
     run = case.run
     days = sorted({reading.time[:10] for reading in run.readings})
     methods = dict.fromkeys(reading.method for reading in case.readings)
@@ -78,12 +78,12 @@ def _equipment(by_run: Mapping[str, Sequence[Equipment]]) -> Table:
     has_sensors = any(each.sensors for instruments in by_run.values() for each in instruments)
     if has_sensors:
         headings.append("Sensors")
-    bands = [
-        Band(title, [_instrument_row(each, has_sensors) for each in dict.fromkeys(instruments)])
+    row_groups = [
+        RowGroup(title, [_instrument_row(each, has_sensors) for each in dict.fromkeys(instruments)])
         for title, instruments in by_run.items()
     ]
     columns = [Column(heading) for heading in (*headings, "Calibration due")]
-    return Table("Equipment, as it identified itself", columns, bands)
+    return Table("Equipment, as it identified itself", columns, row_groups)
 
 
 def _instrument_row(instrument: Equipment, has_sensors: bool) -> Row:
@@ -97,7 +97,7 @@ def _instrument_row(instrument: Equipment, has_sensors: bool) -> Row:
     return Row((*cells, due), "plain")
 
 
-def _duty_corrections(case: Case) -> Iterator[Table]:
+def _duty_corrections(case: ExhibitCase) -> Iterator[Table]:
     if not any(reading.duty_db for reading in case.readings):
         return
     by_mode = grouped(
@@ -118,10 +118,10 @@ def _duty_corrections(case: Case) -> Iterator[Table]:
         *(Column("Radio"), Column("Mode"), Column("Method")),
         *(Column("Test duty cycle", numeric=True), Column("Correction", "dB", True)),
     )
-    yield Table("Duty cycle of the test signal", columns, [Band("", rows)])
+    yield Table("Duty cycle of the test signal", columns, [RowGroup("", rows)])
 
 
-def _path_losses(case: Case) -> Iterator[Table]:
+def _path_losses(case: ExhibitCase) -> Iterator[Table]:
     losses_db: dict[str, dict[float, dict[int, list[float]]]] = {}
     for reading in case.readings:
         emission = case.emissions[reading.channel]
@@ -130,8 +130,8 @@ def _path_losses(case: Case) -> Iterator[Table]:
     every_chain = sorted({reading.chain for reading in case.readings})
     for start in range(0, len(every_chain), _CHAINS_ACROSS):
         chains = every_chain[start : start + _CHAINS_ACROSS]
-        bands = [
-            Band(
+        row_groups = [
+            RowGroup(
                 radio,
                 [
                     Row((wording.number(mhz), *(wording.extent(by_chain.get(chain, ())) for chain in chains)))
@@ -141,7 +141,7 @@ def _path_losses(case: Case) -> Iterator[Table]:
             for radio, by_frequency in losses_db.items()
         ]
         columns = (Column("Frequency", "MHz"), *(Column(f"Chain {chain}", "dB", True) for chain in chains))
-        yield Table("Path loss from the antenna port to the instrument", columns, bands)
+        yield Table("Path loss from the antenna port to the instrument", columns, row_groups)
 
 
 def _uncertainty(
@@ -173,4 +173,4 @@ def _uncertainty(
         *(Column("Contribution"), Column("Distribution"), Column("Half-width", "dB", True)),
         *(Column("Divisor", numeric=True), Column("Uncertainty", "dB", True)),
     )
-    yield Table(f"Uncertainty budget{of_run}", columns, [Band("", rows)])
+    yield Table(f"Uncertainty budget{of_run}", columns, [RowGroup("", rows)])

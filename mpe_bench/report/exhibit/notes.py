@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from mpe_bench.core.note import Note
 from mpe_bench.exposure.results import Group, Result
 from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.report.document import Band, Block, Column, Heading, Row, Span, Table, Text
+from mpe_bench.report.document import Block, Column, Heading, RichText, Row, RowGroup, Table, TextSpan
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import Finding, grouped
 
 _NAMED_CHANNELS = 3  # more are counted, and found by their marks
@@ -16,7 +16,7 @@ _NAMED_CHANNELS = 3  # more are counted, and found by their marks
 class NoteMarks:
     """A note on every result gets no mark, unless it is prominent: it would say nothing about the row."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: ExhibitCase) -> None:
         self._numbers = case.note_numbers
         self._everywhere = {
             note
@@ -24,13 +24,17 @@ class NoteMarks:
             if len(findings) == len(case.findings) and not note.prominent
         }
 
-    def verdict(self, outcome: Result | Group) -> Text:
+    def verdict(self, outcome: Result | Group) -> RichText:
         word = outcome.verdict.capitalize()
         numbers = sorted({self._numbers[note] for note in outcome.notes if note not in self._everywhere})
-        return (Span(word), Span(wording.NBSP + ", ".join(map(str, numbers)), "super")) if numbers else word
+        return (
+            (TextSpan(word), TextSpan(wording.NBSP + ", ".join(map(str, numbers)), "super"))
+            if numbers
+            else word
+        )
 
 
-def notes(case: Case) -> Iterator[Block]:
+def notes(case: ExhibitCase) -> Iterator[Block]:
     if not case.note_numbers:
         return
     by_note = _findings_by_note(case)
@@ -48,10 +52,10 @@ def notes(case: Case) -> Iterator[Block]:
         )
     yield Heading("Notes")
     caption = "Notes" + ("; those that need attention are shaded" if rows[0].tone != "plain" else "")
-    yield Table(caption, (Column("No."), Column("Note"), Column("Applies to")), [Band("", rows)])
+    yield Table(caption, (Column("No."), Column("Note"), Column("Applies to")), [RowGroup("", rows)])
 
 
-def _findings_by_note(case: Case) -> dict[Note, list[Finding]]:
+def _findings_by_note(case: ExhibitCase) -> dict[Note, list[Finding]]:
     by_note: dict[Note, list[Finding]] = {}
     for finding in case.findings:
         for note in dict.fromkeys(finding.result.notes):
@@ -59,7 +63,7 @@ def _findings_by_note(case: Case) -> dict[Note, list[Finding]]:
     return by_note
 
 
-def _scope(case: Case, findings: Sequence[Finding]) -> str:
+def _scope(case: ExhibitCase, findings: Sequence[Finding]) -> str:
     channels = {finding.channel: finding.emission for finding in findings}
     if len(channels) == len(case.channels):
         scope = "All channels"

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from mpe_bench.core.emission import Origin
 from mpe_bench.exposure import rounding
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table
+from mpe_bench.report.document import Block, Column, Heading, Paragraph, Row, RowGroup, Table
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import Finding, grouped
 
 _CHAINS_ACROSS = 8  # more go on in a further table
@@ -18,7 +18,7 @@ _SOURCES: dict[Origin, str] = {
 }
 
 
-def power(case: Case) -> Iterator[Block]:
+def power(case: ExhibitCase) -> Iterator[Block]:
     if not case.findings:
         return
     yield Heading("Output power")
@@ -36,7 +36,7 @@ def power(case: Case) -> Iterator[Block]:
     yield from _tune_up(case)
 
 
-def _power_table(case: Case, chains: Sequence[int]) -> Table:
+def _power_table(case: ExhibitCase, chains: Sequence[int]) -> Table:
     settings = [channel.setting for channel in case.run.device.channels]
     for reading in case.readings:  # the device file may state none, or another
         settings[reading.channel] = reading.setting or settings[reading.channel]
@@ -69,21 +69,21 @@ def _power_table(case: Case, chains: Sequence[int]) -> Table:
         Column("Evaluated", "dBm", True),
     )
     by_source = grouped(case.channels, lambda finding: (finding.emission.radio, finding.emission.origin))
-    bands = [
-        Band(f"{radio}: {_source(case, origin)}", [row(finding) for finding in findings])
+    row_groups = [
+        RowGroup(f"{radio}: {_source(case, origin)}", [row(finding) for finding in findings])
         for (radio, origin), findings in by_source.items()
     ]
     note = "The evaluated power is the total of all chains after tune-up."
-    if any(each.tone != "plain" for band in bands for each in band.rows):
+    if any(each.tone != "plain" for row_group in row_groups for each in row_group.rows):
         note += f" “{_MISSING}”: the chain has no valid reading, so the evaluated power is a lower bound."
-    return Table("Conducted power", columns, bands, note)
+    return Table("Conducted power", columns, row_groups, note)
 
 
-def _source(case: Case, origin: Origin) -> str:
+def _source(case: ExhibitCase, origin: Origin) -> str:
     return "simulated" if case.run.simulated and origin != "declared" else _SOURCES[origin]
 
 
-def _tune_up(case: Case) -> Iterator[Block]:
+def _tune_up(case: ExhibitCase) -> Iterator[Block]:
     if not any(emission.target_dbm or emission.tolerance_db is not None for emission in case.emissions):
         yield Paragraph(
             "No target power or tolerance is declared, so the powers are evaluated as they stand."
@@ -126,4 +126,4 @@ def _tune_up(case: Case) -> Iterator[Block]:
     note = (
         "Shaded: a reading is above the declared maximum." if any(row.tone != "plain" for row in rows) else ""
     )
-    yield Table("Declared tune-up, per chain", columns, [Band("", rows)], note)
+    yield Table("Declared tune-up, per chain", columns, [RowGroup("", rows)], note)

@@ -9,9 +9,20 @@ from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation, PowerRes
 from mpe_bench.power_limits.tables import OWN, region_named
 from mpe_bench.power_limits.wording import BANDWIDTHS, devices_text, is_lower_bound, limit_text, quantity_name
 from mpe_bench.report import plots
-from mpe_bench.report.document import Band, Block, Column, Figure, Heading, Paragraph, Row, Span, Table, Text
+from mpe_bench.report.document import (
+    Block,
+    Column,
+    Figure,
+    Heading,
+    Paragraph,
+    RichText,
+    Row,
+    RowGroup,
+    Table,
+    TextSpan,
+)
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
 
 _MOST_BARS = 36  # what stays legible on a page
@@ -23,7 +34,7 @@ _METHOD = (
 )
 
 
-def power_limits(case: Case) -> Iterator[Block]:
+def power_limits(case: ExhibitCase) -> Iterator[Block]:
     if (power := case.power) is None:
         return
     by_region = grouped(power.outcomes, lambda result: result.region)
@@ -40,11 +51,11 @@ def power_limits(case: Case) -> Iterator[Block]:
         rows = [
             Row((f"P{n}", note.text), "warning" if note.prominent else "plain") for note, n in numbers.items()
         ]
-        yield Table("Notes on transmit power", (Column("No."), Column("Note")), [Band("", rows)])
+        yield Table("Notes on transmit power", (Column("No."), Column("Note")), [RowGroup("", rows)])
 
 
 def _limits(by_region: Mapping[str, Sequence[PowerResult]]) -> Iterator[Table]:
-    bands, legend = [], ["G is the directional gain in dBi, and never raises a limit."]
+    row_groups, legend = [], ["G is the directional gain in dBi, and never raises a limit."]
     for region in (region_named(name) for name in by_region if name != OWN.id):
         applied = {rule for result in by_region[region.id] for rule in result.rules_applied}
         rows = [
@@ -61,14 +72,14 @@ def _limits(by_region: Mapping[str, Sequence[PowerResult]]) -> Iterator[Table]:
             if rule in applied
         ]
         if rows:
-            bands.append(Band(region.title, rows))
+            row_groups.append(RowGroup(region.title, rows))
         if any(limit.per_mhz_dbm for rule in applied for limit in rule.limits):
             legend.append(
                 f"For {region.title}, B is the {BANDWIDTHS[region.bandwidth_key]} bandwidth in MHz."
             )
     columns = (Column("Rule"), Column("Band", "MHz"), Column("Devices"), Column("Limits"), Column("Source"))
-    if bands:
-        yield Table("The power limits applied", columns, bands, " ".join(legend))
+    if row_groups:
+        yield Table("The power limits applied", columns, row_groups, " ".join(legend))
 
 
 def _results(region: str, results: Sequence[PowerResult], numbers: Mapping[Note, int]) -> Table:
@@ -76,8 +87,8 @@ def _results(region: str, results: Sequence[PowerResult], numbers: Mapping[Note,
     # A density that was not measured, and is not the nearest limit, would only fill the page.
     nearest = {result.binding for result in results}
     checks = [each for each in every if each.verdict != "not-measured" or each in nearest]
-    bands = [
-        Band(f"{radio}: {rule or 'no rule'}", [_row(check, numbers) for check in own])
+    row_groups = [
+        RowGroup(f"{radio}: {rule or 'no rule'}", [_row(check, numbers) for check in own])
         for (radio, rule), own in grouped(checks, lambda check: (check.radio, check.rule)).items()
     ]
     columns = (
@@ -92,7 +103,7 @@ def _results(region: str, results: Sequence[PowerResult], numbers: Mapping[Note,
         )
     if any(map(is_lower_bound, checks)):
         legend.append("≥ marks a lower bound.")
-    return Table(f"{region_named(region).title}: transmit power", columns, bands, " ".join(legend))
+    return Table(f"{region_named(region).title}: transmit power", columns, row_groups, " ".join(legend))
 
 
 def _row(check: PowerCheck, numbers: Mapping[Note, int]) -> Row:
@@ -109,13 +120,13 @@ def _row(check: PowerCheck, numbers: Mapping[Note, int]) -> Row:
     return Row(cells, "warning" if check.verdict == "not-measured" else wording.ROW_TONES[check.verdict])
 
 
-def _verdict(check: PowerCheck, numbers: Mapping[Note, int]) -> Text:
+def _verdict(check: PowerCheck, numbers: Mapping[Note, int]) -> RichText:
     word = check.verdict.replace("-", " ").capitalize()
     marks = ", ".join(f"P{number}" for number in sorted({numbers[note] for note in check.notes}))
-    return (Span(word), Span(wording.NBSP + marks, "super")) if marks else word
+    return (TextSpan(word), TextSpan(wording.NBSP + marks, "super")) if marks else word
 
 
-def _bandwidths(case: Case) -> Iterator[Table]:
+def _bandwidths(case: ExhibitCase) -> Iterator[Table]:
     rows = [
         Row(
             (
@@ -138,7 +149,7 @@ def _bandwidths(case: Case) -> Iterator[Table]:
         "a sweep of its own, with a peak detector and a narrower filter, which reads wider."
     )
     if rows:
-        yield Table("Bandwidths from the analyser’s trace", columns, [Band("", rows)], method)
+        yield Table("Bandwidths from the analyser’s trace", columns, [RowGroup("", rows)], method)
 
 
 def _plot(power: PowerEvaluation, warn_at: float) -> Iterator[Figure]:

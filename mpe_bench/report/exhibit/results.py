@@ -8,17 +8,17 @@ from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Exemption, Result, is_lower_bound
 from mpe_bench.exposure.rules import RuleSet
 from mpe_bench.exposure.thresholds import is_portable
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
+from mpe_bench.report.document import Block, Column, Heading, Paragraph, RichText, Row, RowGroup, Table
 from mpe_bench.report.exhibit import figures, wording
-from mpe_bench.report.exhibit.case import Case, Tier
+from mpe_bench.report.exhibit.case import ExhibitCase, Tier
 from mpe_bench.report.exhibit.notes import NoteMarks
 from mpe_bench.report.findings import grouped
 
-Kind = Literal["power density", "exemption", "reported SAR"]
-Field = tuple[Column, Callable[[Result], Text]]
+ResultKind = Literal["power density", "exemption", "reported SAR"]
+ResultColumn = tuple[Column, Callable[[Result], RichText]]
 
 
-def results(case: Case) -> Iterator[Block]:
+def results(case: ExhibitCase) -> Iterator[Block]:
     if not case.findings:
         return
     yield Heading("Results")
@@ -33,13 +33,15 @@ def results(case: Case) -> Iterator[Block]:
     yield from figures.falloff(case)
 
 
-def _kind(result: Result) -> Kind:
+def _kind(result: Result) -> ResultKind:
     if result.sar_w_kg:
         return "reported SAR"
     return "exemption" if is_portable(result) else "power density"
 
 
-def _fields(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> Iterator[Field]:
+def _fields(
+    case: ExhibitCase, tier: Tier, kind: ResultKind, outcomes: Sequence[Result]
+) -> Iterator[ResultColumn]:
     scale = case.scale_for(each for r in outcomes for each in (r.distance_cm, r.safe_distance_cm))
     if len({result.distance_cm for result in outcomes}) > 1:
         yield Column("Distance", scale.unit, True), lambda r: scale.stated(r.distance_cm)
@@ -55,9 +57,11 @@ def _fields(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result]) -> I
         yield Column("Safe dist.", scale.unit, True), lambda r: scale.computed(r.safe_distance_cm)
 
 
-def _table(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result], marks: NoteMarks) -> Table:
-    fields: list[Field] = [*_fields(case, tier, kind, outcomes), (Column("Verdict"), marks.verdict)]
-    bands = []
+def _table(
+    case: ExhibitCase, tier: Tier, kind: ResultKind, outcomes: Sequence[Result], marks: NoteMarks
+) -> Table:
+    fields: list[ResultColumn] = [*_fields(case, tier, kind, outcomes), (Column("Verdict"), marks.verdict)]
+    row_groups = []
     for radio, own in grouped(outcomes, lambda result: result.radio).items():
         top = max(own, key=lambda result: result.ratio or 0.0)
         rows = [
@@ -68,17 +72,17 @@ def _table(case: Case, tier: Tier, kind: Kind, outcomes: Sequence[Result], marks
             )
             for result in own
         ]
-        bands.append(Band(radio, rows))
+        row_groups.append(RowGroup(radio, rows))
     distances = wording.listed(case.separation(result.distance_cm) for result in outcomes)
     return Table(
         f"{tier.title}: {kind} at {distances}",
         (*wording.CHANNEL_COLUMNS, *(column for column, _ in fields)),
-        bands,
+        row_groups,
         " ".join(_legend(kind, outcomes)),
     )
 
 
-def _density_fields(outcomes: Sequence[Result], rule_set: RuleSet) -> Iterator[Field]:
+def _density_fields(outcomes: Sequence[Result], rule_set: RuleSet) -> Iterator[ResultColumn]:
     unit, rules = rule_set.density_unit, rule_set.id
     yield Column("Power", "dBm", True), lambda r: wording.bounded(rounding.power(r.evaluated_dbm), r)
     yield Column("Gain", "dBi", True), lambda r: rounding.power(r.gain_dbi)
@@ -94,7 +98,7 @@ def _density_fields(outcomes: Sequence[Result], rule_set: RuleSet) -> Iterator[F
     yield Column("Limit", unit, True), lambda r: wording.density(r.limit_mw_cm2, rules)
 
 
-def _exemption_fields(outcomes: Sequence[Result]) -> Iterator[Field]:
+def _exemption_fields(outcomes: Sequence[Result]) -> Iterator[ResultColumn]:
     def of_exemption(show: Callable[[Exemption], str]) -> Callable[[Result], str]:
         return lambda r: show(found) if (found := r.deciding_exemption) else rounding.UNKNOWN
 
@@ -121,7 +125,7 @@ def _has_exclusion_values(outcomes: Sequence[Result]) -> bool:
     return any(exemption.value is not None for result in outcomes for exemption in result.exemptions)
 
 
-def _sar_fields() -> Iterator[Field]:
+def _sar_fields() -> Iterator[ResultColumn]:
     yield Column("Power", "dBm", True), lambda r: wording.bounded(rounding.power(r.evaluated_dbm), r)
     yield Column("Averaged over"), lambda r: "10 g, limbs" if r.body == "limb" else "1 g"
     yield Column("SAR", "W/kg", True), lambda r: rounding.density(r.sar_w_kg)
@@ -132,7 +136,7 @@ def _reduction_db(result: Result) -> float:
     return result.feed_loss_db - (10 * math.log10(result.duty_cycle) if result.duty_cycle > 0 else 0.0)
 
 
-def _legend(kind: Kind, outcomes: Sequence[Result]) -> Iterator[str]:
+def _legend(kind: ResultKind, outcomes: Sequence[Result]) -> Iterator[str]:
     if kind == "exemption" and _has_exclusion_values(outcomes):
         yield (
             "The SAR test exclusion compares the time-averaged conducted power. (P/d)·√f is rounded as "

@@ -6,10 +6,10 @@ from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Group, is_lower_bound
 from mpe_bench.exposure.sar import ESTIMATED
 from mpe_bench.exposure.thresholds import is_portable
-from mpe_bench.report.document import Band, Block, Column, Heading, Paragraph, Row, Table, Text
+from mpe_bench.report.document import Block, Column, Heading, Paragraph, RichText, Row, RowGroup, Table
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import PEOPLE, Case
-from mpe_bench.report.exhibit.distances import Scale
+from mpe_bench.report.exhibit.case import PEOPLE, ExhibitCase
+from mpe_bench.report.exhibit.distances import DistanceScale
 from mpe_bench.report.exhibit.notes import NoteMarks
 from mpe_bench.report.findings import grouped
 
@@ -23,7 +23,7 @@ _ESTIMATE = (
 )
 
 
-def simultaneous(case: Case) -> Iterator[Block]:
+def simultaneous(case: ExhibitCase) -> Iterator[Block]:
     if not case.groups:
         return
     yield Heading("Simultaneous transmission")
@@ -41,7 +41,7 @@ def simultaneous(case: Case) -> Iterator[Block]:
         yield _table(case, radios, groups, marks)
 
 
-def _table(case: Case, radios: Sequence[str], groups: Sequence[Group], marks: NoteMarks) -> Table:
+def _table(case: ExhibitCase, radios: Sequence[str], groups: Sequence[Group], marks: NoteMarks) -> Table:
     members = [member for group in groups for member in group.members]
     is_mobile = not any(is_portable(each) for _, _, each in case.findings if each.radio in radios)
     scale = case.scale_for([*(each.distance_cm for each in members), *(g.safe_distance_cm for g in groups)])
@@ -52,26 +52,26 @@ def _table(case: Case, radios: Sequence[str], groups: Sequence[Group], marks: No
     if any(member.sar_w_kg for member in members):
         columns.append(_SAR)
     columns += [_SHARE, _safe_distance(scale), _VERDICT] if is_mobile else [_SHARE, _VERDICT]
-    bands = [
-        Band(case.title(group.rules, group.population), list(_rows(case, group, columns, scale, marks)))
+    row_groups = [
+        RowGroup(case.title(group.rules, group.population), list(_rows(case, group, columns, scale, marks)))
         for group in groups
     ]
     note = []
     if any(member.basis == ESTIMATED for member in members):
         note.append(_ESTIMATE)
     note += [_exemption_sum(case, group) for group in groups if group.exemption_sum is not None]
-    return Table(f"{' + '.join(radios)}, transmitting together", columns, bands, " ".join(note))
+    return Table(f"{' + '.join(radios)}, transmitting together", columns, row_groups, " ".join(note))
 
 
-def _distance(scale: Scale) -> Column:
+def _distance(scale: DistanceScale) -> Column:
     return Column("Distance", scale.unit, True)
 
 
-def _safe_distance(scale: Scale) -> Column:
+def _safe_distance(scale: DistanceScale) -> Column:
     return Column("Safe dist.", scale.unit, True)
 
 
-def _exemption_sum(case: Case, group: Group) -> str:
+def _exemption_sum(case: ExhibitCase, group: Group) -> str:
     people = f" ({PEOPLE[group.population]})" if len(case.populations) > 1 else ""
     return (
         "The sum for the exemption of several sources, 47 CFR 1.1307(b)(3)(ii)(B), is "
@@ -80,14 +80,14 @@ def _exemption_sum(case: Case, group: Group) -> str:
 
 
 def _rows(
-    case: Case, group: Group, columns: Sequence[Column], scale: Scale, marks: NoteMarks
+    case: ExhibitCase, group: Group, columns: Sequence[Column], scale: DistanceScale, marks: NoteMarks
 ) -> Iterator[Row]:
     short = {each.radio for _, _, each in case.by_rules.get(group.rules, ()) if is_lower_bound(each)}
 
     def share(ratio: float | None, lacks_a_reading: bool) -> str:
         return ("≥" if lacks_a_reading and ratio and ratio >= 0.001 else "") + wording.percent(ratio)
 
-    def row(cells: Mapping[Column, Text]) -> tuple[Text, ...]:
+    def row(cells: Mapping[Column, RichText]) -> tuple[RichText, ...]:
         return tuple(cells.get(column, "") for column in columns)
 
     for member in group.members:

@@ -8,7 +8,7 @@ from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 from mpe_bench.report.document import Block, Heading, Paragraph, Signatures
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.allowed_gains import manual_caveats, manual_table
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.exhibit.distances import for_manual
 from mpe_bench.report.exhibit.power_claim import power_conclusion
 from mpe_bench.report.exhibit.verdict import conclusion
@@ -81,7 +81,7 @@ _ONE_RADIO_AT_A_TIME = Sentence(
 )
 
 
-def manual(case: Case) -> Iterator[Block]:
+def manual(case: ExhibitCase) -> Iterator[Block]:
     """Only where the distance has been shown to be enough."""
     if not case.within_limits:
         return
@@ -105,7 +105,7 @@ def manual(case: Case) -> Iterator[Block]:
         yield gains
 
 
-def _whole_device(case: Case) -> Iterator[Sentence]:
+def _whole_device(case: ExhibitCase) -> Iterator[Sentence]:
     [placement] = case.placements
     if placement.body == "implant":
         yield _IMPLANTED
@@ -115,7 +115,7 @@ def _whole_device(case: Case) -> Iterator[Sentence]:
         yield _LIMBS
 
 
-def _by_radio(case: Case) -> Iterator[Sentence]:
+def _by_radio(case: ExhibitCase) -> Iterator[Sentence]:
     yield _AS_FOLLOWS
     for placement in case.placements:
         if placement.body == "implant":
@@ -126,7 +126,7 @@ def _by_radio(case: Case) -> Iterator[Sentence]:
             yield _RADIO_LIMBS
 
 
-def _filled(sentence: Sentence, placement: Placement, case: Case) -> Sentence:
+def _filled(sentence: Sentence, placement: Placement, case: ExhibitCase) -> Sentence:
     """The French stays metric."""
     radios = ", ".join(placement.names)
     distance = for_manual(placement.distance_cm, case.details.distances)
@@ -137,7 +137,7 @@ def _filled(sentence: Sentence, placement: Placement, case: Case) -> Sentence:
     )
 
 
-def declaration(case: Case) -> Iterator[Block]:
+def declaration(case: ExhibitCase) -> Iterator[Block]:
     details = case.details
     yield Heading("Conclusion")
     if case.power:
@@ -153,7 +153,7 @@ def declaration(case: Case) -> Iterator[Block]:
     yield Signatures((("Evaluated by", details.tested_by or ""), ("Approved by", details.approved_by or "")))
 
 
-def _provenance(case: Case) -> str:
+def _provenance(case: ExhibitCase) -> str:
     run = case.run
     text = f"This report was made from run {run.id} of {run.started[:10]}, logged by mpe-bench {run.software}"
     if len(sources := run.source_runs) > 1:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from mpe_bench.exposure import rounding
 from mpe_bench.exposure.results import Group, Result, is_lower_bound, severity
 from mpe_bench.exposure.rules import RULE_SETS
-from mpe_bench.report.document import Band, Block, Column, Facts, Paragraph, Row, Span, Table
+from mpe_bench.report.document import Block, Column, Facts, Paragraph, Row, RowGroup, Table, TextSpan
 from mpe_bench.report.exhibit import figures, wording
-from mpe_bench.report.exhibit.case import Case
+from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.exhibit.verdict import callout, other_callout
 from mpe_bench.report.findings import grouped, worst
 
@@ -18,7 +18,7 @@ _ROWS_OF_A_VERDICT = 5
 _EXPOSURE = {"general": "general population", "occupational": "occupational"}
 
 
-def summary(case: Case) -> Iterator[Block]:
+def summary(case: ExhibitCase) -> Iterator[Block]:
     yield _identity(case)
     yield callout(case)
     for check in case.other_checks:
@@ -28,17 +28,19 @@ def summary(case: Case) -> Iterator[Block]:
     worst_cases = _worst_cases(case)
     yield worst_cases
     prominent = [(number, note) for note, number in case.note_numbers.items() if note.prominent]
-    used = len(worst_cases.rows) + len(worst_cases.bands) + min(len(prominent), _NOTES + 1)
+    used = len(worst_cases.rows) + len(worst_cases.row_groups) + min(len(prominent), _NOTES + 1)
     used += _ROWS_OF_A_VERDICT * len(case.other_checks)
     yield _flagged(case, room=max(_ROWS - used, 3))
     for number, note in prominent[:_NOTES]:
-        yield Paragraph((Span(f"Note {number}. ", "strong"), Span(wording.sentence(note.text))), "small")
+        yield Paragraph(
+            (TextSpan(f"Note {number}. ", "strong"), TextSpan(wording.sentence(note.text))), "small"
+        )
     if len(prominent) > _NOTES:
         yield Paragraph(f"The Notes section has {len(prominent) - _NOTES} more that need attention.", "small")
     yield from figures.shares(case)
 
 
-def _identity(case: Case) -> Facts:
+def _identity(case: ExhibitCase) -> Facts:
     product, details, run = case.product, case.details, case.run
     pairs = {
         "Applicant": details.applicant,
@@ -55,15 +57,15 @@ def _identity(case: Case) -> Facts:
     return Facts([(label, value) for label, value in pairs.items() if value], per_line=2)
 
 
-def _worst_cases(case: Case) -> Table:
-    bands, shown = [], []
+def _worst_cases(case: ExhibitCase) -> Table:
+    row_groups, shown = [], []
     for tier in case.tiers:
         by_radio = grouped(case.results_under(tier), lambda result: result.radio)
         results = [min(own, key=severity) for own in by_radio.values()]
         rows = [_result_row(result, case.run.simulated) for result in results]
         if groups := case.groups_under(tier):
             rows.append(_group_row(min(groups, key=severity)))
-        bands.append(Band(f"{tier.title}: {case.verdict_under(tier)}", rows))
+        row_groups.append(RowGroup(f"{tier.title}: {case.verdict_under(tier)}", rows))
         shown += results
     value, limit = "Value", "Limit"
     if case.mobile:
@@ -75,7 +77,7 @@ def _worst_cases(case: Case) -> Table:
         *(Column(value, numeric=True), Column(limit, numeric=True), Column("Share", numeric=True)),
         *(Column("Margin", "dB", True), Column("Verdict")),
     )
-    return Table(f"Worst case of each radio{_of_exposure(case)}", columns, bands, _legend(shown))
+    return Table(f"Worst case of each radio{_of_exposure(case)}", columns, row_groups, _legend(shown))
 
 
 def _result_row(result: Result, simulated: bool) -> Row:
@@ -111,7 +113,7 @@ def _outcome_cells(outcome: Result | Group) -> tuple[str, str, str]:
     )
 
 
-def _flagged(case: Case, room: int) -> Block:
+def _flagged(case: ExhibitCase, room: int) -> Block:
     results = [worst(findings).result for findings in case.by_channel.values()]
     flagged = sorted((result for result in results if result.verdict != "pass"), key=severity)
     if not flagged:
@@ -137,10 +139,10 @@ def _flagged(case: Case, room: int) -> Block:
     caption = f"Flagged channels{_of_exposure(case)}: {len(flagged)} of {len(results)}"
     if len(flagged) > room:
         caption += f". The worst {room} are listed here, and all are shaded under Results"
-    return Table(caption, columns, [Band("", rows)], _legend(flagged[:room]))
+    return Table(caption, columns, [RowGroup("", rows)], _legend(flagged[:room]))
 
 
-def _of_exposure(case: Case) -> str:
+def _of_exposure(case: ExhibitCase) -> str:
     """Beside another verdict, a table must say which it belongs to."""
     return " for RF exposure" if case.other_checks else ""
 

@@ -11,14 +11,14 @@ from mpe_bench.exposure.emission import Population
 from mpe_bench.exposure.results import Group, Result
 from mpe_bench.exposure.thresholds import is_portable
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
-from mpe_bench.report.document import Callout, Tone
+from mpe_bench.report.document import Callout, Colouring
 from mpe_bench.report.exhibit import wording
-from mpe_bench.report.exhibit.case import Case, Tier
+from mpe_bench.report.exhibit.case import ExhibitCase, Tier
 from mpe_bench.report.exhibit.power_claim import power_conclusion, power_findings
 from mpe_bench.report.findings import grouped, worst
 from mpe_bench.report.placements import Placement
 
-_TITLES: dict[Verdict, tuple[str, Tone]] = {
+_TITLES: dict[Verdict, tuple[str, Colouring]] = {
     "fail": ("Fail: a limit is exceeded", "bad"),
     "incomplete": ("No verdict: the evaluation is incomplete", "warning"),
     "inconclusive": ("No verdict: further evaluation is needed", "warning"),
@@ -34,7 +34,7 @@ _FINDINGS: dict[Verdict, str] = {
 }
 
 
-def callout(case: Case) -> Callout:
+def callout(case: ExhibitCase) -> Callout:
     title, tone = _TITLES[case.verdict]
     sentences = [
         conclusion(case),
@@ -50,7 +50,7 @@ def callout(case: Case) -> Callout:
     return _marked(case, Callout(title, " ".join(filter(None, sentences)), tone))
 
 
-def other_callout(case: Case, check: CheckMade) -> Callout:
+def other_callout(case: ExhibitCase, check: CheckMade) -> Callout:
     """The verdict of a check beside exposure, kept apart from the claim about exposure."""
     title, tone = _TITLES[check.verdict]
     text = "This is judged apart from RF exposure."
@@ -61,14 +61,14 @@ def other_callout(case: Case, check: CheckMade) -> Callout:
     return _marked(case, Callout(f"{check.kind.title}. {title}", text, tone))
 
 
-def _marked(case: Case, callout: Callout) -> Callout:
+def _marked(case: ExhibitCase, callout: Callout) -> Callout:
     if not case.run.simulated:
         return callout
     tone = "plain" if callout.tone == "good" else callout.tone
     return replace(callout, title=f"Simulated run. {callout.title}", tone=tone)
 
 
-def conclusion(case: Case) -> str:
+def conclusion(case: ExhibitCase) -> str:
     """What the signatory puts a name to."""
     at_issue = [each for each in case.tiers if case.within_limits or case.verdict_under(each) == case.verdict]
     requirements = _requirements(at_issue)
@@ -102,14 +102,14 @@ def _requirements(tiers: Sequence[Tier]) -> str:
     )
 
 
-def _where(case: Case, placement: Placement) -> str:
+def _where(case: ExhibitCase, placement: Placement) -> str:
     if placement.body == "implant":
         return "as an implant"
     distance = f"at {case.separation(placement.distance_cm)}"
     return f"{distance} from a limb" if placement.body == "limb" else distance
 
 
-def _how(case: Case) -> str:
+def _how(case: ExhibitCase) -> str:
     portable = [finding.result for finding in case.findings if is_portable(finding.result)]
     if case.portable and not case.has_reported_sar:
         return ", by exemption from routine evaluation"
@@ -118,7 +118,7 @@ def _how(case: Case) -> str:
     return f". This rests on {' and on '.join(parts)}" if parts else ""
 
 
-def _other_population(case: Case) -> str:
+def _other_population(case: ExhibitCase) -> str:
     """Where the limits for workers are met, but not those for the public."""
     workers = [tier for tier in case.tiers if tier.population == "occupational"]
     if case.within_limits or not workers or not all(is_pass(case.verdict_under(tier)) for tier in workers):
@@ -126,7 +126,7 @@ def _other_population(case: Case) -> str:
     return "The figures are within the limits for workers."
 
 
-def _findings(case: Case) -> list[str]:
+def _findings(case: ExhibitCase) -> list[str]:
     if not case.findings:
         return ["There is no channel to evaluate."]
     channels = Counter(worst(findings).result.verdict for findings in case.by_channel.values())
@@ -142,11 +142,11 @@ def _findings(case: Case) -> list[str]:
     return sentences
 
 
-def _outcomes(case: Case) -> list[Result | Group]:
+def _outcomes(case: ExhibitCase) -> list[Result | Group]:
     return [*(finding.result for finding in case.findings), *case.groups]
 
 
-def _highest_share(case: Case) -> str:
+def _highest_share(case: ExhibitCase) -> str:
     if not case.within_limits:
         return ""
     top = max(_outcomes(case), key=lambda outcome: outcome.ratio or 0.0)
@@ -158,7 +158,7 @@ def _highest_share(case: Case) -> str:
     return f"The worst case is {wording.percent(top.ratio)} of the {limit} ({source}{under})."
 
 
-def _remedy(case: Case) -> str:
+def _remedy(case: ExhibitCase) -> str:
     outcomes = _outcomes(case)
     decided = all(each.safe_distance_cm and each.verdict != "inconclusive" for each in outcomes)
     if case.verdict != "fail" or not decided or not case.mobile:

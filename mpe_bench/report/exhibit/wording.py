@@ -10,11 +10,11 @@ from mpe_bench.exposure.results import Exemption, Group, Member, Result, is_lowe
 from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.sar import ESTIMATED, REPORTED, limit_w_kg
 from mpe_bench.power_limits.results import PowerCheck
-from mpe_bench.report.document import Column, Tone
+from mpe_bench.report.document import Colouring, Column
 from mpe_bench.report.placements import Placement
 
 NBSP = "\u00a0"
-ROW_TONES: dict[Verdict, Tone] = {
+ROW_TONES: dict[Verdict, Colouring] = {
     "fail": "bad",
     "incomplete": "warning",
     "inconclusive": "warning",

@@ -113,7 +113,7 @@
       cells = cells.map(cell => if bold { strong(rich(cell)) } else { [#rich(cell)] })
       if tone == "plain" { cells } else { cells.map(table.cell.with(fill: tints.at(tone))) }
     }
-    let band((title, rows)) = {
+    let row-group((title, rows)) = {
       let spanning = table.cell(colspan: head.len(), fill: tints.plain, align: left, text(fill: ink, strong(rich(title))))
       if title != "" { (table.header(level: 2, spanning),) }
       rows.map(cells).flatten()
@@ -124,7 +124,7 @@
       inset: it.indents_em.map(indent => (left: padding + indent * 1em, right: padding, y: 3.4pt)),
       stroke: (_, y) => (top: if y <= 1 { 0.6pt + ink } else { hairline }, bottom: if y == 0 { 0.6pt + ink } else { hairline }),
       table.header(..head),
-      ..it.bands.map(band).flatten(),
+      ..it.row_groups.map(row-group).flatten(),
       table.hline(stroke: 0.6pt + ink),
     )
     if it.note != "" { block(above: 0.7em, text(size: 8pt, fill: quiet, rich(it.note))) }

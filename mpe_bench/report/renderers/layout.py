@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from mpe_bench.report.document import Block, Facts, Figure, Heading, Paragraph, Table, Text, plain
+from mpe_bench.report.document import Block, Facts, Figure, Heading, Paragraph, RichText, Table, plain
 
 TEXT_WIDTH_PT = 482.0  # 170 mm, on any paper
 TABLE_SIZE_PT = 8.5
@@ -18,6 +18,8 @@ _SHORT_CHARACTERS = 1800
 
 
 class Fit(NamedTuple):
+    """The column widths and type size with which a table fits the page."""
+
     shares: tuple[float, ...]  # of the text width
     indents_em: tuple[float, ...]
     size_pt: float
@@ -61,7 +63,7 @@ def fit(table: Table, width_pt: float = TEXT_WIDTH_PT) -> Fit:
 
 def is_short(block: Table | Facts) -> bool:
     """Whether to keep it on one page."""
-    rows: Sequence[Iterable[Text]] = (
+    rows: Sequence[Iterable[RichText]] = (
         block.pairs if isinstance(block, Facts) else [r.cells for r in block.rows]
     )
     return len(rows) <= _SHORT_ROWS and sum(len(plain(c)) for row in rows for c in row) <= _SHORT_CHARACTERS

@@ -12,6 +12,8 @@ _MAX_PX = 1200
 
 
 class Logo(NamedTuple):
+    """The lab's logo as it is printed."""
+
     png: bytes
     width_mm: float
 

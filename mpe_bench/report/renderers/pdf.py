@@ -6,7 +6,7 @@ from dataclasses import fields
 from importlib.resources import files
 from typing import Any
 
-from mpe_bench.report.document import Block, Callout, Exhibit, Facts, Paragraph, Table, Text, spans
+from mpe_bench.report.document import Block, Callout, Exhibit, Facts, Paragraph, RichText, Table, spans
 from mpe_bench.report.renderers.layout import LONG_WORD, PADDING_EM, PAGES, fit, is_short, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import typesetter
@@ -51,9 +51,9 @@ def _block(block: Block) -> dict[str, Any]:
             content["caption"] = _text(block.caption)
             content["note"] = _text(block.note)
             content["columns"] = [[_text(heading), unit, numeric] for heading, unit, numeric in block.columns]
-            content["bands"] = [
+            content["row_groups"] = [
                 [_text(title), [[list(map(_text, cells)), tone, strong] for cells, tone, strong in rows]]
-                for title, rows in block.bands
+                for title, rows in block.row_groups
             ]
     return {"kind": type(block).__name__, **content}
 
@@ -64,7 +64,7 @@ def _legible(value: object) -> object:
     return legible(value) if isinstance(value, str) else value
 
 
-def _text(text: Text) -> str | list[tuple[str, str]]:
+def _text(text: RichText) -> str | list[tuple[str, str]]:
     """A string, or styled pieces. Typst would let a long word run out of its cell, so those may break."""
     if isinstance(text, str) and not _LONG_WORD.search(legible(text)):
         return legible(text)

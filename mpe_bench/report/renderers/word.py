@@ -24,7 +24,14 @@ from mpe_bench.report.document import (
 from mpe_bench.report.renderers.layout import PAGES, TEXT_WIDTH_PT, leads
 from mpe_bench.report.renderers.logo import read_logo
 from mpe_bench.report.renderers.typesetter import Typesetter, typesetter
-from mpe_bench.report.renderers.word_markup import KEEP_WITH_NEXT, TWIPS_PER_PT, Markup, field, runs
+from mpe_bench.report.renderers.word_markup import (
+    KEEP_WITH_NEXT,
+    TWIPS_PER_PT,
+    Markup,
+    field,
+    keep_with_next,
+    runs,
+)
 from mpe_bench.report.renderers.word_template import add_styles, open_template
 from mpe_bench.report.text import legible
 
@@ -85,7 +92,7 @@ def _block(block: Block, leading: bool, document: Document, markup: Markup, sett
         case Paragraph():
             language = "" if block.language == "en" else f'<w:lang w:val="{block.language}"/>'
             return markup.paragraph(
-                _PARAGRAPH_STYLES[block.style], runs(block.text, language), KEEP_WITH_NEXT * leading
+                _PARAGRAPH_STYLES[block.style], runs(block.text, language), keep_with_next(leading)
             )
         case Facts():
             return markup.facts(block)

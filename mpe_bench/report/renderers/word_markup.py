@@ -4,12 +4,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from xml.sax.saxutils import escape, quoteattr
 
-from mpe_bench.report.document import Callout, Facts, Row, Signatures, Span, Table, Text, Tone, spans
+from mpe_bench.report.document import (
+    Callout,
+    Colouring,
+    Facts,
+    RichText,
+    Row,
+    Signatures,
+    Table,
+    TextSpan,
+    spans,
+)
 from mpe_bench.report.renderers.layout import PADDING_EM, TABLE_SIZE_PT, fit, is_short
 from mpe_bench.report.text import legible
 
-_ACCENTS: dict[Tone, str] = {"plain": "555D68", "good": "1E6B45", "warning": "9A6200", "bad": "A32020"}
-_TINTS: dict[Tone, str] = {"plain": "F1F3F6", "good": "EDF6F0", "warning": "FDF4DF", "bad": "FBE7E5"}
+_ACCENTS: dict[Colouring, str] = {"plain": "555D68", "good": "1E6B45", "warning": "9A6200", "bad": "A32020"}
+_TINTS: dict[Colouring, str] = {"plain": "F1F3F6", "good": "EDF6F0", "warning": "FDF4DF", "bad": "FBE7E5"}
 _SCRIPTS = {"sub": '<w:vertAlign w:val="subscript"/>', "super": '<w:vertAlign w:val="superscript"/>'}
 _BREAKS = {"\n": '</w:t><w:br/><w:t xml:space="preserve">', "\t": '</w:t><w:tab/><w:t xml:space="preserve">'}
 _INK = '<w:color w:val="1B2F4B"/>'
@@ -17,7 +27,11 @@ KEEP_WITH_NEXT = "<w:keepNext/>"
 TWIPS_PER_PT = 20
 
 
-def runs(text: Text, properties: str = "", *, strong: bool = False) -> str:
+def keep_with_next(wanted: bool) -> str:
+    return KEEP_WITH_NEXT if wanted else ""
+
+
+def runs(text: RichText, properties: str = "", *, strong: bool = False) -> str:
     return "".join(
         f"<w:r><w:rPr>{'<w:b/>' if strong or style == 'strong' else ''}{properties}{_SCRIPTS.get(style, '')}"
         f'</w:rPr><w:t xml:space="preserve">{escape(legible(piece), _BREAKS)}</w:t></w:r>'
@@ -43,7 +57,9 @@ class Markup:
         return f"<w:p><w:pPr><w:pStyle w:val={self._id(style)}/>{properties}</w:pPr>{content}</w:p>"
 
     def caption(self, label: str, text: str, properties: str = "") -> str:
-        return self.paragraph("Caption", runs((Span(label, "strong"), Span(f"\u2002{text}"))), properties)
+        return self.paragraph(
+            "Caption", runs((TextSpan(label, "strong"), TextSpan(f"\u2002{text}"))), properties
+        )
 
     def table(self, table: Table) -> str:
         shares, indents_em, size_pt = fit(table, self.width_pt)
@@ -55,20 +71,23 @@ class Markup:
         def line(row: Row, keep: bool, properties: str = "") -> str:
             shading = "" if row.tone == "plain" else _shading(row.tone)
             paragraphs = (
-                self.paragraph(style, runs(text, size, strong=row.strong), KEEP_WITH_NEXT * keep + indent)
+                self.paragraph(style, runs(text, size, strong=row.strong), keep_with_next(keep) + indent)
                 for style, indent, text in zip(styles, indents, row.cells, strict=True)
             )
             return _row((_cell(paragraph, shading) for paragraph in paragraphs), properties)
 
         headings = [
             (
-                *(Span(piece, "strong" if style == "plain" else style) for piece, style in spans(heading)),
-                Span(f"\n{unit}" if unit else ""),
+                *(
+                    TextSpan(piece, "strong" if style == "plain" else style)
+                    for piece, style in spans(heading)
+                ),
+                TextSpan(f"\n{unit}" if unit else ""),
             )
             for heading, unit, _ in table.columns
         ]
         lines = [line(Row(headings), True, "<w:tblHeader/>")]
-        for title, rows in table.bands:
+        for title, rows in table.row_groups:
             if title:
                 paragraph = self.paragraph(
                     "ExhibitCell", runs(title, _INK + size, strong=True), KEEP_WITH_NEXT
@@ -90,7 +109,7 @@ class Markup:
     def facts(self, facts: Facts) -> str:
         shares = (0.21, 0.79) if facts.per_line == 1 else (0.15, 0.35, 0.15, 0.35)
         pairs = [*facts.pairs, *[("", "")] * (-len(facts.pairs) % facts.per_line)]
-        keep = KEEP_WITH_NEXT * is_short(facts)
+        keep = keep_with_next(is_short(facts))
         cells = [
             self.paragraph(style, runs(text), keep)
             for pair in pairs
@@ -151,5 +170,5 @@ def _cell(paragraphs: str, properties: str = "") -> str:
     return f"<w:tc><w:tcPr>{properties}</w:tcPr>{paragraphs}</w:tc>"
 
 
-def _shading(tone: Tone) -> str:
+def _shading(tone: Colouring) -> str:
     return f'<w:shd w:val="clear" w:color="auto" w:fill="{_TINTS[tone]}"/>'
