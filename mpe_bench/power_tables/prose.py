@@ -28,8 +28,9 @@ _AFTER_A_VALUE = re.compile(r" ?(?:$|[,;*(])")
 _QUALIFIERS = {
     r"e\.?i\.?r\.?p": "EIRP",
     r"e\.?r\.?p": "ERP",
-    r"(limit|uncertainty)(?!( is| of|:| ?=)? ?[<≤±]? ?\d)|allowed|permitted": "limit",  # not "(limit 36 dBm)"
-    r"poe|adapter|(power )?supply|charger": "supply",
+    # Not a limit with a figure of its own, as in "39 dBm (limit 36 dBm)".
+    r"limit(?! (is )?exceeded|( is| of|:| ?=)? ?[<≤]? ?[\d.,]+ ?(db|m?w|\)|$))": "limit",
+    r"uncertainty(?!:? ?[±\d])": "limit",
     r"tolerance|higher|more": "tolerance",
     r"duty": "duty",
     r"(away )?from (the |a |any )?(human )?(body|head|user|person|people)|separation": "distance",
@@ -43,7 +44,12 @@ _NOT_YET_IN = re.compile(
     r"\b(not|without|exclud\w+|add|be added|uncorrected|before (\w+ ){0,2}(loss|correction))\b", re.IGNORECASE
 )
 _NOT_CORRECTED = re.compile(r"\b(not (yet )?|un)(corrected|compensated)\b", re.IGNORECASE)
-_CITES_A_RULE = re.compile(r"\b\d\d?\.\d{2,4} ?(\(\w+\))+ ?:? ?$")  # "15.247(b)(3): 1 W"
+# What watts are, where no word calls them a transmitter's: "30W PoE", "15.247(b)(3): 1 W".
+_OTHER_WATTS = re.compile(
+    r"\b(poe|adapter|supply|(?<!wireless )charger|speaker|room|allowed|permitted)\b"
+    r"|^\d\d?\.\d{2,4}(\(\w+\))+:",
+    re.IGNORECASE,
+)
 
 
 class TextFigure(NamedTuple):
@@ -76,14 +82,15 @@ def _in_sentence(sentence: str, label: HeadingMeaning) -> Iterator[TextFigure]:
             continue
         if unit == "W" and found[0][-2].isdigit() and _NAMES_A_PRODUCT.search(before):  # AP-500W
             continue
-        if _CITES_A_RULE.search(sentence[: found.start()]) and not is_label(subject_of(before)):
-            continue
         phrases = re.split(r"[,:=]", re.sub(r"(?i)limit (is )?exceeded", "", before))
         if start and len(phrases) > 1:  # the first belongs to the figure before
             del phrases[0]
         label = next(filter(is_label, map(subject_of, reversed(phrases))), label)
         start = found.end()
         named = _named_by(after, label)
+        is_in_watts = unit.lower() in ("w", "mw", "watt", "watts")
+        if is_in_watts and not named.role and _OTHER_WATTS.search(sentence):
+            continue
         meaning = _with_unit(named, unit)._replace(distance=named.distance or meaning_of(sentence).distance)
         quantity = _quantity(meaning, found[0], is_spread, sentence)
         if (

@@ -49,7 +49,7 @@ _OTHER_MATTERS = re.compile(
     r"\b(headroom|uncertaint\w*|evm|snr|sinr|mer|ac[lp]r?|mask|flatness|ripple|papr|crest|ber|bler|^per$"
     r"|packets?|isolation|return|vswr|efficiency|noise|ppm|suppression|rejection|delta|diff\w*|dynamic|step"
     r"|(?<!tx )rx|lna|agc|pre ?amp\w*|attenuator|sensor|meter|analy[sz]er|horn(?! gain)|load|ref\w* level"
-    r"|generator|std|stdev|antenna to antenna|between (\w+ )?antennas|(?<!wireless )charger|speaker|room"
+    r"|generator|std? ?dev\w*|antenna to antenna|between (\w+ )?antennas"
     r"|supply|adapter|poe|battery|temp|temperature|humidity|voltage|current|height|length"
     r"|serial|date|index|page|report no|rate|mcs)\b"
 )

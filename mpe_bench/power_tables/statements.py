@@ -25,6 +25,7 @@ _TEST_SITE_CM = 300.0  # where a field strength in dBµV/m is measured, unless t
 _MAY_HIDE_A_VALUE = re.compile(rf"[1-9]|^#(?:[A-Z/0]+[!?]|DATE)$|^{UNCALCULATED}$")
 _REFERENCE = re.compile(r"\(?(see |notes? ?\d)", re.IGNORECASE)
 _LARGEST_DUTY_FACTOR_DB = 20
+_SAR_LIMITS_W_KG = {"1 g": 1.6, "10 g": 4.0}
 _OF_EXPOSURE = re.compile(r"\b(mpe|exposure|sar)\b")
 _FAILS = re.compile(r"fail(s|ed)?|ng|exceed\w*|(no[nt]|does not)[- ]?compl\w*", re.IGNORECASE)
 # Beside a column of powers, these head more of them: by rate, by test condition or by try.
@@ -82,15 +83,26 @@ def says_fail(cell: str) -> bool:
 
 
 def _failures(table: SheetTable, column: TableColumn) -> list[list[StatedFigure]]:
-    """For each row, a "Fail" or a margin below zero. Nothing, if no row has one."""
-    is_margin = column.meaning.role == "margin"
+    """For each row, a cell that shows a failure. Nothing, if no row has one."""
     by_row = [
         [StatedFigure(quantity="failure", value=0.0, where=where, text=cell, column=column)]
-        if says_fail(cell) or (is_margin and re.match(r"-[0.,]*[1-9]", units.normalise(cell)))
+        if _shows_failure(cell, column.meaning)
         else []
         for where, cell in zip(table.places, table.cells(column), strict=True)
     ]
     return by_row if any(by_row) and not table.is_export else []
+
+
+def _shows_failure(cell: str, meaning: HeadingMeaning) -> bool:
+    """ "Fail", a margin below zero, or a SAR over the FCC's limit for the public."""
+    try:
+        number = units.parse_number(cell)
+    except InputError:
+        return says_fail(cell)
+    if meaning.role == "margin":
+        return number < 0
+    is_sar = re.search(r"\bsar\b.*\bkg\b", meaning.stem) and "limit" not in meaning.stem
+    return bool(is_sar) and number > _SAR_LIMITS_W_KG["10 g" if "10 g" in meaning.stem else "1 g"]
 
 
 def stated_distances_cm(table: SheetTable) -> list[float | None]:
