@@ -1,5 +1,6 @@
 """`python -m benchmarks [NAME…]` prints the table of docs/performance.md."""
 
+import compileall
 import heapq
 import os
 import platform
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 
 from benchmarks import commands, exhibit, reading, sweep
 from benchmarks.setting import Line, seconds
+from tests.lab import ROOT
 
 
 def exhibit_lines() -> Iterator[Line]:
@@ -29,8 +31,10 @@ BENCHMARKS = {
 }
 
 if __name__ == "__main__":
-    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
-    print(f"{machine}, Python {platform.python_version()}\n")
+    for package in ("mpe_bench", "instruments", "sim"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # as pip does on installing
+    machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"
+    print(f"Measured on {machine} and Python {platform.python_version()}.\n")
     print("| What | Ours | Baseline | Figure | Target |\n|---|---|---|---|---|")
     for name in sys.argv[1:] or BENCHMARKS:
         for line in BENCHMARKS[name]():

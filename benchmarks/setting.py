@@ -23,11 +23,10 @@ class Line(NamedTuple):
     holds: bool
 
 
-def ratio_line(what: str, ours_s: float, baseline_s: float, at_most: float) -> Line:
+def ratio_line(what: str, ours_s: float, baseline_s: float, at_most: float | None = None) -> Line:
     ratio = ours_s / baseline_s
-    return Line(
-        what, seconds(ours_s), seconds(baseline_s), f"{ratio:.2f}×", f"≤ {at_most:g}×", ratio <= at_most
-    )
+    target, holds = ("", True) if at_most is None else (f"≤ {at_most:g}×", ratio <= at_most)
+    return Line(what, seconds(ours_s), seconds(baseline_s), f"{ratio:.2f}×", target, holds)
 
 
 def speed_line(what: str, ours_s: float, baseline_s: float, at_least: float) -> Line:
