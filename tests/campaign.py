@@ -52,9 +52,10 @@ FAULTS = [
     "late-reply", "no-reply", "drop", "garbage", "sentinel", "overload", "loose-cable", "stuck-switch",
     "radio-off",
 ]  # fmt: skip
+WIRING_FAULTS = ["extra loss", "swapped chains", "stuck relay"]  # no guard sees these, so `verify` comes first
 ENDINGS = [None, None, signal.SIGKILL, signal.SIGTERM, signal.SIGINT]
 HANG_S = 60
-BROKEN = ("wrong power", "reading lost", "hang", "radio left on", "crash")
+BROKEN = ("wrong power", "reading lost", "hang", "radio left on", "generator left on", "crash")
 
 PROCESSES = multiprocessing.get_context("forkserver")
 PROCESSES.set_forkserver_preload(["tests.lab", "pyvisa", "pyvisa_py"])
@@ -77,6 +78,11 @@ def arrange(lab, seed):
         keys["instruments"]["switch"] = instrument(switch, "switch")
         for chain, port in zip(keys["chains"], SWITCHES[switch], strict=True):
             chain["switch"]["port"] = port
+    wiring_fault = {}
+    if is_verified(seed):
+        keys["instruments"]["generator"] = instrument("N5182B", "generator")
+        if fault := rng.choice([None, *WIRING_FAULTS[: 3 if wiring == "switch" else 2]]):
+            wiring_fault = arrange_wiring_fault(fault, keys, rng)
     lab.write("bench.yaml", keys)
 
     faults = random_faults(rng, channels=[1, 6, 11], chains=3, instruments=[None])
@@ -88,10 +94,40 @@ def arrange(lab, seed):
         }
         for channel in (1, 6, 11)
     ]
-    lab.set_scenario(*faults, transmit=transmit, seed=seed)
+    lab.set_scenario(*faults, transmit=transmit, seed=seed, **wiring_fault)
     if model == "RPR3006W" and duty != "100 %":
         return 4 * STEADY_DB  # it samples the bursts, until the mean has this standard error
     return 0.1 if (model, method) in ANALYSERS else 0.02
+
+
+def is_verified(seed):
+    return seed % 4 == 3 and CASES[seed % len(CASES)] not in FIRMWARES
+
+
+def arrange_wiring_fault(fault, keys, rng):
+    """The scenario's keys for it. A stuck relay changes the bench's `keys` to a 34945A, which can't see it."""
+    if fault == "extra loss":
+        return {"extra_loss": [{"chain": rng.randrange(3), "loss": "1 dB"}]}
+    if fault == "swapped chains":
+        return {"swapped_chains": rng.sample(range(3), 2)}
+    keys["instruments"]["switch"] = instrument("34980A", "switch")
+    for chain, port in zip(keys["chains"], ("1101", "1102", "1103"), strict=True):
+        chain["switch"]["port"] = port
+    return {"stuck_on_chain": rng.randrange(3)}
+
+
+def verify_first(lab, sim, tally):
+    """Whether a run may follow. The random faults strike here too, so it is tried until it has a verdict."""
+    for _ in range(20):
+        with suppress(api.BenchError):
+            if (verdict := lab.verify().verdict) != "incomplete":
+                break
+    else:
+        return False
+    has_fault = any(key in lab.scenario.read_text("utf-8") for key in ("extra_loss", "swapped", "stuck_on"))
+    tally[f"verified {'with' if has_fault else 'without'} a wiring fault: {verdict}"] += 1
+    tally["generator left on"] += sim.generating
+    return True
 
 
 def arrange_firmware(lab, name, seed, rng):
@@ -134,11 +170,15 @@ def operate(lab, resume, pipe):
             pipe.send((reading.id, reading.raw_dbm))
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # outside the run, a signal is no crash
-    with suppress(KeyboardInterrupt, api.BenchError):
-        if resume:
-            api.resume(log=lab.log, progress=Shown())
-        else:
-            lab.measure(progress=Shown())
+    try:
+        with suppress(KeyboardInterrupt, api.BenchError):
+            if resume:
+                api.resume(log=lab.log, progress=Shown())
+            else:
+                lab.measure(progress=Shown())
+    except api.InputError as error:
+        if "failed verification" not in str(error):
+            raise
 
 
 def launch(lab, rng, ending):
@@ -177,6 +217,8 @@ def one_run(seed):
         lab = Lab(folder)
         tolerance_db = arrange(lab, seed)
         with lab.served() as sim:
+            if is_verified(seed) and not verify_first(lab, sim, tally):
+                return tally
             for ending in (rng.choice(ENDINGS), rng.choice(ENDINGS), None):
                 shown, status = launch(lab, rng, ending)
                 run = logged(lab)
@@ -216,9 +258,13 @@ def campaign(seeds):
     return total
 
 
+def print_tally(total, broken):
+    """Returns whether anything broke."""
+    for name, count in sorted(total.items(), key=lambda item: (item[0] not in broken, item[0])):
+        print(f"{count:8}  {name}")
+    return any(total[name] for name in broken)
+
+
 if __name__ == "__main__":
     runs, first = (*map(int, sys.argv[1:]), 0)[:2]
-    total = campaign(range(first, first + runs))
-    for name, count in sorted(total.items(), key=lambda item: (item[0] not in BROKEN, item[0])):
-        print(f"{count:8}  {name}")
-    sys.exit(any(total[name] for name in BROKEN))
+    sys.exit(print_tally(campaign(range(first, first + runs)), BROKEN))

@@ -108,17 +108,25 @@ class Lab:
         return api.measure(self.device, self.bench, sim=True, scenario=self.scenario, log=self.log, **options)
 
     @contextmanager
-    def served(self, **changes):
-        """The twin, with `self.twin` as the bench file that points at it."""
+    def served(self, operated=False, **changes):
+        """The twin, with `self.twin` as the bench file that points at it. `operated` adds its operator."""
         device = api.load_device(self.device).to_measure()
         with serve_twin(
             device, api.load_bench(self.bench), InputFile.read("scenario", self.scenario)
         ) as twin:
+            if operated:
+                changes["operator"] = twin.simulator.operator_resource
             self.twin = self.write("twin.yaml", _given(yaml.safe_load(twin.bench.files[0].content) | changes))
             yield twin.simulator
 
     def measure(self, **options):
         return api.measure(self.device, self.twin, log=self.log, **options)
+
+    def calibrate(self, **options):
+        return api.calibrate(self.device, self.twin, log=self.log, **options)
+
+    def verify(self, **options):
+        return api.verify(self.device, self.twin, log=self.log, **options)
 
     def cli(self, *arguments):
         with redirect_stdout(StringIO()) as out, redirect_stderr(StringIO()) as err:

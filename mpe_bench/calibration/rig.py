@@ -76,6 +76,10 @@ class GeneratorRig(Rig):
         self._held.callback(self.real_radios.close)
         return self
 
+    def may_move_hot(self, point: RoutedPoint) -> bool:
+        """A relay takes a generator's milliwatts, and a person is spared two steps for each move."""
+        return self.bench.hot_switching or self.bench.generator is None
+
     def connect(self) -> list[Equipment]:
         """The generator was reached before, to switch it off."""
         equipment = super().connect()

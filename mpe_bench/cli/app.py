@@ -16,7 +16,7 @@ from mpe_bench.version import VERSION
 
 COMMANDS = (
     "init", "check", "run", "resume", "evaluate", "calc", "report", "runs", "show", "compare", "read",
-    "audit", "trim", "sim", "rules", "schema",
+    "audit", "trim", "calibrate", "verify", "sim", "rules", "schema",
 )  # fmt: skip
 # A large table is millions of small records without cycles. At Python's 700, it is searched again and again.
 NEW_OBJECTS_BEFORE_COLLECTING = 100_000

@@ -42,6 +42,14 @@ Only = Annotated[
     list[str] | None,
     Option("--only", metavar="POINTS", help="Measure a part, as in radio=WLAN or band=wifi-5. Repeatable."),
 ]
+Level = Annotated[
+    str | None,
+    Option("--level", metavar="DBM", help="The generator's level; by default 10dBm, or what the sensor takes."),
+]
+GeneratorLoss = Annotated[
+    str | None,
+    Option("--generator-loss", metavar="DB", help="The loss of the generator's own cable and attenuator."),
+]
 NoInput = Annotated[bool, Option("--no-input", help="Never ask the operator anything.")]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="By default the first sheet that fits.")]
 Columns = Annotated[

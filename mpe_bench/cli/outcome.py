@@ -65,7 +65,7 @@ class Outcome:
             view, document = partial(describe_trim, trim), partial(trim_json, trim)
             code = exit_for_trim(trim, code)
         # The files come first: a pager that waits on the output must not hold them up.
-        written, remarks = self._write(writers, run.id)
+        written, remarks = self.write_each(writers, run.id)
         if self.as_json:
             more = {"readings": readings_json(run, transcript=self.transcript)} if self.readings else {}
             terminal.show_json(document() | more)
@@ -80,7 +80,7 @@ class Outcome:
             terminal.say(text, colour)
         return Exit.NO_VERDICT if code == Exit.OK and (stopped or not written) else code
 
-    def _write(
+    def write_each(
         self, writers: Mapping[Path, Callable[[], Sequence[str]]], run: int
     ) -> tuple[bool, list[Line]]:
         """One file that fails doesn't cost the others."""

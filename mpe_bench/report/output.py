@@ -12,6 +12,7 @@ from mpe_bench.errors import InputError, OutputError
 
 if TYPE_CHECKING:
     from mpe_bench.assessment import Assessment
+    from mpe_bench.report.document import Exhibit
 
 # Modules are named, not imported: each brings a heavy library that the other formats don't need.
 _EXHIBITS = {".pdf": "pdf", ".docx": "word", ".html": "html"}
@@ -38,12 +39,16 @@ def check_output(path: Path, suffixes: tuple[str, ...] = SUFFIXES) -> None:
 def write_report(assessment: Assessment, path: Path) -> tuple[str, ...]:
     """Writes the exhibit or export, and returns warnings for the user."""
     suffix = _suffix(path)
-    warnings: tuple[str, ...] = ()
-    if suffix in _EXPORTS:
-        content = import_module(f"mpe_bench.report.{_EXPORTS[suffix]}").render(assessment)
-    else:
-        exhibit = import_module("mpe_bench.report.exhibit.compose").compose(assessment)
-        content, warnings = import_module(f"mpe_bench.report.renderers.{_EXHIBITS[suffix]}").render(exhibit)
+    if suffix in _EXHIBITS:
+        return write_document(import_module("mpe_bench.report.exhibit.compose").compose(assessment), path)
+    write_atomically(path, import_module(f"mpe_bench.report.{_EXPORTS[suffix]}").render(assessment))
+    return ()
+
+
+def write_document(exhibit: Exhibit, path: Path) -> tuple[str, ...]:
+    """As .pdf, .docx or .html. Returns warnings for the user."""
+    renderer = _EXHIBITS[_suffix(path, tuple(_EXHIBITS))]
+    content, warnings = import_module(f"mpe_bench.report.renderers.{renderer}").render(exhibit)
     write_atomically(path, content)
     return tuple(f"{path}: {warning}" for warning in warnings)
 

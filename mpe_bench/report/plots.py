@@ -19,6 +19,7 @@ from mpe_bench.report.text import legible
 
 _WIDTH_IN = 6.7
 _PANEL_IN = 2.3
+_BAND_GAP = 1.3  # frequencies further apart than this ratio get a panel each
 _INK, _RED, _AMBER, _GREY = "#1b2f4b", "#a32020", "#9a6200", "#555d68"
 _STYLE: dict[str, Any] = {
     # Text stays text, for typst or the browser to set in the exhibit's own face, whatever its script.
@@ -78,6 +79,14 @@ class SpectrumPanel(NamedTuple):
     title: str
     subtitle: str
     traces: Mapping[int, Trace]  # by chain
+
+
+class LossSeries(NamedTuple):
+    """One path, by frequency in MHz."""
+
+    label: str
+    losses_db: Mapping[float, float]
+    bars_db: Mapping[float, tuple[float, float]]  # the middle and the half-height of a bar behind each
 
 
 def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: float, limit: str) -> str:
@@ -151,6 +160,36 @@ def spectrum_plot(panels: Sequence[SpectrumPanel]) -> str:
                 loc="lower center", fontsize=7.5, labelspacing=0.2, ncols=math.ceil(len(panel.traces) / 4)
             )
         return _svg(figure)
+
+
+def loss_plot(paths: Sequence[LossSeries]) -> str:
+    """A panel for each band, or for all of them if there are more than three."""
+    bands: list[list[float]] = []
+    for mhz in sorted({mhz for path in paths for mhz in (*path.losses_db, *path.bars_db)}):
+        if not bands or mhz > _BAND_GAP * bands[-1][-1]:
+            bands.append([])
+        bands[-1].append(mhz)
+    if len(bands) > 3:
+        bands = [[mhz for band in bands for mhz in band]]
+    legend_in = 0.15 + 0.18 * math.ceil(len(paths) / 4)
+    with _figure(_PANEL_IN + legend_in) as figure:
+        for axes, band in zip(_panels(figure, len(bands), top_in=legend_in), bands, strict=True):
+            _losses(axes, paths, band)
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=4, borderaxespad=0)
+        return _svg(figure)
+
+
+def _losses(axes: Axes, paths: Sequence[LossSeries], band_mhz: Sequence[float]) -> None:
+    for path, marker, dashes, colour in zip(paths, cycle(_MARKERS), cycle(_DASHES), cycle(_SHADES)):
+        bars = {mhz: path.bars_db[mhz] for mhz in band_mhz if mhz in path.bars_db}
+        lows_db, highs_db = ([middle + side * half for middle, half in bars.values()] for side in (-1, 1))
+        axes.vlines(list(bars), lows_db, highs_db, color="#9aa5b5", alpha=0.35, linewidth=5)
+        losses = {mhz: path.losses_db[mhz] for mhz in band_mhz if mhz in path.losses_db}
+        style: dict[str, Any] = {"marker": marker, "markersize": 3.6, "linestyle": dashes, "color": colour}
+        axes.plot(list(losses), list(losses.values()), label=_shortened(path.label, 28), **style)
+    axes.set(xlabel="Frequency (MHz)", ylabel="Loss (dB)")
+    axes.locator_params(nbins=5)
+    axes.grid()
 
 
 def _falloff(axes: Axes, panel: Falloff) -> None:

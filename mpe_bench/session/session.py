@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 
 from mpe_bench.assessment import Assessment, assess
+from mpe_bench.calibration.standing import require_sound_paths
 from mpe_bench.capture import feasibility
 from mpe_bench.capture.interrupts import interruptible
 from mpe_bench.capture.locks import locked
@@ -75,6 +76,7 @@ class Session:
 
             self._ensure_off(rig)
             equipment = rig.connect()
+            notes += require_sound_paths(log, points, rig, equipment)
             logged = tuple(point.for_log() for point in points)
             plan = Plan(
                 points=logged,

@@ -15,12 +15,16 @@ def command(
     The extension picks the format. The exit code follows the run's verdict.
     """
     from mpe_bench.cli.outcome import Outcome
-    from mpe_bench.jobs.logged import load_run
+    from mpe_bench.jobs.logged import load_path_test, load_run
 
     if not out:
         raise InputError("say what to write, as in --out exhibit.pdf")
-    assessment = load_run(run, log=log)
     outcome = Outcome(out, as_json, fail_on, brief=True)
+    if result := load_path_test(run, log=log):
+        from mpe_bench.cli.path_outcome import deliver_paths
+
+        return deliver_paths(result, outcome, log)
+    assessment = load_run(run, log=log)
     stored = assessment.run
     return outcome.check(stored, log=log, kind=stored.kind, regions=stored.trimmed_regions).deliver(
         assessment

@@ -16,11 +16,15 @@ def command(
     fail_on: options.FailOn = "fail",
     as_json: options.Json = False,
 ) -> Exit:
-    """Show a logged run, even while it is being measured."""
+    """Show a logged run, calibration or verification, even while it is being measured."""
     from mpe_bench.cli.outcome import Outcome
-    from mpe_bench.jobs.logged import load_run
+    from mpe_bench.jobs.logged import load_path_test, load_run
 
     outcome = Outcome(
         (), as_json, fail_on, every_row=True, readings=readings or transcript, transcript=transcript
     )
+    if result := load_path_test(run, log=log):
+        from mpe_bench.cli.path_outcome import deliver_paths
+
+        return deliver_paths(result, outcome)
     return outcome.deliver(load_run(run, log=log))

@@ -38,7 +38,7 @@ def compose(assessment: Assessment) -> Exhibit:
     run, product, details = case.run, case.product, case.details
     identifiers = {"FCC ID": product.fcc_id, "IC": product.ised_id}
     logo = run.file("logo")
-    blocks = [*_numbered(block for section in _SECTIONS for block in section(case))]
+    blocks = [*numbered(block for section in _SECTIONS for block in section(case))]
     return Exhibit(
         title="RF exposure and transmit power evaluation" if case.power else "RF exposure evaluation",
         subject=product.name,
@@ -55,7 +55,7 @@ def compose(assessment: Assessment) -> Exhibit:
     )
 
 
-def _numbered(blocks: Iterable[Block]) -> Iterator[Block]:
+def numbered(blocks: Iterable[Block]) -> Iterator[Block]:
     counts = Counter[str]()
     for block in blocks:
         if isinstance(block, Table | Figure):

@@ -35,9 +35,9 @@ def measurement(case: ExhibitCase) -> Iterator[Block]:
     yield _record(case)
     sources = [each for each in run.plan.sources if each.channels]
     if len(run.plan.sources) > 1 and sources:
-        yield _equipment({_run_title(case, each): each.equipment for each in sources})
+        yield equipment_table({_run_title(case, each): each.equipment for each in sources})
     elif run.equipment:
-        yield _equipment({"": run.equipment})
+        yield equipment_table({"": run.equipment})
     if case.readings:
         yield from _duty_corrections(case)
         yield from _path_losses(case)
@@ -67,12 +67,13 @@ def _record(case: ExhibitCase) -> Facts:
         "Method": "\n".join(f"{name}: {_METHODS[name]}" if name in _METHODS else name for name in methods),
         "Date of test (UTC)": " to ".join(dict.fromkeys(days[:1] + days[-1:])),
         "Ambient": case.details.ambient,
+        "Verification": "\n".join(dict.fromkeys(note.text for note in run.notes if note.code == "verified")),
         "Readings": counts + ("; only valid readings are used" if statuses.keys() - {"valid"} else ""),
     }
     return Facts([(label, value) for label, value in facts.items() if value])
 
 
-def _equipment(by_run: Mapping[str, Sequence[Equipment]]) -> Table:
+def equipment_table(by_run: Mapping[str, Sequence[Equipment]]) -> Table:
     """A single run has no title."""
     headings = ["Instrument", "Maker", "Model", "Serial number", "Firmware"]
     has_sensors = any(each.sensors for instruments in by_run.values() for each in instruments)
