@@ -52,7 +52,11 @@ FAULTS = [
     "late-reply", "no-reply", "drop", "garbage", "sentinel", "overload", "loose-cable", "stuck-switch",
     "radio-off",
 ]  # fmt: skip
-WIRING_FAULTS = ["extra loss", "swapped chains", "stuck relay"]  # no guard sees these, so `verify` comes first
+WIRING_FAULTS = [
+    "extra loss",
+    "swapped chains",
+    "stuck relay",
+]  # no guard sees these, so `verify` comes first
 ENDINGS = [None, None, signal.SIGKILL, signal.SIGTERM, signal.SIGINT]
 HANG_S = 60
 BROKEN = ("wrong power", "reading lost", "hang", "radio left on", "generator left on", "crash")
@@ -105,7 +109,7 @@ def is_verified(seed):
 
 
 def arrange_wiring_fault(fault, keys, rng):
-    """The scenario's keys for it. A stuck relay changes the bench's `keys` to a 34945A, which can't see it."""
+    """The scenario's keys for it. For a stuck relay, the bench's `keys` get a 34945A, which can't see it."""
     if fault == "extra loss":
         return {"extra_loss": [{"chain": rng.randrange(3), "loss": "1 dB"}]}
     if fault == "swapped chains":

@@ -14,7 +14,13 @@ from tests.lab import Lab, bench_keys, instrument
 
 GENERATORS = ["N5182B", "E4438C", "SMB100A", "SMW200A", "DSG3060", "SSG5060X", None]  # None: set by hand
 READERS = [*METERS, *ANALYSERS]
-BROKEN = ("false alarm", "fault missed", "loss outside its uncertainty", "calibration void", "generator left on")
+BROKEN = (
+    "false alarm",
+    "fault missed",
+    "loss outside its uncertainty",
+    "calibration void",
+    "generator left on",
+)
 
 
 def arrange(lab, seed, fault=None):
@@ -45,7 +51,8 @@ def sound_bench(seed):
         with lab.served(operated=True) as sim:
             calibration, verification = lab.calibrate(), lab.verify()
             errors = [
-                abs(each.loss_db - sim.true_loss_db("WLAN", each.chain, each.frequency_mhz)) / each.uncertainty_db
+                abs(each.loss_db - sim.true_loss_db("WLAN", each.chain, each.frequency_mhz))
+                / each.uncertainty_db
                 for each in calibration.points
                 if calibration.ok
             ]
@@ -68,7 +75,9 @@ def faulty_bench(seed):
         arrange(lab, seed, fault)
         with lab.served(operated=True) as sim:
             caught = lab.verify().verdict == "fail" and is_refused(lab)
-            return Counter({f"benches with {fault}": 1, "fault missed": not caught, "generator left on": sim.generating})
+            return Counter(
+                {f"benches with {fault}": 1, "fault missed": not caught, "generator left on": sim.generating}
+            )
 
 
 def is_refused(lab):

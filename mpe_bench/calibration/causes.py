@@ -20,7 +20,9 @@ def routing_problems(test: PathTest, levels: Levels) -> Iterator[str]:
     stuck = {
         path.switch
         for index, path in enumerate(test.paths)
-        if path.switch and any(test.paths[n].switch == path.switch for n in levels.leaks(index)) and not silent[index]
+        if path.switch
+        and any(test.paths[n].switch == path.switch for n in levels.leaks(index))
+        and not silent[index]
     }
     for index, path in enumerate(test.paths):
         seen = " and on ".join(test.paths[other].route for other in levels.leaks(index))
@@ -53,10 +55,11 @@ def loss_problem(points: Sequence[LossPoint], tolerance_db: float) -> str | None
     if worst is None or abs(error_db := errors_db[worst]) <= tolerance_db:
         return None
     parts_db = worst.path.declared_db[worst.path.frequencies_mhz.index(worst.frequency_mhz)]
+    cause = _cause(error_db, [*errors_db.values()], parts_db)
     return (
-        f"The loss of {worst.path} is {worst.loss_db:.2f} dB at {worst.frequency_mhz:.10g} MHz, but the bench "
-        f"file declares {worst.declared_db:.2f} dB, so a run would read {abs(error_db):.2f} dB too "
-        f"{'low' if error_db > 0 else 'high'}. Likely cause: {_cause(error_db, [*errors_db.values()], parts_db)}."
+        f"The loss of {worst.path} is {worst.loss_db:.2f} dB at {worst.frequency_mhz:.10g} MHz, but the "
+        f"bench file declares {worst.declared_db:.2f} dB, so a run would read {abs(error_db):.2f} dB too "
+        f"{'low' if error_db > 0 else 'high'}. Likely cause: {cause}."
     )
 
 
@@ -67,13 +70,12 @@ def _cause(worst_db: float, errors_db: Sequence[float], parts_db: Sequence[float
     if part_db := next((x for x in (*parts_db, sum(parts_db)) if abs(worst_db + 2 * x) <= MATCH_DB), None):
         causes.append(f"the {part_db:.2f} dB in its 'loss' has the wrong sign, and is really a gain")
     if is_flat and any(abs(abs(mean_db) - step_db) <= MATCH_DB for step_db in PAD_STEPS_DB):
-        causes.append(
-            f"a wrong pad (attenuator), with {abs(mean_db):.0f} dB {'more' if mean_db > 0 else 'less'} than declared"
-        )
+        way = "more" if mean_db > 0 else "less"
+        causes.append(f"a wrong pad (attenuator), with {abs(mean_db):.0f} dB {way} than declared")
     if causes:
         return ", or ".join(causes)
     if not is_flat:
-        return "a damaged cable or connector, or the loss of another cable, since the error changes with frequency"
+        return "a damaged cable or connector, or another cable's loss: the error changes with frequency"
     if worst_db > 0:
         return "a loose connector, or a cable or pad that 'loss' leaves out or subtracts with the wrong sign"
     return "a cable or pad that 'loss' counts but that is not in the path"

@@ -70,9 +70,15 @@ def _losses(result: PathResult) -> Iterator[Block]:
         beside = "its uncertainty" if is_calibration else "the declared loss and its tolerance"
         caption = f"Measured loss against frequency. The grey bars show {beside}"
         yield Figure(caption, loss_plot(series if is_calibration else _with_tolerance(series, result)))
-    columns = [Column("Frequency", "MHz"), *(Column(name, "dB", True) for name in wording.table_headings(result))]
+    columns = [
+        Column("Frequency", "MHz"),
+        *(Column(name, "dB", True) for name in wording.table_headings(result)),
+    ]
     bands = [
-        Band(f"{wording.capitalised(path)}: {path.route}", [_row(result, each) for each in result.points_of(path)])
+        Band(
+            f"{wording.capitalised(path)}: {path.route}",
+            [_row(result, each) for each in result.points_of(path)],
+        )
         for path in paths
     ]
     yield Table("Loss of each path", columns if is_calibration else [*columns, Column("Result")], bands)

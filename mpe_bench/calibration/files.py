@@ -30,7 +30,9 @@ def loss_file_paths(folder: Path, chains: Sequence[tuple[str | None, int]]) -> l
     paths = [folder / f"{name}.csv" for name in names]
     for path in paths:
         if os.path.lexists(path):
-            raise InputError(f"{path} exists, and a calibration is never overwritten: give --out a new folder")
+            raise InputError(
+                f"{path} exists, and a calibration is never overwritten: give --out a new folder"
+            )
     nearest = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
     if not nearest.is_dir():
         raise InputError(f"--out {folder}: {nearest} is not a folder")

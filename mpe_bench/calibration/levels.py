@@ -60,7 +60,11 @@ class Levels:
         """The other paths that show the signal that was sent down this one."""
         others = []
         for each in self._test.readings:
-            if (each.step, each.path, each.status) == ("isolation", path, "valid") and each.raw_dbm is not None:
+            if (each.step, each.path, each.status) == (
+                "isolation",
+                path,
+                "valid",
+            ) and each.raw_dbm is not None:
                 own_dbm = self.level_dbm("path", path, each.frequency_mhz)
                 if own_dbm is None or each.raw_dbm > own_dbm - LEAK_WITHIN_DB:
                     others.append(each.read_through)
@@ -71,7 +75,10 @@ class Levels:
         sentences = {}
         for (step, place, frequency_mhz), (first, *_) in self._tries.items():
             if self.is_unsteady(step, first.path, frequency_mhz):
-                path, spread_db = self._test.paths[first.path], self.spread_db(step, first.path, frequency_mhz)
+                path, spread_db = (
+                    self._test.paths[first.path],
+                    self.spread_db(step, first.path, frequency_mhz),
+                )
                 what = path if step == "path" else f"the generator on '{path.instrument}' input {path.input}"
                 sentences[step, place] = (
                     f"The repeated readings of {what} disagree by {spread_db:.2f} dB at "

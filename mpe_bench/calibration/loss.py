@@ -73,7 +73,9 @@ def budget(
     """The generator's level error and the sensor's calibration factor cancel, and are not in it."""
     return [
         Contribution("mismatch", math.sqrt(2) * _mismatch_db(loss_db, generator_loss_db), "u-shaped"),
-        Contribution("linearity", ANALYSER_LINEARITY_DB if on_analyser else METER_LINEARITY_DB, "rectangular"),
+        Contribution(
+            "linearity", ANALYSER_LINEARITY_DB if on_analyser else METER_LINEARITY_DB, "rectangular"
+        ),
         Contribution("drift", max(drift_db, LEAST_DRIFT_DB), "rectangular"),
         Contribution("zero and noise", DB_PER_NEPER / 2 * 10 ** (-above_floor_db / 10), "rectangular"),
         Contribution("connectors", CONNECTORS_DB, "normal"),

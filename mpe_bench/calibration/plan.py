@@ -82,7 +82,9 @@ def in_range(frequency_mhz: float, *limits: Limits) -> bool:
 
 def ceiling_dbm(sensors: Iterable[Limits]) -> float:
     """The most that every one of the inputs takes straight from the generator."""
-    return min(UNKNOWN_CEILING_DBM if each.max_dbm is None else each.max_dbm - HEADROOM_DB for each in sensors)
+    return min(
+        UNKNOWN_CEILING_DBM if each.max_dbm is None else each.max_dbm - HEADROOM_DB for each in sensors
+    )
 
 
 def choose_level_dbm(wanted_dbm: float | None, ceiling_dbm: float, generator: Limits) -> float:

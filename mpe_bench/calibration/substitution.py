@@ -32,7 +32,9 @@ def placements(paths: Sequence[PathRecord], *, with_drift: bool) -> list[Placeme
     for index, path in enumerate(paths):
         ends.setdefault(path.end, []).append(index)
     references = [
-        Placement("reference", each[0], sorted({mhz for index in each for mhz in paths[index].frequencies_mhz}))
+        Placement(
+            "reference", each[0], sorted({mhz for index in each for mhz in paths[index].frequencies_mhz})
+        )
         for each in ends.values()
     ]
     steps = [*references, *(Placement("path", n, path.frequencies_mhz) for n, path in enumerate(paths))]
@@ -74,7 +76,10 @@ class Substitution:
             self._check_isolation(index, (silent_mhz or frequencies_mhz)[-1])
 
     def _connect(self, placement: Placement) -> None:
-        path, radio = self._test.paths[placement.path], self._paths[placement.path].first.channel.emission.radio
+        path, radio = (
+            self._test.paths[placement.path],
+            self._paths[placement.path].first.channel.emission.radio,
+        )
         self._rig.radios.off()
         if placement.step == "path":
             self._operator.connect_generator_to_path(radio, path.chain, *path.end)
@@ -113,7 +118,9 @@ class Substitution:
         """Every other switch port and input is read, while the generator stays in this path."""
         routes = {self._test.paths[index].route}
         for other, path in enumerate(self._test.paths):
-            if path.route not in routes and in_range(frequency_mhz, self._rig.limits(self._paths[other].first)):
+            if path.route not in routes and in_range(
+                frequency_mhz, self._rig.limits(self._paths[other].first)
+            ):
                 routes.add(path.route)
                 if (reading := self._read("isolation", index, other, frequency_mhz)).status == "void":
                     raise BenchError(f"{path.route} could not be checked: {reading.reason}")

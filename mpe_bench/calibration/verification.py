@@ -40,7 +40,9 @@ def _points(test: PathTest, levels: Levels, index: int) -> list[LossPoint]:
                 loss_db=loss_db,
                 reference_dbm=reference_dbm,
                 declared_db=sum(parts_db),
-                ok=as_declared and not leaks and abs(_level_error_db(test, reference_dbm)) <= LEVEL_TOLERANCE_DB,
+                ok=as_declared
+                and not leaks
+                and abs(_level_error_db(test, reference_dbm)) <= LEVEL_TOLERANCE_DB,
             )
         )
     return points
@@ -60,7 +62,7 @@ def _level_problems(test: PathTest, points: tuple[LossPoint, ...]) -> Iterator[s
             yield (
                 f"Connected directly to the generator, '{instrument}' input {input} reads "
                 f"{point.reference_dbm:.2f} dBm at {point.frequency_mhz:.10g} MHz, and should read "
-                f"{test.level_dbm - test.generator_loss_db:g} ± {LEVEL_TOLERANCE_DB:g} dBm. If the generator's "
-                "cable has an attenuator or is long, give its loss with --generator-loss. Otherwise the "
-                "sensor, the generator or one of their drivers is wrong."
+                f"{test.level_dbm - test.generator_loss_db:g} ± {LEVEL_TOLERANCE_DB:g} dBm. If the "
+                "generator's cable has an attenuator or is long, give its loss with --generator-loss. "
+                "Otherwise the sensor, the generator or one of their drivers is wrong."
             )

@@ -44,7 +44,9 @@ Only = Annotated[
 ]
 Level = Annotated[
     str | None,
-    Option("--level", metavar="DBM", help="The generator's level; by default 10dBm, or what the sensor takes."),
+    Option(
+        "--level", metavar="DBM", help="The generator's level; by default 10dBm, or what the sensor takes."
+    ),
 ]
 GeneratorLoss = Annotated[
     str | None,

@@ -175,7 +175,9 @@ def loss_plot(paths: Sequence[LossSeries]) -> str:
     with _figure(_PANEL_IN + legend_in) as figure:
         for axes, band in zip(_panels(figure, len(bands), top_in=legend_in), bands, strict=True):
             _losses(axes, paths, band)
-        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=4, borderaxespad=0)
+        figure.legend(
+            *figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=4, borderaxespad=0
+        )
         return _svg(figure)
 
 

@@ -66,7 +66,9 @@ class PathSession:
             person = TerminalOperator(partial(self._prompt, interrupted=interrupted))
             operator: GeneratorOperator = person
             if bench.operator:
-                operator = stack.enter_context(closing(RemoteOperator(Connection(bench.operator, bench.timeout_s))))
+                operator = stack.enter_context(
+                    closing(RemoteOperator(Connection(bench.operator, bench.timeout_s)))
+                )
             paths = self.paths(bench)
             carriers = [path.carrier(mhz) for path in paths for mhz in path.centres_mhz]
             check_limits(carriers)
@@ -101,7 +103,9 @@ class PathSession:
             raise OperatorStopped("nobody confirmed it")
         return self.ask(prompt)
 
-    def _begin(self, rig: GeneratorRig, paths: Sequence[UsedPath], operator: GeneratorOperator, log: Log) -> PathTest:
+    def _begin(
+        self, rig: GeneratorRig, paths: Sequence[UsedPath], operator: GeneratorOperator, log: Log
+    ) -> PathTest:
         """Everything is switched off and identified, and the inputs are zeroed."""
         self.progress.doing("connecting")
         try:
@@ -133,7 +137,9 @@ class PathSession:
         try:
             rig.real_radios.ensure_off(each for each in rig.real_radios.specs if each.kind != "manual")
         except InstrumentError as error:
-            self.progress.warning(f"the radio did not confirm that it is off. Switch it off by hand ({error})")
+            self.progress.warning(
+                f"the radio did not confirm that it is off. Switch it off by hand ({error})"
+            )
 
     def _planned(self, rig: GeneratorRig, paths: Sequence[UsedPath]) -> PathTest:
         equipment, carrier, bench = rig.connect(), rig.carrier, rig.bench
@@ -166,7 +172,8 @@ class PathSession:
         centres_mhz = record.frequencies_mhz
         if not plan.in_range(centres_mhz[-1], generator):
             raise InputError(
-                f"the generator ends at {generator.max_mhz:g} MHz, and {record} is used at {centres_mhz[-1]:g} MHz"
+                f"the generator ends at {generator.max_mhz:g} MHz, "
+                f"and {record} is used at {centres_mhz[-1]:g} MHz"
             )
         if self.kind == "verify":
             declared_db = tuple(plan.declared_parts_db(path.first.path, mhz) for mhz in centres_mhz)
@@ -199,7 +206,9 @@ class PathSession:
                 raise
             finally:
                 with suppress(LogError):  # it then stays unfinished, and vouches for nothing
-                    log.path_tests.update(replace(test, finished=finished, stopped="; ".join(problems) or None))
+                    log.path_tests.update(
+                        replace(test, finished=finished, stopped="; ".join(problems) or None)
+                    )
 
     def _switch_off(self, rig: GeneratorRig) -> list[str]:
         try:
@@ -219,7 +228,7 @@ def _require_level_above_floor(test: PathTest, rig: GeneratorRig, paths: Sequenc
         if test.level_dbm < needed_dbm:
             advice = f"give --level {needed_dbm}dBm or more"
             if needed_dbm > rig.carrier.ceiling_dbm:
-                advice = f"that needs {needed_dbm} dBm, more than the sensor takes. Use a more sensitive sensor"
+                advice = f"the sensor can't take the {needed_dbm} dBm that it needs. Use a more sensitive one"
             raise InputError(
                 f"after the {loss_db:.1f} dB of {record}, the generator's {test.level_dbm:g} dBm would be too "
                 f"near the noise floor: {advice}"

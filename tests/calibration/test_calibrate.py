@@ -42,10 +42,14 @@ def test_a_run_still_needs_every_loss(lab):
 def test_a_file_names_its_origin_and_is_never_overwritten(lab):
     assert lab.cli(*CALIBRATE).code == 0
     text = (lab.folder / "cal/chain1.csv").read_text("utf-8")
-    assert all(part in text for part in ("SIMULATED", "Date: 20", "N1914A SIM", "N5183B SIM", "uncertainty: 0."))
+    assert all(
+        part in text for part in ("SIMULATED", "Date: 20", "N1914A SIM", "N5183B SIM", "uncertainty: 0.")
+    )
     ended = lab.cli(*CALIBRATE)
     assert ended.code == 2 and "never overwritten" in ended.err
-    assert (lab.folder / "cal/chain1.csv").read_text("utf-8") == text and len(lab.cli("runs", "--json").json["runs"]) == 1
+    assert (lab.folder / "cal/chain1.csv").read_text("utf-8") == text and len(
+        lab.cli("runs", "--json").json["runs"]
+    ) == 1
 
 
 @pytest.mark.parametrize(
@@ -75,7 +79,9 @@ def test_the_cable_moves_no_more_than_it_must_and_never_under_power(lab, wiring,
 
 
 def test_the_sensor_never_gets_more_than_it_takes(lab):
-    lab.set_bench(instruments={"meter": instrument("RPR3006W"), "switch": instrument("RC-1SP4T-A18", "switch")})
+    lab.set_bench(
+        instruments={"meter": instrument("RPR3006W"), "switch": instrument("RC-1SP4T-A18", "switch")}
+    )
     with lab.served(operated=True) as sim:
         assert lab.calibrate().ok
         with pytest.raises(api.InputError, match="safe up to 7 dBm"):

@@ -14,16 +14,30 @@ def test_a_sound_bench_passes(lab):
     assert ended.code == 0
     keys = ("chain", "frequency_mhz", "loss_db", "declared_db", "ok")
     assert [[point[key] for key in keys] for point in ended.json["points"]] == [
-        [chain, mhz, pytest.approx(20, abs=0.03), 20, True] for chain in range(3) for mhz in (2412, 2437, 2462)
+        [chain, mhz, pytest.approx(20, abs=0.03), 20, True]
+        for chain in range(3)
+        for mhz in (2412, 2437, 2462)
     ]
 
 
 @pytest.mark.parametrize(
     ("wiring", "truth", "words"),
     [
-        ("switch", {"extra_loss": [{"chain": 1, "loss": "1 dB"}]}, "too low. Likely cause: a loose connector"),
-        ("switch", {"extra_loss": [{"chain": 1, "loss": "10 dB"}]}, "wrong pad (attenuator), with 10 dB more"),
-        ("switch", {"extra_loss": [{"chain": 0, "loss": "-2.6 dB"}]}, "the 1.30 dB in its 'loss' has the wrong sign"),
+        (
+            "switch",
+            {"extra_loss": [{"chain": 1, "loss": "1 dB"}]},
+            "too low. Likely cause: a loose connector",
+        ),
+        (
+            "switch",
+            {"extra_loss": [{"chain": 1, "loss": "10 dB"}]},
+            "wrong pad (attenuator), with 10 dB more",
+        ),
+        (
+            "switch",
+            {"extra_loss": [{"chain": 0, "loss": "-2.6 dB"}]},
+            "the 1.30 dB in its 'loss' has the wrong sign",
+        ),
         ("switch", {"swapped_chains": [0, 2]}, "chain 0 arrives on port 3 of 'switch'"),
         ("sensors", {"swapped_chains": [0, 1]}, "swapped cables"),
         ("hand", {"swapped_chains": [0, 1]}, "the wrong cable"),

@@ -11,7 +11,8 @@ def command(
     device: options.DeviceArgument,
     bench: options.Bench = None,
     tolerance: Annotated[
-        str | None, Option(metavar="DB", help="How far a loss may be from the declared one; by default 0.5dB.")
+        str | None,
+        Option(metavar="DB", help="How far a loss may be from the declared one; by default 0.5dB."),
     ] = None,
     level: options.Level = None,
     generator_loss: options.GeneratorLoss = None,

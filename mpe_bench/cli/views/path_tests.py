@@ -17,11 +17,14 @@ READING_HEADINGS = ("Time (UTC)", "Step", "Generator", "Read at", ">MHz", "Metho
 
 def heading(test: PathTest) -> str:
     simulated = " (SIMULATED)" if test.simulated else ""
-    return f"{wording.capitalised(test.title)}: {test.name}, {test.started[:19].replace('T', ' ')} UTC{simulated}"
+    started = test.started[:19].replace("T", " ")
+    return f"{wording.capitalised(test.title)}: {test.name}, {started} UTC{simulated}"
 
 
 def verdict_line(result: PathResult) -> Line:
-    return paragraph(f"{wording.verdict_word(result).upper()}. {wording.conclusion(result)}", COLOURS[result.verdict])
+    return paragraph(
+        f"{wording.verdict_word(result).upper()}. {wording.conclusion(result)}", COLOURS[result.verdict]
+    )
 
 
 def describe(result: PathResult) -> list[Line]:
@@ -34,18 +37,27 @@ def describe(result: PathResult) -> list[Line]:
     lines.append(verdict_line(result))
     if isinstance(result, Calibration) and result.loss_files:
         lines += [(f"Wrote {path}", None) for path in result.loss_files]
-        advice = "Put these lines in the bench file, in place of its 'chains'. Each file holds a path's whole loss."
-        lines += [BLANK, paragraph(advice), BLANK, *((line, None) for line in result.bench_lines.splitlines())]
+        advice = "Replace 'chains' in the bench file with these lines. Each file holds a path's whole loss."
+        lines += [
+            BLANK,
+            paragraph(advice),
+            BLANK,
+            *((line, None) for line in result.bench_lines.splitlines()),
+        ]
     return lines
 
 
 def _bench(test: PathTest) -> Iterator[Line]:
     """All that a bug report should say of the software and the instruments."""
     system = f"Python {platform.python_version()} on {platform.system()}"
-    yield f"mpe-bench {test.software}, {system}; method {test.method}; generator at {test.level_dbm:g} dBm", None
+    yield (
+        f"mpe-bench {test.software}, {system}; method {test.method}; generator at {test.level_dbm:g} dBm",
+        None,
+    )
     for each in test.equipment:
         sensors = f", sensors {each.sensors}" if each.sensors else ""
-        yield f"  {each.name}: {each.vendor} {each.model}, serial {each.serial}, firmware {each.firmware}{sensors}", None
+        identity = f"{each.vendor} {each.model}, serial {each.serial}, firmware {each.firmware}"
+        yield f"  {each.name}: {identity}{sensors}", None
 
 
 def _table(result: PathResult) -> list[Line]:
@@ -61,7 +73,7 @@ def _table(result: PathResult) -> list[Line]:
 
 
 def _suspect_traffic(result: PathResult) -> list[Line]:
-    """Where a driver may be at fault, and not the cabling: an error that stayed, or a wrong direct reading."""
+    """Where a driver may be at fault: an error that stayed, or a wrong direct reading."""
     test = result.test
     sent_dbm = test.level_dbm - test.generator_loss_db
     suspects = [each for each in test.readings[-1:] if each.status != "valid" and test.stopped]
@@ -69,7 +81,9 @@ def _suspect_traffic(result: PathResult) -> list[Line]:
         suspects += [
             each
             for each in test.readings
-            if each.step == "reference" and each.raw_dbm is not None and abs(each.raw_dbm - sent_dbm) > LEVEL_TOLERANCE_DB
+            if each.step == "reference"
+            and each.raw_dbm is not None
+            and abs(each.raw_dbm - sent_dbm) > LEVEL_TOLERANCE_DB
         ]
     if not suspects:
         return []
@@ -94,5 +108,12 @@ def _reading_row(test: PathTest, each: PathReading) -> tuple[list[str], str | No
     if each.step in ("reference", "drift"):
         place = ["direct", f"'{path.instrument}' input {path.input}"]
     status = f"void: {each.reason}" if each.status == "void" else each.reason or each.status
-    cells = [each.time[11:23], each.step, *place, f"{each.frequency_mhz:.10g}", each.method, power(each.raw_dbm)]
+    cells = [
+        each.time[11:23],
+        each.step,
+        *place,
+        f"{each.frequency_mhz:.10g}",
+        each.method,
+        power(each.raw_dbm),
+    ]
     return [*cells, status], "magenta" if each.status == "void" else None
