@@ -1,8 +1,12 @@
 """What the log holds, with verdicts."""
 
 from mpe_bench.assessment import Assessment, assess
+from mpe_bench.calibration.loss import judge_calibration
+from mpe_bench.calibration.result import PathResult
+from mpe_bench.calibration.verification import judge_verification
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.input_file import PathArg
+from mpe_bench.log.path_tests import PathTest
 from mpe_bench.log.records import Run
 from mpe_bench.log.store import Listing, Log
 from mpe_bench.version import VERSION
@@ -24,8 +28,35 @@ def read_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Run:
 
 
 def load_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Assessment:
-    """A logged run, by default the latest, with its verdict."""
+    """A logged run with its verdict; by default the latest that is no calibration or verification."""
     return assess(read_run(run, log=log))
+
+
+def load_path_test(number: int | None = None, *, log: PathArg | None = None) -> PathResult | None:
+    """The calibration or verification of that number, by default the log's latest. None if that is a run."""
+    with Log(log) as reader:
+        number = reader.latest() if number is None else number
+        if number is None or number not in reader.path_tests.kinds():
+            return None
+        return _judged(reader.path_tests.read(number))
+
+
+def _judged(test: PathTest) -> PathResult:
+    return judge_calibration(test) if test.kind == "calibrate" else judge_verification(test)
+
+
+def _listed(test: PathTest) -> Listing:
+    return Listing(
+        run=test.id,
+        kind=test.kind,
+        started=test.started,
+        finished=test.finished,
+        software=test.software,
+        simulated=test.simulated,
+        name=test.name,
+        verdict=_judged(test).verdict,
+        worst_ratio=None,
+    )
 
 
 def list_runs(log: PathArg | None = None) -> list[Listing]:
@@ -43,4 +74,5 @@ def list_runs(log: PathArg | None = None) -> list[Listing]:
                 )
             else:
                 runs[index] = each._replace(exposure_verdict=each.verdict)
-    return runs
+        runs += [_listed(reader.path_tests.read(number)) for number in reader.path_tests.kinds()]
+    return sorted(runs, key=lambda each: each.run)

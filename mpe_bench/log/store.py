@@ -18,6 +18,7 @@ from mpe_bench.errors import InputError, LogError, require_kind
 from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log import schema
+from mpe_bench.log.path_tests import TITLES, PathTestStore, TestKind
 from mpe_bench.log.records import Cause, Equipment, Kind, Plan, Reading, Run, Trace
 
 DEFAULT_LOG = "mpe-bench.sqlite"
@@ -29,7 +30,7 @@ class Listing(NamedTuple):
     """A line of the list of runs. The verdict is a copy, made when the run ended."""
 
     run: int
-    kind: Kind
+    kind: Kind | TestKind
     started: str
     finished: str | None
     software: str
@@ -60,6 +61,7 @@ class Log:
         except (sqlite3.Error, OSError) as error:
             raise LogError(f"cannot open the log {self.path}: {error}") from error
         self._db.row_factory = sqlite3.Row
+        self.path_tests = PathTestStore(self._transaction)
 
     def __enter__(self) -> Self:
         return self
@@ -132,11 +134,22 @@ class Log:
             query = "SELECT run FROM plans WHERE instr(device, ?) OR instr(device, ?)"
             return {run for (run,) in db.execute(query, ('"power_limits":["', '"power_limit":{'))}
 
+    def latest(self) -> int | None:
+        """The last number that was given to a run, a calibration or a verification."""
+        with self._transaction("BEGIN") as db:
+            row = db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'runs'").fetchone()
+            return row[0] if row else None
+
     def read_run(self, number: int | None = None) -> Run:
         """A consistent picture of one run, by default the latest, even while it is being measured."""
+        if number is not None and (kind := self.path_tests.kinds().get(number)):
+            raise InputError(
+                f"run {number} is a {TITLES[kind]}, and has no readings of a device. "
+                f"'mpe-bench show {number}' shows it, and 'mpe-bench {kind}' makes a new one"
+            )
         with self._transaction("BEGIN") as db:
             if (latest := db.execute("SELECT max(id) FROM runs").fetchone()[0]) is None:
-                raise InputError(f"the log {self.path} holds no runs yet")
+                raise InputError(f"the log {self.path} holds no runs of a device yet")
             number = latest if number is None else number
             row = db.execute(
                 "SELECT * FROM runs JOIN plans ON run = id WHERE id = ?", (min(max(number, 0), latest + 1),)
