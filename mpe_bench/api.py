@@ -98,7 +98,7 @@ def report(subject: Assessment | Trim | PathResult, path: PathArg) -> tuple[str,
     return write_trim(subject, Path(path)) if isinstance(subject, Trim) else write_report(subject, Path(path))
 
 
-def to_json(assessment: Assessment) -> dict[str, Any]:
+def to_json(assessment: Assessment | PathResult) -> dict[str, Any]:
     """What --json prints."""
-    require_kind(assessment, Assessment, _A_RUN)
-    return assessment_json(assessment)
+    require_kind(assessment, Assessment | PathResult, _A_RUN)
+    return result_json(assessment) if isinstance(assessment, PathResult) else assessment_json(assessment)

@@ -6,9 +6,9 @@ from datetime import datetime
 from mpe_bench.calibration import wording
 from mpe_bench.calibration.result import Calibration, LossPoint, PathResult
 from mpe_bench.report.document import (
-    Band,
     Block,
     Callout,
+    Colouring,
     Column,
     Exhibit,
     Facts,
@@ -16,14 +16,14 @@ from mpe_bench.report.document import (
     Heading,
     Paragraph,
     Row,
+    RowGroup,
     Table,
-    Tone,
 )
 from mpe_bench.report.exhibit.compose import numbered
 from mpe_bench.report.exhibit.measurement import equipment_table
 from mpe_bench.report.plots import LossSeries, loss_plot
 
-_TONES: dict[str, Tone] = {"pass": "good", "fail": "bad", "incomplete": "warning"}
+_COLOURINGS: dict[str, Colouring] = {"pass": "good", "fail": "bad", "incomplete": "warning"}
 _SUBSTITUTION = (
     "A signal generator was connected directly to each sensor, and then to each path in place of the radio. "
     "The loss is the difference between the two readings, so the generator’s level error and the sensor’s "
@@ -58,7 +58,9 @@ def compose(result: PathResult) -> Exhibit:
 
 
 def _summary(result: PathResult) -> Iterator[Block]:
-    yield Callout(wording.verdict_word(result).upper(), wording.conclusion(result), _TONES[result.verdict])
+    yield Callout(
+        wording.verdict_word(result).upper(), wording.conclusion(result), _COLOURINGS[result.verdict]
+    )
     yield from map(Paragraph, (*result.problems, *(note.text for note in result.test.notes)))
 
 
@@ -74,14 +76,14 @@ def _losses(result: PathResult) -> Iterator[Block]:
         Column("Frequency", "MHz"),
         *(Column(name, "dB", True) for name in wording.table_headings(result)),
     ]
-    bands = [
-        Band(
+    row_groups = [
+        RowGroup(
             f"{wording.capitalised(path)}: {path.route}",
             [_row(result, each) for each in result.points_of(path)],
         )
         for path in paths
     ]
-    yield Table("Loss of each path", columns if is_calibration else [*columns, Column("Result")], bands)
+    yield Table("Loss of each path", columns if is_calibration else [*columns, Column("Result")], row_groups)
 
 
 def _series(label: str, points: list[LossPoint]) -> LossSeries:

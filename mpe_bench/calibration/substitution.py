@@ -68,7 +68,7 @@ class Substitution:
     def measure(self, placement: Placement) -> None:
         step, index, frequencies_mhz = placement
         self._connect(placement)
-        silent_mhz = []
+        silent_mhz: list[float] = []
         for frequency_mhz in frequencies_mhz:
             if not self._read_or_ask(step, index, frequency_mhz, ask=not silent_mhz):
                 silent_mhz.append(frequency_mhz)

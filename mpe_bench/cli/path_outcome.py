@@ -28,7 +28,8 @@ def deliver_paths(result: PathResult, outcome: Outcome, log: Path | None = None)
     test, code = result.test, exit_for(result.verdict)
     for path in outcome.out:
         check_destination(result, path, log_path(log))
-    written, remarks = outcome.write_each(partial(write_result, result), test.id)
+    writers = {path: partial(write_result, result, path) for path in outcome.out}
+    written, remarks = outcome.write_each(writers, test.id)
     if outcome.as_json:
         more = {"readings": readings_json(test, transcript=outcome.transcript)} if outcome.readings else {}
         terminal.show_json(result_json(result) | more)

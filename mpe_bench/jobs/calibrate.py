@@ -1,13 +1,15 @@
 """Measuring each path's loss with a signal generator, and writing the loss files."""
 
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 from mpe_bench.calibration.files import bench_lines, loss_file_paths, write_loss_files
 from mpe_bench.calibration.loss import judge_calibration
 from mpe_bench.calibration.plan import radio_of
 from mpe_bench.calibration.result import Calibration
-from mpe_bench.capture.progress import Progress
+from mpe_bench.capture.progress import Progress, as_progress
+from mpe_bench.errors import require_kind
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.bench_file import read_bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
@@ -35,6 +37,7 @@ def calibrate(
 
     A loss file for each is written into the folder `out`, if that is given and the calibration is not void.
     """
+    require_kind(out, str | PathLike | None, "the folder for the loss files as a path")
     file = as_device_file(device, None)
     if bench is None or isinstance(bench, Bench):
         bench_files = bench_or_default(bench, file.to_measure(), sim=sim).files
@@ -45,7 +48,7 @@ def calibrate(
         kind="calibrate",
         device=file,
         bench=loaded,
-        progress=progress or Progress(),
+        progress=as_progress(progress),
         log=log,
         twin=sim,
         scenario=read_scenario_file(scenario, sim=sim),

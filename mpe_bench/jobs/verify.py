@@ -4,8 +4,8 @@ import math
 
 from mpe_bench.calibration.result import Verification
 from mpe_bench.calibration.verification import DEFAULT_TOLERANCE_DB, judge_verification
-from mpe_bench.capture.progress import Progress
-from mpe_bench.errors import InputError
+from mpe_bench.capture.progress import Progress, as_progress
+from mpe_bench.errors import InputError, require_kind
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile, as_device_file
 from mpe_bench.inputs.input_file import PathArg
@@ -29,6 +29,7 @@ def verify(
     progress: Progress | None = None,
 ) -> Verification:
     """Verify the paths that the device uses. After a failure, runs on them are refused until one passes."""
+    require_kind(tolerance_db, int | float, "the tolerance as a number of dB")
     if not 0 < tolerance_db < math.inf:
         raise InputError("the tolerance counts both ways: write it as a number above 0 dB")
     file = as_device_file(device, None)
@@ -36,7 +37,7 @@ def verify(
         kind="verify",
         device=file,
         bench=bench_or_default(bench, file.to_measure(), sim=sim),
-        progress=progress or Progress(),
+        progress=as_progress(progress),
         log=log,
         twin=sim,
         scenario=read_scenario_file(scenario, sim=sim),

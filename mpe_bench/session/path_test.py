@@ -17,7 +17,7 @@ from mpe_bench.capture.interrupts import interruptible
 from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.progress import Progress
 from mpe_bench.core.note import Note
-from mpe_bench.errors import BenchError, InputError, LogError
+from mpe_bench.errors import BenchError, InputError, LogError, require_kind
 from mpe_bench.inputs.bench import Bench
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.input_file import InputFile, PathArg
@@ -88,6 +88,8 @@ class PathSession:
 
     def _check_request(self) -> None:
         self.paths(self.bench)
+        require_kind(self.level_dbm, int | float | None, "the generator's level as a number of dBm")
+        require_kind(self.generator_loss_db, int | float, "the loss of its cable as a number of dB")
         if self.level_dbm is not None and not math.isfinite(self.level_dbm):
             raise InputError("the generator's level must be a number")
         if not 0 <= self.generator_loss_db < math.inf:
@@ -230,8 +232,8 @@ def _require_level_above_floor(test: PathTest, rig: GeneratorRig, paths: Sequenc
             if needed_dbm > rig.carrier.ceiling_dbm:
                 advice = f"the sensor can't take the {needed_dbm} dBm that it needs. Use a more sensitive one"
             raise InputError(
-                f"after the {loss_db:.1f} dB of {record}, the generator's {test.level_dbm:g} dBm would be too "
-                f"near the noise floor: {advice}"
+                f"after the {loss_db:.1f} dB of {record}, the generator's {test.level_dbm:g} dBm would be "
+                f"too near the noise floor: {advice}"
             )
 
 

@@ -79,6 +79,7 @@ def test_the_cable_moves_no_more_than_it_must_and_never_under_power(lab, wiring,
 
 
 def test_the_sensor_never_gets_more_than_it_takes(lab):
+    lab.set_device(chains=1, bandwidth=None, modes=[{"name": "b", "channels": [6]}])
     lab.set_bench(
         instruments={"meter": instrument("RPR3006W"), "switch": instrument("RC-1SP4T-A18", "switch")}
     )

@@ -10,14 +10,14 @@ import pytest
 from mpe_bench import api
 from mpe_bench.log.store import Log
 from mpe_instruments.roles import Identity
-from tests.lab import ROOT, codes
+from tests.lab import CONSOLE, ROOT, bench_keys, codes, device_keys
 
 ONE_CHANNEL = [{"name": "b", "channels": [6]}]
 
 
 @pytest.fixture(autouse=True)
 def small(lab):
-    lab.set_device(chains=2, modes=ONE_CHANNEL, setting=10, setting_range=[0, 20])
+    lab.set_device(chains=2, modes=ONE_CHANNEL)
     lab.set_bench(count=2)
 
 
@@ -52,7 +52,9 @@ def test_a_failure_refuses_runs_trims_and_resumes_until_one_passes(lab):
     with pytest.raises(KeyboardInterrupt):
         verify(lab, progress=Interrupting())
     assert api.calibrate(lab.device, lab.bench, sim=True).ok
-    for job in (lab.simulate, api.resume, lambda: api.trim(lab.device, lab.bench, sim=True)):
+    to_trim = lab.write("trim.yaml", device_keys(chains=2, setting_range={"min": 0, "max": 20}))
+    keyed = lab.write("keyed.yaml", bench_keys(count=2, dut=CONSOLE | {"start": ["tx {channel} {setting}"]}))
+    for job in (lab.simulate, api.resume, lambda: api.trim(to_trim, keyed, sim=True)):
         assert "failed verification 2" in refusal(job)
     lab.set_bench(count=2, loss="23 dB")
     assert "failed verification 2" in refusal(lab.simulate)

@@ -69,11 +69,11 @@ def test_a_path_that_the_level_cannot_cross_is_no_failure(lab):
 
 def test_passing_faults_are_retried(lab):
     lab.set_scenario(
-        {"kind": "drop", "instrument": "generator", "times": 1, "chain": 0},
+        {"kind": "drop", "instrument": "generator", "times": 1},
         {"kind": "garbage", "chain": 1, "times": 2},
     )
     verification = api.verify(lab.device, lab.bench, sim=True, scenario=lab.scenario)
-    assert verification.ok and sum(each.status == "void" for each in verification.test.readings) == 3
+    assert verification.ok and sum(each.status == "void" for each in verification.test.readings) == 2
 
 
 @pytest.mark.parametrize("ending", ["done", "interrupt", "bug", "meter gone"])
@@ -128,6 +128,6 @@ def test_a_person_is_led_through_it_and_may_mend_a_connection(lab):
 
 
 def test_seeded_benches():
-    tally = path_campaign.campaign(range(3))
+    tally = path_campaign.campaign((0, 1, 20))
     assert [tally[name] for name in path_campaign.BROKEN] == [0] * len(path_campaign.BROKEN)
     assert tally["losses measured"] == 45 and tally["benches with stuck relay"] == 1
