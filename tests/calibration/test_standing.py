@@ -119,7 +119,7 @@ def test_the_commands_know_both_kinds(lab):
     shown = lab.cli("show", "--transcript")
     assert shown.code == 1 and "generator > :FREQ 2437000000" in shown.out and "meter < " in shown.out
     assert lab.cli("report", 2, "--out", "cal.html", "--out", "cal.csv", "--out", "cal.json").code == 0
-    assert "<svg" in (lab.folder / "cal.html").read_text("utf-8")
+    assert "image/svg" in (lab.folder / "cal.html").read_text("utf-8")
     assert lab.cli("report", 2, "--out", "cal.xlsx").code == 2
     assert api.load_run().run.id == 1
     for command in (("resume", 2), ("compare", 1, 2), ("evaluate", "device.yaml", "--run", 2)):
