@@ -58,9 +58,23 @@ def is_console(stream: TextIO | None) -> bool:
         return False
     if (windows := kernel32()) is None:
         return True
+    return bool(windows.GetConsoleMode(_handle(windows, stream), ctypes.byref(ctypes.c_ulong())))
+
+
+def discard_typed_ahead(console: TextIO) -> None:
+    """Drop the keys that were pressed and not yet read."""
+    if windows := kernel32():
+        windows.FlushConsoleInputBuffer(_handle(windows, console))
+    elif sys.platform != "win32":
+        import termios
+
+        with suppress(termios.error):  # the terminal has closed, which the next read shows
+            termios.tcflush(console, termios.TCIFLUSH)
+
+
+def _handle(windows: Any, stream: TextIO) -> ctypes.c_void_p:
     windows.GetStdHandle.restype = ctypes.c_void_p
-    handle = ctypes.c_void_p(windows.GetStdHandle(_STANDARD_HANDLES[stream.fileno()]))
-    return bool(windows.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return ctypes.c_void_p(windows.GetStdHandle(_STANDARD_HANDLES[stream.fileno()]))
 
 
 def folder_for_all_users() -> Path:

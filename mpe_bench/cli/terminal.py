@@ -8,6 +8,7 @@ import os
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -27,6 +28,7 @@ PLAIN_SPELLINGS = {
     "×": "x", "·": "*", "²": "2", "½": "1/2", "µ": "u", "°": "deg", "…": "...", "–": "-", "—": "-", "−": "-",
     "±": "+/-", "→": "->", "’": "'", "\u00a0": " ",
 }  # fmt: skip
+DOUBLE_PRESS_S = 0.3
 _reserved_stdout: list[TextIO] = []
 
 
@@ -101,6 +103,9 @@ def operator(no_input: bool) -> Callable[[str], str] | None:
 
 
 def _ask(prompt: str) -> str:
+    # An Enter too many would confirm a step that was not done, and the last channel would be read again.
+    time.sleep(DOUBLE_PRESS_S)
+    system.discard_typed_ahead(sys.stdin)
     width = max(shutil.get_terminal_size().columns - 4, 20)
     say("\n".join(textwrap.fill(line, width) for line in prompt.splitlines()), "cyan", end=" ")
     try:

@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from mpe_bench import api
+from mpe_bench.cli import terminal
 from tests.lab import CONSOLE
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
@@ -165,6 +166,17 @@ def test_at_a_terminal_the_table_is_live_and_the_operator_is_asked(lab):
         assert process.wait(timeout=30) == 0
     os.close(ours)
     assert all(text in screen.decode() for text in ("Chains dBm", "/9 points", "NEAR", "\x1b[33m"))
+
+
+@posix
+def test_an_enter_pressed_before_a_question_does_not_answer_it(monkeypatch):
+    keyboard, console = os.openpty()
+    monkeypatch.setattr(terminal, "say", lambda *text, **style: os.write(keyboard, b"q\n"))
+    with os.fdopen(console, encoding="utf-8") as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        os.write(keyboard, b"\n\n")
+        assert terminal.operator(no_input=False)("Start transmitting") == "q\n"
+    os.close(keyboard)
 
 
 def test_an_interrupt_that_gets_swallowed_still_ends_the_run(lab):

@@ -75,6 +75,15 @@ def test_nul_is_no_operator(windows, monkeypatch, is_console):
     assert (terminal.operator(no_input=False) is not None) == is_console
 
 
+def test_keys_pressed_before_a_question_are_dropped(windows, monkeypatch):
+    typed = ["\n"]
+    stdin = SimpleNamespace(isatty=lambda: True, fileno=lambda: 0, readline=lambda: [*typed, "q\n"][0])
+    monkeypatch.setattr(sys, "stdin", stdin)
+    windows.GetConsoleMode = lambda handle, mode: True
+    windows.FlushConsoleInputBuffer = lambda handle: typed.clear()
+    assert terminal.operator(no_input=False)("Start transmitting") == "q\n"
+
+
 def test_a_lock_holds_against_a_user_with_another_temporary_folder(lab, windows, monkeypatch):
     monkeypatch.setenv("PUBLIC", str(lab.folder))
     with locked("meter", "the meter"):
