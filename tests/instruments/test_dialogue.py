@@ -24,6 +24,7 @@ SENT = Transmission("WLAN", "b", "6", 2437.0, values=(("rate", "5.5"),))
 CHANNEL = ChannelSpec("WLAN", "b", "6", 2437.0, (0,), (10.0,), values=(("rate", "5.5"),))
 START, STOP = ("tx {frequency_khz} {rate}",), ("tx off",)
 PASSWORD = "s3cret;'$ \\word"
+KERNEL = "[   12.345678] eth0: link up\r\n"
 NOWHERE = Connection("")
 on_a_pseudo_terminal = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 
@@ -147,6 +148,20 @@ def test_a_login_that_fails_says_why(login, message, monkeypatch):
     assert "s3cret" not in f"{failure.value} {traffic}"
 
 
+def test_kernel_messages_after_the_prompts_of_a_login(monkeypatch):
+    monkeypatch.setenv("DUT_PASSWORD", PASSWORD)
+
+    def answer(line):
+        return (("\r\nPassword: " if line == "root" else "\r\n# ") + KERNEL).encode()
+
+    with Peer(answer, f"login: {KERNEL}".encode()) as peer:
+        login = Login("root", "DUT_PASSWORD")
+        with closing(ConsoleRadio(peer.connection(2), START, STOP, prompt="# $", login=login)) as radio:
+            radio.connect()
+            radio.stop()
+    assert peer.received == ["root", PASSWORD, "tx off"]
+
+
 def test_a_reply_that_holds_the_password_is_masked(monkeypatch):
     monkeypatch.setenv("DUT_PASSWORD", PASSWORD)
     with Peer(lambda line: f"error {'x' * 190}{PASSWORD}\n# ".encode(), b"# ") as peer:
@@ -177,6 +192,9 @@ def test_telnet_commands_are_found_however_they_are_cut():
         ("# {line}\r\nerror\r\n# ", {"prompt": "# $", "refuse": "^error"}, "'error'"),
         ("OK\r\n\x1b[31merror\x1b[m\r\n", {"expect": "OK", "refuse": "^error"}, "'error'"),
         ("invalid: {line}\r\n# ", {"prompt": "# $", "refuse": "invalid"}, "invalid: tx 2437000 5.5"),
+        ("{line}\r\nO" + KERNEL + "K\r\n# " + KERNEL * 2, {"prompt": "# $", "expect": "^OK$"}, None),
+        ("{line}\r\nerr" + KERNEL + "or\r\n# ", {"prompt": "# $", "refuse": "error"}, "'error'"),
+        ("{line}\r\n# " + KERNEL, {"prompt": "# $", "refuse": "link up"}, "link up"),
         ("invalid", {"refuse": "invalid"}, "'invalid'"),
         ("{line}\r\nworking\r\n", {"prompt": "# $"}, "no prompt after"),
     ],

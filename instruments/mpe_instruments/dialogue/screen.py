@@ -8,6 +8,8 @@ from mpe_instruments.link import MAX_LINE_BYTES, Link
 
 ESCAPE = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\)|[ -/]*[0-Z\\^-~])|[\0\a]")
 LINE_END = re.compile(rb"[\r\n]")
+# Linux prints its messages into whatever line is open, such as a prompt or an echo.
+INTERRUPTED_LINE = re.compile(rb"(?<![^\r\n])([^\r\n]+?)((?:\[ *\d+\.\d{6}\] [^\r\n]*\r*\n)+)")
 
 
 class Screen:
@@ -35,7 +37,8 @@ class Screen:
             text, answer = self._telnet.split(data)
             if answer:
                 self._link.write_unrecorded(answer)
-        *lines, self._unfinished = LINE_END.split(self._unfinished + text)
+        messages_first = INTERRUPTED_LINE.sub(rb"\2\1", self._unfinished + text)
+        *lines, self._unfinished = LINE_END.split(messages_first)
         self._lines += [line for line in map(_plain, lines) if line.strip()]
         if len(self._unfinished) > MAX_LINE_BYTES:
             raise self._link.reject(f"a line of more than {MAX_LINE_BYTES} bytes")
