@@ -1,6 +1,7 @@
 """Every named firmware against its twin, which powers up transmitting, judged by what a meter then reads."""
 
 import math
+import re
 import sys
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -151,6 +152,7 @@ def test_a_power_that_the_chip_lacks_keys_nothing(name, setting, message):
     ("name", "lines"),
     [
         ("esp-cert-test", ["wifiscwout -e 1 -c 1 -p 0"]),
+        ("esp-cert-test", ["bt_tx_tone -e 1 -n 19 -p 0"]),
         ("railtest", ["rx 0", "setChannel 11", "tx 0"]),
         ("railtest", ["rx 0", "setChannel 11", "setTxTone 1"]),
         ("openthread-diag", ["diag start", "diag channel 11", "diag cw start"]),
@@ -190,6 +192,12 @@ def test_it_stops_what_somebody_else_began(name, lines):
         ("esp-cert-test", sent(6, 2437, rate="54", bandwidth_mhz=40), "40 MHz at MCS0"),
         ("esp-cert-test", sent(1, 2412, "-4", "6"), "back-off"),
         ("esp-cert-test", sent(0, 2403, phy="1M"), "Bluetooth LE channels"),
+        ("esp-cert-test", sent(78, 2480), "If this mode is Bluetooth LE, give it a 'phy'"),
+        ("esp-cert-test", sent(0, 2402, phy="1M", bandwidth_mhz=20), "20 MHz wide"),
+        ("nordic-radio-test", sent(11, 2462, bandwidth_mhz=20), "20 MHz wide"),
+        ("openthread-diag", sent(11, 2405, bandwidth_mhz=20), "20 MHz wide"),
+        ("railtest", sent(11, 2462, bandwidth_mhz=20), "20 MHz wide"),
+        ("stm32wl", sent(0, 915, bandwidth_mhz=8), "8 MHz wide"),
         ("railtest", sent(36, 5180), "5180 MHz"),
         ("railtest", sent(0, 2402, phy="2M"), "plan_channel"),
         ("openthread-diag", sent(0, 2402), "channels 11 to 26"),
@@ -224,3 +232,48 @@ def test_openthread_under_zephyr_with_its_interface_up():
         radio.stop()
     assert peer.received[1:5] == ["ot diag start", "ot thread stop", "ot ifconfig down", "ot diag start"]
     assert peer.received[-1] == "ot diag stop"
+
+
+@pytest.mark.parametrize(
+    ("name", "transmission", "command", "reply"),
+    [
+        ("nordic-radio-test", sent(0, 2402), "output_power", "TX power: 10"),
+        (
+            "esp-cert-test",
+            sent(1, 2404, phy="1M"),
+            "esp_ble_tx",
+            "fcc_le_tx_syncw: txpwr=10,chan=1,len=37,data_type=2,syncw=0x71764129,rate=0,tx_",
+        ),
+        (
+            "esp-cert-test",
+            sent(1, 2412, rate="MCS7"),
+            "esp_tx",
+            "Wifi tx out: channel=1, rate=0x17, BK=10, length=1300, delay=2000",
+        ),
+    ],
+)
+def test_the_wordings_of_other_chips_and_releases(name, transmission, command, reply):
+    """As in radio_cmd.c, and in Espressif's earlier README and its RF test guide, for a setting of 10."""
+
+    def accepted(setting):
+        (step,) = (each for each in FIRMWARES[name].start(transmission, setting) if command in each.line)
+        return all(re.search(pattern, reply) for pattern in step.expect)
+
+    assert accepted(10) and not accepted(1)
+
+
+def test_railtest_is_stopped_amid_a_count_of_packets():
+    """In its source, `tx 0` ends a count too. `txCancel` starts a packet, in order to cancel it."""
+
+    def answer(line):
+        mode = "None" if "tx 0" in peer.received else "PacketTx"
+        reply = {
+            "setTxStream 0": "{{(setTxStream)}{error:Can't disable Stream during " + mode + "}{errorCode:1}}",
+            "tx 0": "{{(tx)}{None:Enabled}{PacketTx:Disabled}{Time:1}}",
+        }.get(line, "")
+        return f"{line}\r\n{reply}\r\n> ".encode()
+
+    with Peer(answer) as peer, closing(FirmwareRadio(peer.connection(2), FIRMWARES["railtest"])) as radio:
+        radio.connect()
+        radio.stop()
+    assert list(filter(None, peer.received)) == ["setTxStream 0", "tx 0", "setTxStream 0"]

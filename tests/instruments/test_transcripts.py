@@ -45,7 +45,8 @@ def steps(name, label, frequency_mhz, power, **more):
 
 
 def test_espressif(replies):
-    real = replies("Espressif")
+    # The excerpt ends before this line of the same session, in the example's README.
+    real = replies("Espressif") | {"bt_tx_tone -e 0 -n 1 -p 0": "I (191970) phy: BT TX TONE STOP!"}
     wifi = steps("esp-cert-test", "1", 2412, 0, values=(("rate", "1"),))
     for step in {*wifi, *steps("esp-cert-test", "1", 2404, 8, phy="1M")}:
         assert ask("esp-cert-test", "phy> ", step, real[step.line])

@@ -24,8 +24,14 @@ def _is_ble(transmission: Transmission) -> bool:
 
 
 def _start(transmission: Transmission, power: int | None) -> list[Step]:
-    """The firmware checks no range, and only repeats what it has understood."""
-    return _start_ble(transmission, power) if _is_ble(transmission) else _start_wifi(transmission, power)
+    """The firmware checks no range, and only repeats what it has understood, in a short or a long wording."""
+    if _is_ble(transmission):
+        return _start_ble(transmission, power)
+    if not transmission.values and round(transmission.frequency_mhz) not in signals.WIFI_2G4_CHANNELS:
+        raise SetupError(
+            "sends only Wi-Fi at 2.4 GHz and Bluetooth LE. If this mode is Bluetooth LE, give it a 'phy'"
+        )
+    return _start_wifi(transmission, power)
 
 
 def _start_wifi(transmission: Transmission, back_off: int | None) -> list[Step]:
@@ -42,16 +48,18 @@ def _start_wifi(transmission: Transmission, back_off: int | None) -> list[Step]:
         Step("tx_contin_en 1", ("Tx continuous test!",)),
         Step(
             f"esp_tx -n {channel} -r {code:#x} -p {back_off} -l 1000 -d 1000 -c 0",
-            (f"Wifi tx out: chan={channel}, rate={code:#x}, BK={back_off},",),
+            (f"Wifi tx out: chan(nel)?={channel}, rate={code:#x}, BK={back_off},",),
         ),
     ]
 
 
 def _start_ble(transmission: Transmission, level: int | None) -> list[Step]:
+    signals.refuse_wide(transmission)
     channel = signals.channel_number(transmission, signals.BLE_CHANNELS, "Bluetooth LE channels")
     rate = PHYS[transmission.phy or "1M"] - 1
     line = f"esp_ble_tx -p {level} -n {channel} -l {BLE_PACKET_BYTES} -t 2 -s 0x71764129 -r {rate} -m 0"
-    return [Step(line, (f"ble_tx:pwr={level},chan={channel},len={BLE_PACKET_BYTES},.*,rate={rate},",))]
+    settings = f"pwr={level},chan={channel},len={BLE_PACKET_BYTES},.*,rate={rate},"
+    return [Step(line, (f"(ble_tx:|fcc_le_tx_syncw: ?tx){settings}",))]
 
 
 def _duty_cycle(transmission: Transmission) -> float:
@@ -69,8 +77,9 @@ CERT_TEST = Firmware(
     start=_start,
     stop=(
         Step("cmdstop"),
-        # A tone outlives cmdstop. Chips without Wi-Fi lack this command.
+        # A tone outlives cmdstop. A chip without Wi-Fi, or without Bluetooth, lacks that command.
         Step("wifiscwout -e 0 -c 1 -p 0", ("single carrier tx stop",), harmless="Unrecognized command"),
+        Step("bt_tx_tone -e 0 -n 1 -p 0", ("BT TX TONE STOP",), harmless="Unrecognized command"),
     ),
     duty_cycle=_duty_cycle,
     values=("rate",),

@@ -31,6 +31,7 @@ def _data_rate(transmission: Transmission) -> str:
 
 def _start_radio_test(transmission: Transmission, dbm: int | None) -> list[Step]:
     assert dbm is not None
+    signals.refuse_wide(transmission)
     rate = _data_rate(transmission)
     if rate == IEEE802154:
         channel = signals.channel_number(
@@ -38,7 +39,8 @@ def _start_radio_test(transmission: Transmission, dbm: int | None) -> list[Step]
         )
     else:
         channel = signals.channel_number(transmission, CHANNELS, "whole MHz from 2400 to 2480")
-    rate_is, power_is = rf"(?i)^Data rate: \w*{rate}$", rf"^TX power ?: \+?{dbm} dBm"
+    rate_is = rf"(?i)^Data rate: \w*{rate}$"
+    power_is = rf"^TX power ?: \+?{dbm}( dBm|$)"  # 9 and 10 dBm are answered without the unit
     return [
         Step(f"data_rate {rate}", (rate_is,)),
         Step(f"output_power {'neg' if dbm < 0 else 'pos'}{abs(dbm)}dBm", (power_is,)),

@@ -16,6 +16,7 @@ ENTER = Step(
 
 def _start(transmission: Transmission, dbm: int | None) -> list[Step]:
     signals.refuse_phy(transmission)
+    signals.refuse_wide(transmission)
     channel = signals.channel_number(transmission, signals.IEEE802154_CHANNELS, "802.15.4 channels 11 to 26")
     return [
         ENTER,

@@ -4,6 +4,7 @@ import re
 
 from mpe_instruments.dialogue import Dialect, Step
 from mpe_instruments.errors import SetupError
+from mpe_instruments.radios.firmware import signals
 from mpe_instruments.radios.firmware.radio import Firmware, PowerSetting
 from mpe_instruments.roles import Transmission
 
@@ -48,6 +49,7 @@ def _choose_phy(transmission: Transmission) -> list[Step]:
 
 def _start(transmission: Transmission, power: int | None) -> list[Step]:
     """The plan's frequencies can't be known from outside, so the frequency itself is set."""
+    signals.refuse_wide(transmission)
     if not any(low <= transmission.frequency_mhz <= high for low, high in BANDS_MHZ):
         bands = " and ".join(f"{low} to {high} MHz" for low, high in BANDS_MHZ)
         raise SetupError(f"can't send on {transmission.frequency_mhz:.10g} MHz, only on {bands}")
@@ -72,10 +74,9 @@ RAILTEST = Firmware(
             "setTxStream 0",
             (r"\{Stream:Disabled\}",),
             harmless="during None",
-            # "tx 0" toggles, so it is sent only when endless packets are known to be on.
+            # "tx 0" toggles, so it is sent only when packets are known to be on.
             remedies=(
-                ("during ContinuousTx", Step("tx 0")),
-                ("during (PacketTx|ScheduledTx)", Step("txCancel")),
+                ("during (ContinuousTx|PacketTx)", Step("tx 0")),
                 ("during Tone", Step("setTxTone 0")),
             ),
         ),

@@ -16,6 +16,7 @@ IEEE802154_CHANNELS = {2405 + 5 * (number - 11): number for number in range(11, 
 DSSS_RATES = ("1", "2", "5.5", "11")
 OFDM_RATES = ("6", "9", "12", "18", "24", "36", "48", "54")
 WIDEST_20_MHZ_CHANNEL = 22  # 802.11b
+WIDEST_NARROW_CHANNEL = 5  # 802.15.4; Bluetooth and LoRa are narrower
 
 
 class WifiRate(NamedTuple):
@@ -63,3 +64,9 @@ def is_wider_than_20_mhz(transmission: Transmission) -> bool:
 def refuse_phy(transmission: Transmission) -> None:
     if transmission.phy:
         raise SetupError(f"can't send the Bluetooth LE PHY {transmission.phy}")
+
+
+def refuse_wide(transmission: Transmission) -> None:
+    """A narrow signal on the same frequency would be measured in place of the mode's own."""
+    if (transmission.bandwidth_mhz or 0) > WIDEST_NARROW_CHANNEL:
+        raise SetupError(f"can't send a signal that is {transmission.bandwidth_mhz:g} MHz wide")

@@ -13,6 +13,7 @@ MODULATION = "4:7:4/5:0:0:1:16:25000:2:3"  # every field is required, though a t
 
 def _start(transmission: Transmission, dbm: int | None) -> list[Step]:
     signals.refuse_phy(transmission)
+    signals.refuse_wide(transmission)
     if not LOWEST_MHZ <= transmission.frequency_mhz <= HIGHEST_MHZ:
         raise SetupError(
             f"can't send on {transmission.frequency_mhz:.10g} MHz, only on {LOWEST_MHZ} to {HIGHEST_MHZ} MHz"

@@ -26,6 +26,7 @@ OPTIONS = {
         "-s": ("syncw", 0x71764129), "-r": ("rate", 0), "-m": ("tx_num_in", 0),
     },
     "wifiscwout": {"-e": ("enable", 1), "-c": ("channel", 1), "-p": ("attenuation", 0)},
+    "bt_tx_tone": {"-e": ("start", 1), "-n": ("channel", 1), "-p": ("backoff", 0)},
 }  # fmt: skip
 
 
@@ -39,6 +40,7 @@ class CertTest(FirmwareTwin):
     def power_up(self) -> None:
         self._continuous = False
         self._wide = True
+        self._bluetooth_tone = False
         self._last_words: str | None = "Tx Over 0x0"  # what the running task prints as it ends
 
     def power_scale(self, channel: ChannelSpec) -> PowerScale:
@@ -63,7 +65,12 @@ class CertTest(FirmwareTwin):
                 raise CommandFailed(FAILED)
             case [name, *arguments] if name in OPTIONS:
                 values, warnings = self._options(name, arguments)
-                start = {"esp_tx": self._wifi, "esp_ble_tx": self._ble, "wifiscwout": self._tone}[name]
+                start = {
+                    "esp_tx": self._wifi,
+                    "esp_ble_tx": self._ble,
+                    "wifiscwout": self._wifi_tone,
+                    "bt_tx_tone": self._ble_tone,
+                }[name]
                 return warnings + start(values)
         raise CommandFailed("Unrecognized command")
 
@@ -111,14 +118,24 @@ class CertTest(FirmwareTwin):
         settings = f"pwr={power},chan={channel},len={length},type={pattern},syncw={sync:#x},rate={code}"
         return self._run(carrier, count, f"ble_tx:{settings},txnum={count}")
 
-    def _tone(self, values: dict[str, int]) -> list[str]:
+    def _wifi_tone(self, values: dict[str, int]) -> list[str]:
         enable, channel, backoff = (values[flag] for flag in OPTIONS["wifiscwout"])
         if not enable:
-            self.silence()
+            if not self._bluetooth_tone:
+                self.silence()
             return [self._log("wifi single carrier tx stop")]
         frequency_mhz = wifi.frequency_mhz(channel % 256)
         self.transmit(Carrier(frequency_mhz=frequency_mhz, setting=backoff, modulated=False))
         return [self._log(f"wifi single carrier tx start: chan={channel}, pwr=20-{backoff / 4:.1f} ")]
+
+    def _ble_tone(self, values: dict[str, int]) -> list[str]:
+        self._bluetooth_tone = bool(values["-e"])
+        if not self._bluetooth_tone:
+            self.silence()
+            return [self._log("BT TX TONE STOP!")]
+        setting = BLE_SCALE.default + values["-p"] * self.SCALE.db_per_unit / BLE_SCALE.db_per_unit
+        self.transmit(Carrier(frequency_mhz=2402.0 + 2 * values["-n"], setting=setting, modulated=False))
+        return [self._log("BT TX TONE START!")]
 
     def _run(self, carrier: Carrier, count: int, text: str) -> list[str]:
         self.transmit(carrier)
