@@ -125,9 +125,14 @@ def _loose_rows(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) -
         cells = _with_units_joined(row)
         is_commented_out = row.filled[0].startswith("#") and table is not None and len(cells) > 2
         labels = {position: subject_of(cell) for position, cell in cells.items() if not is_numeric(cell)}
+        sums = [
+            position
+            for position, cell in cells.items()
+            if table and is_numeric(cell) and _is_column_sum(table, position, cell)
+        ]
         left = None
         for position, cell in cells.items():
-            if is_numeric(cell) and (is_commented_out or (table and _is_column_sum(table, position, cell))):
+            if position in sums or (is_commented_out and is_numeric(cell)):
                 continue
             heading = above.get(position, _NO_LABEL) if is_numeric(cell) else _NO_LABEL
             if _A_STEP.match(cell) and "uncertaint" in f"{heading.stem} {(grid.sheet or '').lower()}":
@@ -142,6 +147,7 @@ def _loose_rows(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) -
         if (
             not is_commented_out
             and not left
+            and not sums
             and _could_be_a_reading(cells, above, in_a_table=table is not None)
         ):
             text = " | ".join(row.filled)

@@ -103,6 +103,11 @@ def test_a_step_is_no_rival_of_the_power(lab, heading):
     assert result.results[0].chains_dbm == (10,)
 
 
+def test_a_spreadsheets_sum_of_every_column_is_no_reading(lab):
+    text = "Mode,Channel,Frequency (MHz),Power (dBm)\nb,1,2412,24\nb,11,2462,24\nTotal,12,4874,48\n"
+    assert [each.chains_dbm for each in evaluate(lab, text).results] == [(24,), (24,)]
+
+
 def test_a_bare_fail_gets_a_note(lab):
     result = evaluate(lab, with_column("Result", "FAIL"), **TWO)
     assert result.verdict == "pass" and "table-says-fail" in codes(result)
