@@ -92,7 +92,8 @@ def _outcome(demands: Demands, facts: ChannelFacts, level: Level, warn_at: float
         uncovered = None
     if uncovered:
         verdicts.append("inconclusive" if level.complete else "incomplete")
-    return Outcome(demands, comparisons, uncovered, worst(verdicts))
+    # With nothing to meet, the user's own limit stands in, and is judged apart.
+    return Outcome(demands, comparisons, uncovered, worst(verdicts) if verdicts else "pass")
 
 
 def _over_all_cases(
