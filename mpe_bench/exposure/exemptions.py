@@ -17,7 +17,6 @@ class TriedRoute(NamedTuple):
     """One exemption route, and how an emission stands against it."""
 
     ratio: float  # at most 1 exactly when it is exempt
-    term: float  # what it adds to a sum: rounding in its favour earns nothing there
     exemption: Exemption
     threshold: Threshold
     notes: tuple[Note, ...]
@@ -59,4 +58,4 @@ def _try(threshold: Threshold, compared: str, power_mw: float, conditions: Condi
         value=figure.rounded if figure else None,
         unrounded_value=figure.unrounded if figure else None,
     )
-    return TriedRoute(ratio, max(ratio, unrounded), exemption, threshold, said)
+    return TriedRoute(ratio, exemption, threshold, said)

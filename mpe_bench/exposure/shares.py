@@ -60,7 +60,7 @@ def _best_route_share(evidence: Evidence) -> Share | None:
 
 
 def _share(route: TriedRoute) -> Share:
-    return Share(route.term, route.exemption.route, route.threshold.frequency_mhz)
+    return Share(route.ratio, route.exemption.route, route.threshold.frequency_mhz)
 
 
 class WorstShare:
