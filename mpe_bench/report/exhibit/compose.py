@@ -29,7 +29,7 @@ from mpe_bench.report.findings import SIMULATED
 # A section that does not apply yields nothing.
 _SECTIONS = (
     *(summary, device, limits, calculation, antennas, power, results, exemptions, simultaneous),
-    *(power_limits, allowed_gains, measurement, notes, canada, manual, declaration, traces),
+    *(power_limits, allowed_gains, canada, measurement, notes, manual, declaration, traces),
 )
 
 
