@@ -221,10 +221,11 @@ def random_device(rng):
 
 
 def with_gain(emission, gain_dbi):
-    antennas = replace(emission.antennas, gains_dbi=(gain_dbi,) * len(emission.chains))
-    if antennas.directional_gain_dbi is not None:
-        antennas = replace(antennas, directional_gain_dbi=gain_dbi)
-    return replace(emission, antennas=antennas)
+    antennas = emission.antennas
+    if antennas.directional_gain_dbi is None:
+        return replace(emission, antennas=replace(antennas, gains_dbi=(gain_dbi,) * len(emission.chains)))
+    raised = tuple(each + gain_dbi - antennas.directional_gain_dbi for each in antennas.gains_dbi)
+    return replace(emission, antennas=replace(antennas, gains_dbi=raised, directional_gain_dbi=gain_dbi))
 
 
 def test_the_device_passes_with_that_gain_and_not_with_more():
