@@ -74,14 +74,14 @@ def require_sound_paths(
     if not simulated:
         _refuse_simulated_losses(points)
     histories = [History(each, record_of(each, rig, equipment), rig.bench) for each in used_paths(points)]
-    again = "'mpe-bench verify" + (" --sim'" if simulated else "'")
+    again = f"'mpe-bench verify' with this device and bench{' and --sim' if simulated else ''}"
     for test in log.path_tests.verifications():
         if not any(history.open_mhz for history in histories):
             break
         if test.simulated == simulated:
             verification = judge_verification(test)
             if any(history.is_barred_by(verification) for history in histories):
-                refusal = f"this bench failed {_cited(test)}. Mend it, and run {again} until it passes:"
+                refusal = f"this bench failed {_cited(test)}. Mend what it found, then run {again}:"
                 raise InputError("\n  ".join([refusal, *verification.problems]))
     if (within_s := rig.bench.verify_within_s) is not None:
         _require_recent(histories, within_s, again)

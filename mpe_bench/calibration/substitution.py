@@ -1,12 +1,12 @@
 """The steps at the bench: the generator on each input, then in each path, and on an input again for drift."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from mpe_bench.calibration.plan import UsedPath, in_range
+from mpe_bench.calibration.plan import BAND_GAP, UsedPath, in_range
 from mpe_bench.calibration.rig import GeneratorRig
 from mpe_bench.capture import guards
 from mpe_bench.capture.correction import reading_from
@@ -40,11 +40,15 @@ def placements(paths: Sequence[PathRecord], *, with_drift: bool) -> list[Placeme
     steps = [*references, *(Placement("path", n, path.frequencies_mhz) for n, path in enumerate(paths))]
     checked: set[float] = set()
     for reference in references if with_drift else ():
-        # The generator's drift shows on any input, so another is needed only for other frequencies.
-        if not checked.issuperset(reference.frequencies_mhz):
+        # The generator's drift shows on any input, so another is needed only for another band.
+        if not all(_is_in_band(mhz, checked) for mhz in reference.frequencies_mhz):
             steps.append(reference._replace(step="drift"))
             checked.update(reference.frequencies_mhz)
     return steps
+
+
+def _is_in_band(frequency_mhz: float, band_mhz: Iterable[float]) -> bool:
+    return any(1 / BAND_GAP <= frequency_mhz / each <= BAND_GAP for each in band_mhz)
 
 
 class Substitution:
