@@ -124,26 +124,26 @@ def not_judged(citation: str, what: str) -> Note:
 # Keys that are not stated, and channels without a rule
 
 
-def _listed(keys: Sequence[str], word: str = "and") -> str:
+def quoted(keys: Sequence[str], word: str = "and") -> str:
     *others, last = (f"'{key}'" for key in keys)
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
 @cache
 def undecided(keys: tuple[str, ...]) -> Note:
-    text = f"The verdict on power depends on what is not stated. State {_listed(keys)}."
+    text = f"The verdict on power depends on what is not stated. State {quoted(keys)}."
     return Note("unstated-key", f"{text} The strictest case is shown.", True)
 
 
 @cache
 def holds_for_any(keys: tuple[str, ...]) -> Note:
-    text = f"The power limits hold for any value of {_listed(keys)}. The strictest case is shown."
+    text = f"The power limits hold for any value of {quoted(keys)}. The strictest case is shown."
     return Note("any-value", text)
 
 
 @cache
 def fails_for_any(keys: tuple[str, ...]) -> Note:
-    text = f"The power limits are exceeded for any value of {_listed(keys)}. The most lenient case is shown."
+    text = f"The power limits are exceeded for any value of {quoted(keys)}. The most lenient case is shown."
     return Note("any-value", text)
 
 
@@ -151,7 +151,7 @@ def fails_for_any(keys: tuple[str, ...]) -> Note:
 def no_rule(region: str, other_services: tuple[str, ...]) -> Note:
     text = f"No built-in {region} power limit covers the whole of this channel."
     if other_services:
-        text += f" There is one for the 'service' {_listed(other_services, 'or')}."
+        text += f" There is one for the 'service' {quoted(other_services, 'or')}."
     return Note("no-power-rule", f"{text} For another rule, state its limit in 'power_limit'.", True)
 
 
@@ -167,9 +167,9 @@ def no_rule_for_part(region: str, gaps_mhz: tuple[tuple[float, float], ...]) -> 
 
 @cache
 def not_covered(region: str, keys: tuple[str, ...], other_services: tuple[str, ...]) -> Note:
-    text = f"The {region} rules for this band do not provide for a device with this {_listed(keys)}."
+    text = f"The {region} rules for this band do not provide for a device with this {quoted(keys)}."
     if other_services:
-        text += f" They do with the 'service' {_listed(other_services, 'or')}."
+        text += f" They do with the 'service' {quoted(other_services, 'or')}."
     return Note("device-not-covered", f"{text} Correct the device's keys, or leave the channel out.", True)
 
 

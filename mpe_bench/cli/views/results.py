@@ -22,6 +22,7 @@ from mpe_bench.exposure.notes import REACTIVE_ZONE
 from mpe_bench.exposure.remedy import remedy
 from mpe_bench.exposure.results import Group, Result, is_lower_bound, severity
 from mpe_bench.power_limits import results as power_results
+from mpe_bench.power_limits.merged_notes import shown_as
 from mpe_bench.power_limits.wording import ONLY_EXPOSURE
 
 if TYPE_CHECKING:
@@ -151,12 +152,13 @@ def notes(general: Iterable[Note], outcomes: Sequence[LimitResult] = ()) -> list
     """Each note once, with where it applies. The prominent ones come first."""
     places: dict[Note, dict[str, None]] = {note: {} for note in general}
     radios: dict[str, set[str]] = {}
+    shown = shown_as(note for outcome in outcomes for note in outcome.notes)
     for outcome in outcomes:
         name = outcome.subject
         if isinstance(outcome, Result | power_results.PowerResult):
             radios.setdefault(outcome.radio, set()).add(name)
         for note in outcome.notes:
-            places.setdefault(note, {})[name] = None
+            places.setdefault(shown[note], {})[name] = None
     lines: list[Line] = [("", None), ("Notes", None)] if places else []
     for note, names in sorted(places.items(), key=lambda item: not item[0].prominent)[:MOST_NOTES]:
         text = _where(names, radios) + note.text

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from mpe_bench.core.note import Note
 from mpe_bench.exposure import rounding
 from mpe_bench.power_limits import notes
+from mpe_bench.power_limits.merged_notes import shown_as
 from mpe_bench.power_limits.results import PowerCheck, PowerEvaluation, PowerResult
 from mpe_bench.power_limits.tables import OWN, region_named
 from mpe_bench.power_limits.wording import BANDWIDTHS, devices_text, is_lower_bound, limit_text, quantity_name
@@ -38,8 +39,9 @@ def power_limits(case: ExhibitCase) -> Iterator[Block]:
     if (power := case.power) is None:
         return
     by_region = grouped(power.outcomes, lambda result: result.region)
-    said = dict.fromkeys(note for result in power.outcomes for note in result.notes)
-    numbers = {note: n for n, note in enumerate(sorted(said, key=lambda note: not note.prominent), start=1)}
+    shown = shown_as(note for result in power.outcomes for note in result.notes)
+    listed = sorted(dict.fromkeys(shown.values()), key=lambda note: not note.prominent)
+    numbers = {note: listed.index(shown[note]) + 1 for note in shown}
     yield Heading("Transmit power limits")
     yield Paragraph(_METHOD)
     yield from _limits(by_region)
@@ -49,7 +51,8 @@ def power_limits(case: ExhibitCase) -> Iterator[Block]:
     yield from _plot(power, case.conditions.warn_at)
     if numbers:
         rows = [
-            Row((f"P{n}", note.text), "warning" if note.prominent else "plain") for note, n in numbers.items()
+            Row((f"P{n}", note.text), "warning" if note.prominent else "plain")
+            for n, note in enumerate(listed, start=1)
         ]
         yield Table("Notes on transmit power", (Column("No."), Column("Note")), [RowGroup("", rows)])
 
