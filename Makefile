@@ -39,6 +39,7 @@ bench: $(VENV)/installed
 
 campaign: $(VENV)/installed
 	$(BIN)/python -m tests.campaign 1000
+	$(BIN)/python -m tests.path_campaign 200
 
 # ONLY names targets, or files and their tests: see tests/mutate.py.
 mutate: $(VENV)/installed-test $(VENV)/installed-mutate

@@ -7,7 +7,7 @@ import platform
 import sys
 from collections.abc import Iterator
 
-from benchmarks import commands, exhibit, reading, sweep
+from benchmarks import calibration, commands, exhibit, reading, sweep
 from benchmarks.setting import Line, seconds
 from tests.lab import ROOT
 
@@ -21,6 +21,7 @@ BENCHMARKS = {
     "sweep": sweep.sweeps,
     "power": sweep.power_limits,
     "inputs": sweep.inputs,
+    "calibration": calibration.path_tests,
     "reading": reading.against_scripts,
     "handling": sweep.handling,
     "table": commands.tables,
