@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from mpe_bench.allowed_gain.engine import allowed_gains
 from mpe_bench.allowed_gain.results import AllowedGain
@@ -23,7 +24,7 @@ PEAK_METHODS = ("PKPM1", "PKSA")
 NO_BUDGET = Note("no-uncertainty-budget", "The bench file has no uncertainty budget, so none is stated.")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Assessment:
     """A run and what follows from it."""
 
@@ -42,7 +43,7 @@ class Assessment:
     def exposure_verdict(self) -> Verdict:
         return exposure_verdict(self.results, self.simultaneous)
 
-    @property
+    @cached_property
     def power(self) -> PowerEvaluation | None:
         """None if no power limit was judged."""
         answer = self.answer(POWER)
@@ -56,7 +57,7 @@ class Assessment:
     def power_checks(self) -> tuple[PowerCheck, ...]:
         return self.power.checks if self.power else ()
 
-    @property
+    @cached_property
     def allowed_gains(self) -> tuple[AllowedGain, ...]:
         """The highest antenna gain for each radio, mode and rule set."""
         return self.highest_gains(in_every_region=False)

@@ -129,7 +129,7 @@ def _text_grid(content: bytes, name: str) -> CellGrid:
 
 def _without_markdown(text: str) -> str:
     """A PDF converted to text has its tables between bars. They become tab-separated, line for line."""
-    if not _MARKDOWN_RULE.search(text):
+    if "|" not in text or not _MARKDOWN_RULE.search(text):
         return text
     text = re.sub(r"</?(?:i|b)>|\*\*|\$", "", _MARKDOWN_RULE.sub("", text))
     return re.sub(r"(?m)^\||\|$", "", text).replace("<br>", " ").replace("|", "\t")

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import tempfile
 from contextlib import chdir
+from functools import cached_property
 from importlib import import_module
 
 import typer
@@ -132,7 +133,10 @@ def _attributes(where, value):
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         names = getattr(value, "_fields", None) or [field.name for field in dataclasses.fields(value)]
         computed = [
-            name for name, _ in inspect.getmembers(type(value), lambda each: isinstance(each, property))
+            name
+            for name, _ in inspect.getmembers(
+                type(value), lambda each: isinstance(each, property | cached_property)
+            )
         ]
         for name in (name for name in (*names, *computed) if not name.startswith("_")):
             yield f"{where}.{name}"
