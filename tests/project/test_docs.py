@@ -30,6 +30,8 @@ def run_command(lab, line, stack):
     if program == "cp":
         shutil.copy(*arguments)
         return ""
+    if arguments[0] in ("calibrate", "verify") and "--sim" not in arguments:
+        arguments.append("--sim")
     touches_bench = arguments[0] in ("run", "read", "trim", "calibrate", "verify") or "--connect" in arguments
     if touches_bench and "--sim" not in arguments:
         if not hasattr(lab, "twin"):
