@@ -9,6 +9,7 @@ import pytest
 from mpe_bench import api
 from mpe_bench.assessment import assess
 from mpe_bench.cli.views.results import describe_run
+from mpe_bench.cli.views.single import describe_single
 from mpe_bench.core.emission import Antennas, Emission
 from mpe_bench.core.verdict import is_pass
 from mpe_bench.exposure.emission import Conditions
@@ -85,7 +86,7 @@ def test_band_2_at_25_dbm_is_told_8_dbi():
         "47 CFR 24.232(c)",
     )
     alone = api.calc("1880 MHz", power="25 dBm", gain="0 dBi", power_limits="fcc", service="cellular")
-    assert alone.allowed_gains[0].allowed_dbi == 8.01
+    assert any("12.01 8.01 8.01 47 CFR" in " ".join(text.split()) for text, _ in describe_single(alone))
 
 
 def test_the_cellular_module(lab):

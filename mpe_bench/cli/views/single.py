@@ -1,6 +1,7 @@
 """One transmitter, with a column for each rule set."""
 
 from mpe_bench.cli.terminal import Line
+from mpe_bench.cli.views.allowed_gains import describe_gains
 from mpe_bench.cli.views.columns import COLOURS, columns, flag, paragraph
 from mpe_bench.cli.views.power import describe_checks, power_standing
 from mpe_bench.cli.views.results import notes, standing
@@ -24,6 +25,7 @@ def describe_single(evaluation: Calculation) -> list[Line]:
     return [
         *columns(("", *(result.rules for result in results)), rows),
         *(describe_checks(power) if power else ()),
+        *(describe_gains(evaluation.allowed_gains, None) if power else ()),
         *notes(note for of_one in said for note in of_one),
         ("", None),
         *_verdicts(evaluation),
