@@ -176,7 +176,8 @@ MEMBER_UNDECIDED = Note(
 ONE_MW_SUM = Note("one-mw-sum", "The radios' powers add up to less than 1 mW (47 CFR 1.1307(b)(3)(ii)(A)).")
 CONSERVATIVE_SUM = Note(
     "conservative-sum",
-    "This exemption defines no sum for several radios. Their shares of its thresholds are added, to be safe.",
+    "Outside the FCC rules, the exemptions define no sum for several radios. "
+    "To be safe, the radios' shares of their thresholds are added.",
 )
 ESTIMATED_SAR_SUM = Note(
     "unconfirmed-table",

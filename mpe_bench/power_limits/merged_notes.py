@@ -26,9 +26,10 @@ def _exceeded(parts: Parts) -> str:
 
 
 def _not_judged(parts: Parts) -> str:
-    citations: dict[str, list[str]] = {}
+    citations: dict[str, dict[str, None]] = {}
     for part in parts:
-        citations.setdefault(part["what"], []).append(part["citation"])
+        for what in part["what"].split(", and "):
+            citations.setdefault(what, {})[part["citation"]] = None
     demands = "; ".join(f"{what} [{'; '.join(rules)}]" for what, rules in citations.items())
     return f"These parts of the rules are not judged here: {demands}."
 

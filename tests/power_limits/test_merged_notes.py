@@ -27,10 +27,10 @@ def test_what_is_not_judged_keeps_its_citations():
     assert texts(
         notes.not_judged("47 CFR 15.407(a)(2)", "radar detection"),
         notes.not_judged("RSS-248, low power", "indoor use only"),
-        notes.not_judged("EN 301 893", "radar detection"),
+        notes.not_judged("EN 301 893", "indoor use only, and radar detection"),
     ) == [
         "These parts of the rules are not judged here: radar detection [47 CFR 15.407(a)(2); EN 301 893]; "
-        "indoor use only [RSS-248, low power]."
+        "indoor use only [RSS-248, low power; EN 301 893]."
     ]
 
 

@@ -209,7 +209,8 @@ def power_summary(power: power_results.PowerEvaluation | None) -> Line:
     """The channel nearest to a power limit, or that none was judged."""
     if power is None:
         return paragraph(f"{ONLY_EXPOSURE} 'power_limits: [fcc]' in the device file asks for them.")
-    worst = min(power.outcomes, key=power_results.severity)
+    read = [each for each in power.outcomes if each.verdict != "incomplete" or each.margin_db is not None]
+    worst = min(read or power.outcomes, key=power_results.severity)
     text = f"Worst transmit power: {worst.subject}, {power_standing(worst)}."
     if without := sum(not results for results in power.by_channel):
         text += f" {without} of {len(power.by_channel)} channels have no power limit to meet."
