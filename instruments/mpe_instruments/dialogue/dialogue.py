@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from mpe_instruments.dialogue.greeting import QUIET_S, Greeting, password_of
+from mpe_instruments.dialogue.greeting import QUIET_S, SHELL_PROMPT, Greeting, password_of
 from mpe_instruments.dialogue.reply import Reply
 from mpe_instruments.dialogue.screen import Screen
 from mpe_instruments.dialogue.script import Dialect, Refused, Step
@@ -89,6 +89,8 @@ class Dialogue:
         deadline = time.monotonic() + min(SHELL_START_S, self._connection.timeout_s)
         while self._screen.is_telnet and not self._screen.last_line and time.monotonic() < deadline:
             self._screen.listen(QUIET_S)
+        if re.search(SHELL_PROMPT, self._screen.last_line):
+            self.prompt = self._screen.last_line.strip()  # a late one may stand in front of a reply
         self.discard_input()
 
     def _ask_through_boot(self, step: Step, wait_s: float) -> Reply:

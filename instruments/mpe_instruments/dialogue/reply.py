@@ -57,7 +57,8 @@ class Reply:
         text = line.strip()
         while self._prompt and text.startswith(self._prompt):
             text, self.prompted = text.removeprefix(self._prompt).strip(), True
-        return text
+        # Where no prompt is given, `expect` may name it.
+        return text if text or self._dialect.prompt else line.strip()
 
     def _without_echo(self, text: str) -> str:
         start = self._echo_start(text)
