@@ -12,7 +12,6 @@ from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.engine import evaluate
 from mpe_bench.exposure.notes import EIRP_DECIDES
 from mpe_bench.exposure.results import Evaluation, Result, by_emission
-from mpe_bench.power_limits.engine import judge_power
 from mpe_bench.power_limits.facts import ChannelFacts
 from mpe_bench.power_limits.results import PowerEvaluation, PowerResult
 from mpe_bench.power_limits.tables import OWN
@@ -74,6 +73,8 @@ def _with_equal_antennas(
     facts: ChannelFacts, conditions: Conditions, regions: Sequence[str]
 ) -> JudgedChannel:
     """Each antenna is raised to the best. Then every rule's directional gain follows that one figure."""
+    from mpe_bench.power_limits.engine import judge_power
+
     antennas = facts.emission.antennas
     equal = replace(antennas, gains_dbi=(max(antennas.gains_dbi),) * len(antennas.gains_dbi))
     emission = replace(facts.emission, antennas=equal)

@@ -1,15 +1,19 @@
 """What the log holds, with verdicts."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from mpe_bench.assessment import Assessment, assess
-from mpe_bench.calibration.loss import judge_calibration
-from mpe_bench.calibration.result import PathResult
-from mpe_bench.calibration.verification import judge_verification
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.log.path_tests import PathTest
 from mpe_bench.log.records import Run
 from mpe_bench.log.store import Listing, Log
 from mpe_bench.version import VERSION
+
+if TYPE_CHECKING:
+    from mpe_bench.calibration.result import PathResult
 
 RunArg = int | Assessment | Run
 """A run's number, or what an earlier call returned."""
@@ -42,6 +46,9 @@ def load_path_test(number: int | None = None, *, log: PathArg | None = None) -> 
 
 
 def _judged(test: PathTest) -> PathResult:
+    from mpe_bench.calibration.loss import judge_calibration  # these bring the readers of loss files
+    from mpe_bench.calibration.verification import judge_verification
+
     return judge_calibration(test) if test.kind == "calibrate" else judge_verification(test)
 
 

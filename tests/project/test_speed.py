@@ -5,6 +5,8 @@ import sys
 
 from benchmarks import commands, plain_script
 
+NOT_NEEDED = {"mpe_bench.calibration", "mpe_instruments", "mpe_sim", "numpy", "pyvisa", "rich"}
+
 
 def test_the_plain_script_writes_what_evaluate_writes(lab):
     commands.write_table(lab, 300)
@@ -21,7 +23,7 @@ def test_evaluate_imports_no_driver_and_no_library_that_it_does_not_need(lab):
     script = (
         "import sys; from mpe_bench.cli.app import execute;"
         "execute('evaluate device.yaml --powers powers.csv --out ours.csv'.split());"
-        "print({'mpe_instruments', 'mpe_sim', 'numpy', 'pyvisa', 'rich'} & set(sys.modules))"
+        f"print({NOT_NEEDED} & set(sys.modules))"
     )
     ended = subprocess.run(
         [sys.executable, "-c", script], cwd=lab.folder, capture_output=True, encoding="utf-8"
