@@ -32,7 +32,7 @@ def run_command(lab, line, stack):
         return ""
     if arguments[0] in ("calibrate", "verify") and "--sim" not in arguments:
         arguments.append("--sim")
-    touches_bench = arguments[0] in ("run", "read", "trim", "calibrate", "verify") or "--connect" in arguments
+    touches_bench = arguments[0] in ("run", "read", "trim") or "--connect" in arguments
     if touches_bench and "--sim" not in arguments:
         if not hasattr(lab, "twin"):
             stack.enter_context(lab.served())
