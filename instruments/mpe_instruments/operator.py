@@ -65,7 +65,7 @@ class TerminalOperator:
     def connect_generator_to_input(self, instrument: str, input: str) -> None:
         where = f"'{instrument}' input {input}"
         self._move_generator(
-            f"Take the cable and attenuators off {where}, and connect the generator's cable directly to it"
+            f"Take the path's cable and attenuators off {where}. Connect the generator's cable in their place"
         )
         self._opened_input = where
 
@@ -89,7 +89,7 @@ class TerminalOperator:
 
     def _move_generator(self, instruction: str) -> None:
         if opened := self._opened_input:
-            instruction = f"Put back on {opened} what you took off it.\n{instruction}"
+            instruction = f"Reconnect the path's cable and attenuators to {opened}.\n{instruction}"
         self._opened_input = ""
         self._instruct(instruction)
 

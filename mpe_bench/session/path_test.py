@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from threading import Event
 
 from mpe_bench.calibration import plan
 from mpe_bench.calibration.plan import UsedPath
@@ -23,11 +22,12 @@ from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log.path_tests import PathRecord, PathTest, TestKind
 from mpe_bench.log.store import Log, now
+from mpe_bench.session.safety import ensure_off, person_at_bench
 from mpe_bench.session.session import Ask
 from mpe_bench.session.twin import serve_twin, with_generator
 from mpe_bench.version import VERSION
 from mpe_instruments.errors import InstrumentError, OperatorStopped
-from mpe_instruments.operator import RemoteOperator, TerminalOperator
+from mpe_instruments.operator import RemoteOperator
 from mpe_instruments.roles import Connection, GeneratorOperator, Limits
 
 BY_HAND = Note("generator-by-hand", "The generator was set by hand, so its settings were not read back.")
@@ -63,7 +63,7 @@ class PathSession:
             if self.twin:
                 served = serve_twin(self.device.to_measure(), with_generator(bench), self.scenario)
                 bench = stack.enter_context(served).bench
-            person = TerminalOperator(partial(self._prompt, interrupted=interrupted))
+            person = person_at_bench(self.ask, interrupted)
             operator: GeneratorOperator = person
             if bench.operator:
                 operator = stack.enter_context(
@@ -100,18 +100,12 @@ class PathSession:
                 "Run it at a terminal without --no-input"
             )
 
-    def _prompt(self, prompt: str, interrupted: Event) -> str:
-        if self.ask is None or interrupted.is_set():
-            raise OperatorStopped("nobody confirmed it")
-        return self.ask(prompt)
-
     def _begin(
         self, rig: GeneratorRig, paths: Sequence[UsedPath], operator: GeneratorOperator, log: Log
     ) -> PathTest:
         """Everything is switched off and identified, and the inputs are zeroed."""
-        self.progress.doing("connecting")
+        ensure_off(rig.radios, self.progress, _may_be_on)
         try:
-            self._silence_generator(rig)
             test = self._planned(rig, paths)
             self._silence_radios(rig)
             operator.disconnect_radio()
@@ -122,17 +116,6 @@ class PathSession:
         if self.kind == "verify":
             _require_level_above_floor(test, rig, paths)
         return log.path_tests.add(test)
-
-    def _silence_generator(self, rig: GeneratorRig) -> None:
-        try:
-            try:
-                rig.radios.ensure_off(rig.radios.specs)
-            except KeyboardInterrupt:
-                with suppress(OperatorStopped):
-                    rig.radios.ensure_off(rig.radios.specs)
-                raise
-        except (InstrumentError, OperatorStopped) as error:
-            raise BenchError(_may_be_on(error)) from error
 
     def _silence_radios(self, rig: GeneratorRig) -> None:
         """The radio may well be unplugged, and the operator is told to disconnect it in any case."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from threading import Event
 
 from mpe_bench.assessment import Assessment, assess
 from mpe_bench.calibration.standing import require_sound_paths
@@ -24,9 +23,10 @@ from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log.left_on import is_left_on, left_on_note, switched_off_note
 from mpe_bench.log.records import Equipment, Plan, PointKey, Run
 from mpe_bench.log.store import Log, now
+from mpe_bench.session.safety import ensure_off, person_at_bench
 from mpe_bench.trim.driving import trim_channels
 from mpe_instruments.errors import InstrumentError, OperatorStopped
-from mpe_instruments.operator import RemoteOperator, TerminalOperator
+from mpe_instruments.operator import RemoteOperator
 from mpe_instruments.roles import Connection, Operator
 
 Ask = Callable[[str], str]
@@ -61,7 +61,7 @@ class Session:
         with ExitStack() as stack:
             interrupted = stack.enter_context(interruptible())
             bench = stack.enter_context(self._bench_to_use())
-            person = TerminalOperator(lambda prompt: self._prompt(prompt, interrupted))
+            person = person_at_bench(self.ask, interrupted)
             operator: Operator = person
             if bench.operator:
                 remote = RemoteOperator(Connection(bench.operator, bench.timeout_s))
@@ -74,7 +74,7 @@ class Session:
             log = stack.enter_context(Log(self.log, write=True))
             stack.enter_context(rig)
 
-            self._ensure_off(rig)
+            ensure_off(rig.radios, self.progress, _may_be_on)
             equipment = rig.connect()
             notes += require_sound_paths(log, points, rig, equipment)
             logged = tuple(point.for_log() for point in points)
@@ -125,24 +125,6 @@ class Session:
             if index in chosen or _is_routed(replace(self.device, channels=(channel,)), self.bench)
         )
         return replace(self.device, channels=tuple(channels))
-
-    def _prompt(self, prompt: str, interrupted: Event) -> str:
-        # After a signal there may be nobody to answer.
-        if self.ask is None or interrupted.is_set():
-            raise OperatorStopped("nobody confirmed it")
-        return self.ask(prompt)
-
-    def _ensure_off(self, rig: Rig) -> None:
-        try:
-            try:
-                self.progress.doing("connecting")
-                rig.radios.ensure_off(rig.radios.specs)
-            except KeyboardInterrupt:
-                with suppress(OperatorStopped):
-                    rig.radios.ensure_off(rig.radios.specs)
-                raise
-        except (InstrumentError, OperatorStopped) as error:
-            raise BenchError(_may_be_on(error)) from error
 
     def _work(self, sweep: Sweep, points: Sequence[RoutedPoint], run: Run, log: Log) -> list[str]:
         problems = []

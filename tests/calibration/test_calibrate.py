@@ -63,6 +63,7 @@ def test_a_file_names_its_origin_and_is_never_overwritten(lab):
     ],
 )
 def test_a_void_calibration_writes_nothing(lab, truth, words):
+    lab.set_device(bandwidth=None, modes=[{"name": "b", "channels": [6]}])
     lab.write("scenario.yaml", {"noise": "0 dB"} | truth)
     ended = lab.cli(*WITH_TRUTH)
     assert ended.code == 3 and words in ended.out and "VOID" in ended.out
@@ -71,6 +72,7 @@ def test_a_void_calibration_writes_nothing(lab, truth, words):
 
 @pytest.mark.parametrize(("wiring", "inputs"), [("switch", 1), ("hand", 1), ("sensors", 3)])
 def test_the_cable_moves_no_more_than_it_must_and_never_under_power(lab, wiring, inputs):
+    lab.set_device(bandwidth=None, modes=[{"name": "b", "channels": [6]}])
     lab.set_bench(wiring)
     with lab.served(operated=True) as sim:
         assert lab.calibrate().ok

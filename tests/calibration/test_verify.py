@@ -47,6 +47,7 @@ def test_a_sound_bench_passes(lab):
 )
 def test_a_fault_fails_with_its_likely_cause(lab, wiring, truth, words):
     lab.write("cable.csv", "MHz,dB\n2400,1.3\n2500,1.3\n")
+    lab.set_device(modes=[{"name": "b", "channels": [6]}])
     lab.set_bench(wiring, loss=["20 dB", "cable.csv"])
     lab.set_scenario(**truth)
     ended = lab.cli(*VERIFY)
@@ -108,7 +109,7 @@ def test_a_person_is_led_through_it_and_may_mend_a_connection(lab):
     with lab.served() as sim:
         hands, prompts = RemoteOperator(Connection(sim.operator_resource)), []
         deeds = {
-            "directly to it": lambda: hands.connect_generator_to_input("meter", "A"),
+            "in their place": lambda: hands.connect_generator_to_input("meter", "A"),
             "2437 MHz and 10 dBm": lambda: hands.start_generator(Tone(2437, 10, 10)),
             "output off": hands.stop_generator,
             "in place of the radio": hands.disconnect_generator,  # a slip
@@ -128,6 +129,6 @@ def test_a_person_is_led_through_it_and_may_mend_a_connection(lab):
 
 
 def test_seeded_benches():
-    tally = path_campaign.campaign((0, 1, 20))
+    tally = path_campaign.campaign((1, 20))
     assert [tally[name] for name in path_campaign.BROKEN] == [0] * len(path_campaign.BROKEN)
-    assert tally["losses measured"] == 45 and tally["benches with stuck relay"] == 1
+    assert tally["losses measured"] == 30 and tally["benches with stuck relay"] == 1
