@@ -7,6 +7,7 @@ import random
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 
 from mpe_bench import api
 from tests.campaign import ANALYSERS, METERS, SWITCHES, WIRING_FAULTS, arrange_wiring_fault, print_tally
@@ -27,6 +28,8 @@ def arrange(lab, seed, fault=None):
     """A bench whose losses lie within 0.2 dB of the declared ones, but for the fault."""
     rng = random.Random(seed)
     model, method = READERS[seed % len(READERS)]
+    if (model, method) in ANALYSERS or method == "gated" or model == "RPR3006W":  # these take real time
+        lab.set_device(modes=[{"name": "b", "channels": [rng.choice([1, 6, 11])]}])
     wiring = "switch" if fault == "stuck relay" else rng.choice(["switch", "switch", "hand", "sensors"])
     keys = bench_keys(wiring, model, loss=f"{rng.uniform(10, 25):.1f} dB", method=method)
     if wiring == "switch":
@@ -88,16 +91,21 @@ def is_refused(lab):
     return False
 
 
-def campaign(seeds):
+def both_benches(seed):
+    tally = sound_bench(seed) + faulty_bench(seed)
+    if broken := [name for name in BROKEN if tally[name]]:
+        print(f"seed {seed}: {', '.join(broken)}", file=sys.stderr)
+    return tally
+
+
+def campaign(seeds, map=map):
     total = Counter(dict.fromkeys(BROKEN, 0))
-    for seed in seeds:
-        for tally in (sound_bench(seed), faulty_bench(seed)):
-            total.update(tally)
-            if broken := [name for name in BROKEN if tally[name]]:
-                print(f"seed {seed}: {', '.join(broken)}", file=sys.stderr)
+    for tally in map(both_benches, seeds):
+        total.update(tally)
     return total
 
 
 if __name__ == "__main__":
     count, first = (*map(int, sys.argv[1:]), 0)[:2]
-    sys.exit(print_tally(campaign(range(first, first + count)), BROKEN))
+    with ProcessPoolExecutor(8) as pool:  # most of the time goes in waiting for sweeps
+        sys.exit(print_tally(campaign(range(first, first + count), pool.map), BROKEN))

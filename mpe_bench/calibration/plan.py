@@ -13,6 +13,7 @@ from mpe_instruments.roles import Limits
 
 DEFAULT_LEVEL_DBM = 10.0  # every generator that has a driver holds this
 HEADROOM_DB = 3.0  # under a sensor's maximum, for the generator's own error
+ANALYSER_HEADROOM_DB = 20.0  # its overload guard takes a carrier's peak for the level of the whole bandwidth
 UNKNOWN_CEILING_DBM = 0.0
 CARRIER_BANDWIDTH_MHZ = 1.0  # an analyser sets its span from it
 BAND_GAP = 1.1  # frequencies further apart than this ratio lie in different bands
@@ -80,11 +81,11 @@ def in_range(frequency_mhz: float, *limits: Limits) -> bool:
     return all((each.min_mhz or 0) <= frequency_mhz <= (each.max_mhz or frequency_mhz) for each in limits)
 
 
-def ceiling_dbm(sensors: Iterable[Limits]) -> float:
-    """The most that every one of the inputs takes straight from the generator."""
-    return min(
-        UNKNOWN_CEILING_DBM if each.max_dbm is None else each.max_dbm - HEADROOM_DB for each in sensors
-    )
+def ceiling_dbm(point: RoutedPoint, limits: Limits) -> float:
+    """The most that the point's input takes straight from the generator."""
+    if limits.max_dbm is None:
+        return UNKNOWN_CEILING_DBM
+    return limits.max_dbm - (ANALYSER_HEADROOM_DB if point.model.role == "analyser" else HEADROOM_DB)
 
 
 def choose_level_dbm(wanted_dbm: float | None, ceiling_dbm: float, generator: Limits) -> float:

@@ -129,7 +129,7 @@ class PathSession:
     def _planned(self, rig: GeneratorRig, paths: Sequence[UsedPath]) -> PathTest:
         equipment, carrier, bench = rig.connect(), rig.carrier, rig.bench
         generator = carrier.generator.read_limits()
-        carrier.ceiling_dbm = plan.ceiling_dbm(rig.limits(path.first) for path in paths)
+        carrier.ceiling_dbm = min(plan.ceiling_dbm(path.first, rig.limits(path.first)) for path in paths)
         carrier.level_dbm = plan.choose_level_dbm(self.level_dbm, carrier.ceiling_dbm, generator)
         notes = [note for note in bench.notes if note.code in ("driven-like", "twin-of-description")]
         return PathTest(

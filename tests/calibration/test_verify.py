@@ -132,3 +132,11 @@ def test_seeded_benches():
     tally = path_campaign.campaign((1, 20))
     assert [tally[name] for name in path_campaign.BROKEN] == [0] * len(path_campaign.BROKEN)
     assert tally["losses measured"] == 30 and tally["benches with stuck relay"] == 1
+
+
+def test_an_analyser_gets_a_level_that_its_overload_guard_allows(lab, monkeypatch):
+    monkeypatch.setattr("mpe_instruments.analysers.unqueued.sleep", lambda time_s: None)
+    lab.set_device(chains=1, modes=[{"name": "b", "channels": [6]}])
+    lab.set_bench("hand", "DSA832", count=1)
+    verification = api.verify(lab.device, lab.bench, sim=True)
+    assert verification.ok and verification.test.level_dbm == 0
