@@ -27,6 +27,8 @@ VI_ERROR_NSUP_OPER = -1073807257
 
 
 class Link:
+    """One VISA connection, which records its traffic and closes after a failure."""
+
     def __init__(self, connection: Connection, line_ending: str = "\n") -> None:
         self.connection = connection
         self._line_ending = line_ending

@@ -14,18 +14,18 @@ CheckSample = Callable[[list[TableColumn]], list[CheckedRow]]
 _MAX_RIVALS = 6
 
 
-class Decision(NamedTuple):
+class ColumnRoles(NamedTuple):
     """The columns in the roles that fit best, and a question for each that the numbers leave open."""
 
     columns: list[TableColumn]
     questions: dict[str, str]  # by the column's name
 
 
-def decide(table: SheetTable, columns: list[TableColumn], check: CheckSample) -> Decision:
+def decide(table: SheetTable, columns: list[TableColumn], check: CheckSample) -> ColumnRoles:
     """A column leaves the role of its heading only for one in which its figures are right."""
     rivals = [] if table.is_export else list(_rivals(table, columns))[:_MAX_RIVALS]
     if not rivals:
-        return Decision(columns=columns, questions={})
+        return ColumnRoles(columns=columns, questions={})
     best, best_rows = columns, check(columns)
     for count in range(1, len(rivals) + 1):
         for changed in combinations(rivals, count):
@@ -40,7 +40,7 @@ def decide(table: SheetTable, columns: list[TableColumn], check: CheckSample) ->
         for rival in rivals
         if column.position == rival.position and column != rival and _is_open(column, best, best_rows)
     }
-    return Decision(columns=best, questions=questions)
+    return ColumnRoles(columns=best, questions=questions)
 
 
 def _rivals(table: SheetTable, columns: list[TableColumn]) -> Iterator[TableColumn]:

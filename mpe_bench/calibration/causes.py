@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from mpe_bench.calibration.levels import Levels
+from mpe_bench.calibration.levels import MeasuredLevels
 from mpe_bench.calibration.result import LossPoint
 from mpe_bench.log.path_tests import PathRecord, PathTest
 
@@ -11,7 +11,7 @@ PAD_STEPS_DB = (3, 4, 6, 7, 10, 14, 17, 20, 24, 27, 30, 40)  # common pads, and 
 MATCH_DB = 0.3
 
 
-def routing_problems(test: PathTest, levels: Levels) -> Iterator[str]:
+def routing_problems(test: PathTest, levels: MeasuredLevels) -> Iterator[str]:
     """Signals that arrive in the wrong place, or nowhere."""
     silent = {
         index: [mhz for mhz in path.frequencies_mhz if levels.is_silent(index, mhz)]

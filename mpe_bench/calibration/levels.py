@@ -7,7 +7,7 @@ from mpe_bench.log.path_tests import PathReading, PathTest, Step
 LEAK_WITHIN_DB = 20.0  # under a path's own level; any sound switch isolates far better
 
 
-class Levels:
+class MeasuredLevels:
     """A test's readings by their place. A level is the mean of the repeats, if they agree."""
 
     def __init__(self, test: PathTest) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from mpe_bench.calibration.causes import routing_problems
-from mpe_bench.calibration.levels import Levels
+from mpe_bench.calibration.levels import MeasuredLevels
 from mpe_bench.calibration.result import Calibration, LossPoint, unfinished
 from mpe_bench.exposure.uncertainty import Contribution, expanded_db
 from mpe_bench.inputs.loss.curve import NOISE_DB
@@ -20,7 +20,7 @@ DB_PER_NEPER = 20 / math.log(10)
 
 
 def judge_calibration(test: PathTest) -> Calibration:
-    levels = Levels(test)
+    levels = MeasuredLevels(test)
     places = [(index, mhz) for index, path in enumerate(test.paths) for mhz in path.frequencies_mhz]
     drifts_db = (levels.below_reference_db("drift", index, mhz) for index, mhz in places)
     drift_db = max((abs(each) for each in drifts_db if each is not None), default=None)
@@ -45,7 +45,9 @@ def judge_calibration(test: PathTest) -> Calibration:
     )
 
 
-def _point(test: PathTest, levels: Levels, index: int, mhz: float, drift_db: float | None) -> LossPoint:
+def _point(
+    test: PathTest, levels: MeasuredLevels, index: int, mhz: float, drift_db: float | None
+) -> LossPoint:
     loss_db, uncertainty_db = levels.below_reference_db("path", index, mhz), None
     level_dbm, last = levels.level_dbm("path", index, mhz), levels.last("path", index, mhz)
     if loss_db is not None and level_dbm is not None and last and last.floor_dbm is not None:

@@ -18,7 +18,7 @@ from mpe_instruments.errors import NoSignal, OperatorStopped, SetupError
 from mpe_instruments.roles import Choice, GeneratorOperator
 
 
-class Placement(NamedTuple):
+class CablePosition(NamedTuple):
     """One place of the generator's cable, and what is read there."""
 
     step: Step
@@ -26,18 +26,18 @@ class Placement(NamedTuple):
     frequencies_mhz: Sequence[float]
 
 
-def placements(paths: Sequence[PathRecord], *, with_drift: bool) -> list[Placement]:
+def placements(paths: Sequence[PathRecord], *, with_drift: bool) -> list[CablePosition]:
     """A verification ends with the paths, so that no connector is opened after it was verified."""
     ends: dict[tuple[str, str], list[int]] = {}
     for index, path in enumerate(paths):
         ends.setdefault(path.end, []).append(index)
     references = [
-        Placement(
+        CablePosition(
             "reference", each[0], sorted({mhz for index in each for mhz in paths[index].frequencies_mhz})
         )
         for each in ends.values()
     ]
-    steps = [*references, *(Placement("path", n, path.frequencies_mhz) for n, path in enumerate(paths))]
+    steps = [*references, *(CablePosition("path", n, path.frequencies_mhz) for n, path in enumerate(paths))]
     checked: set[float] = set()
     for reference in references if with_drift else ():
         # The generator's drift shows on any input, so another is needed only for another band.
@@ -69,7 +69,7 @@ class Substitution:
         self._test, self._paths, self._rig, self._operator = test, paths, rig, operator
         self._record, self._progress, self._choose, self._interrupted = record, progress, choose, interrupted
 
-    def measure(self, placement: Placement) -> None:
+    def measure(self, placement: CablePosition) -> None:
         step, index, frequencies_mhz = placement
         self._connect(placement)
         silent_mhz: list[float] = []
@@ -79,7 +79,7 @@ class Substitution:
         if step == "path" and (silent_mhz or self._test.kind == "verify"):
             self._check_isolation(index, (silent_mhz or frequencies_mhz)[-1])
 
-    def _connect(self, placement: Placement) -> None:
+    def _connect(self, placement: CablePosition) -> None:
         path, radio = (
             self._test.paths[placement.path],
             self._paths[placement.path].first.channel.emission.radio,

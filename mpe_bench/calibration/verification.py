@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mpe_bench.calibration.causes import loss_problem, routing_problems
-from mpe_bench.calibration.levels import Levels
+from mpe_bench.calibration.levels import MeasuredLevels
 from mpe_bench.calibration.result import LossPoint, TestVerdict, Verification, unfinished
 from mpe_bench.log.path_tests import PathTest
 
@@ -13,7 +13,7 @@ LEVEL_TOLERANCE_DB = 1.5
 
 
 def judge_verification(test: PathTest) -> Verification:
-    levels = Levels(test)
+    levels = MeasuredLevels(test)
     by_path = [_points(test, levels, index) for index in range(len(test.paths))]
     points = tuple(point for of_path in by_path for point in of_path)
     wrong = [
@@ -27,7 +27,7 @@ def judge_verification(test: PathTest) -> Verification:
     return Verification(test=test, verdict="fail" if wrong else verdict, points=points, problems=problems)
 
 
-def _points(test: PathTest, levels: Levels, index: int) -> list[LossPoint]:
+def _points(test: PathTest, levels: MeasuredLevels, index: int) -> list[LossPoint]:
     path, points, leaks = test.paths[index], [], levels.leaks(index)
     for frequency_mhz, parts_db in zip(path.frequencies_mhz, path.declared_db, strict=True):
         loss_db = levels.below_reference_db("path", index, frequency_mhz)

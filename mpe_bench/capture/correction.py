@@ -2,7 +2,7 @@
 
 from mpe_bench.capture.duty import duty_correction
 from mpe_bench.capture.rig import Answer, Rig
-from mpe_bench.log.records import Reading, Trace
+from mpe_bench.log.records import LoggedTrace, Reading
 from mpe_bench.log.store import now
 from mpe_instruments.errors import InstrumentError, NoSignal
 
@@ -44,5 +44,5 @@ def reading_from(answer: Answer, rig: Rig, setting: str | None) -> Reading:
         duty_db=duty_db,
         test_duty_cycle=duty,
         notes=notes,
-        trace=Trace(seen.start_mhz, seen.stop_mhz, seen.rbw_mhz, seen.levels_dbm) if seen else None,
+        trace=LoggedTrace(seen.start_mhz, seen.stop_mhz, seen.rbw_mhz, seen.levels_dbm) if seen else None,
     )

@@ -18,7 +18,7 @@ from mpe_instruments.roles import Choice
 SILENT_CHANNELS = 3  # so many in a row without an answer, and an instrument counts as gone
 
 
-class Sweep:
+class PointSweep:
     """Reads points until each has its readings or is given up."""
 
     def __init__(

@@ -6,6 +6,8 @@ from mpe_bench.core.verdict import is_pass
 
 
 class Exit(IntEnum):
+    """A command's exit code."""
+
     OK = 0
     OVER_LIMIT = 1
     BAD_INPUT = 2

@@ -20,7 +20,7 @@ from mpe_bench.report.result_json import assessment_json
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Delivery:
     """How the user wants a run delivered."""
 
     out: Sequence[Path] = ()
@@ -33,7 +33,7 @@ class Outcome:
 
     def check(
         self, *inputs: Input, log: Path | None, kind: str = "run", regions: Sequence[str] = ()
-    ) -> "Outcome":
+    ) -> "Delivery":
         """Refuses an output that can't or mustn't be written, before anything is measured."""
         paths = self.out
         if kind == "trim":
@@ -76,7 +76,9 @@ class Outcome:
                 [*describe_readings(run, transcript=self.transcript), ("", None)] if self.readings else []
             )
             terminal.show(*more_lines, *view())
-        for text, colour in remarks + [(f"error: {stopped}", "red")] * bool(stopped):
+        if stopped:
+            remarks.append((f"error: {stopped}", "red"))
+        for text, colour in remarks:
             terminal.say(text, colour)
         return Exit.NO_VERDICT if code == Exit.OK and (stopped or not written) else code
 

@@ -8,7 +8,7 @@ from mpe_bench.calibration.export import check_destination, readings_json, resul
 from mpe_bench.calibration.result import PathResult
 from mpe_bench.cli import terminal
 from mpe_bench.cli.exits import Exit, exit_for
-from mpe_bench.cli.outcome import Outcome
+from mpe_bench.cli.outcome import Delivery
 from mpe_bench.cli.views import path_tests as view
 from mpe_bench.cli.views.progress import PlainProgress
 from mpe_bench.log.store import log_path
@@ -21,10 +21,10 @@ def watch_paths(job: Callable[..., PathResult], *, as_json: bool, no_input: bool
     except KeyboardInterrupt:
         terminal.say("\nInterrupted. It can't be resumed: run the command again.", "yellow")
         return Exit.INTERRUPTED
-    return deliver_paths(result, Outcome(as_json=as_json))
+    return deliver_paths(result, Delivery(as_json=as_json))
 
 
-def deliver_paths(result: PathResult, outcome: Outcome, log: Path | None = None) -> Exit:
+def deliver_paths(result: PathResult, outcome: Delivery, log: Path | None = None) -> Exit:
     test, code = result.test, exit_for(result.verdict)
     for path in outcome.out:
         check_destination(result, path, log_path(log))

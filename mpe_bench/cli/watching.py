@@ -6,12 +6,12 @@ from collections.abc import Callable
 from mpe_bench.assessment import Assessment
 from mpe_bench.cli import terminal
 from mpe_bench.cli.exits import Exit
-from mpe_bench.cli.outcome import Outcome
+from mpe_bench.cli.outcome import Delivery
 from mpe_bench.cli.views.progress import PlainProgress
 from mpe_bench.session.session import RunStopped
 
 
-def watch(job: Callable[..., Assessment], outcome: Outcome, no_input: bool) -> Exit:
+def watch(job: Callable[..., Assessment], outcome: Delivery, no_input: bool) -> Exit:
     """`job` takes `ask` and `progress`."""
     view = PlainProgress()
     if terminal.is_terminal(sys.stderr):

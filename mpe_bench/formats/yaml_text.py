@@ -6,6 +6,8 @@ import yaml
 
 
 class _Dumper(yaml.SafeDumper):
+    """Writes no aliases, and whole numbers without quotes."""
+
     def ignore_aliases(self, data: object) -> bool:
         return True
 

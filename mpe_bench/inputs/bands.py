@@ -23,6 +23,9 @@ class Tuning(NamedTuple):
         return cls(f"{low_mhz:.10g}{top} MHz", low_mhz, high_mhz)
 
 
+ANY_TUNING = Tuning("", 0, 0)  # for what is the same on every channel
+
+
 @dataclass(frozen=True)
 class Band:
     """A named stretch of spectrum, with its channel numbers."""

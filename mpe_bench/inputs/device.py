@@ -15,6 +15,8 @@ DistanceUnit = Literal["cm", "in"]
 
 @dataclass(frozen=True, slots=True)
 class Product:
+    """The names and identifiers of the device under test."""
+
     name: str
     model: str | None = None
     fcc_id: str | None = None
@@ -83,6 +85,8 @@ class Channel:
 
 @dataclass(frozen=True, slots=True)
 class Device:
+    """The device under test, channel by channel."""
+
     product: Product
     conditions: Conditions
     channels: tuple[Channel, ...]

@@ -14,6 +14,7 @@ from mpe_bench.inputs.choices import parse_rules
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.inputs.mode import Mode, channel_labels
+from mpe_bench.inputs.mode_section import ModeSection
 from mpe_bench.inputs.schema.device import DeviceKeys, ModeKeys
 
 DISTANCE_ASSUMED = Note("distance-assumed", "The device file states no distance; 20 cm was used.", True)
@@ -21,6 +22,8 @@ SIMULATED_TARGETS = Note("simulated-targets", "The settings and targets come fro
 
 
 class DeviceFile:
+    """A validated device file."""
+
     def __init__(self, file: InputFile, rules: Sequence[str] | None = None) -> None:
         """`rules` replace the file's own."""
         self._yaml = load_yaml(file.content, file.name)
@@ -31,7 +34,8 @@ class DeviceFile:
         for r, radio in enumerate(keys.radios):
             self._require_distinct(("radios", r, "modes"), [mode.name for mode in radio.modes])
             self.modes[radio.name] = [
-                Mode(self._yaml, radio, mode, ("radios", r, "modes", m)) for m, mode in enumerate(radio.modes)
+                Mode(ModeSection(self._yaml, radio, mode, ("radios", r, "modes", m)))
+                for m, mode in enumerate(radio.modes)
             ]
         self.conditions = self._conditions()
         if rules:
@@ -49,7 +53,7 @@ class DeviceFile:
         """A mode that a power table names, for a radio that lists none."""
         index = self.radios.index(radio)
         own = ModeKeys.model_construct(name=name)
-        return Mode(self._yaml, self._keys.radios[index], own, ("radios", index))
+        return Mode(ModeSection(self._yaml, self._keys.radios[index], own, ("radios", index)))
 
     def channels(self, supplied: Mapping[Mode, Sequence[Tuning]] | None = None) -> dict[Mode, list[Channel]]:
         """Every channel in file order. `supplied` fills in where the file lists none."""
@@ -61,7 +65,7 @@ class DeviceFile:
                 message = f"{radio.name} has no modes: list them, or give its rows in a power table"
                 raise self._yaml.error(("radios", index, "modes"), message)
             for mode in modes:
-                if not (tunings := mode.listed or supplied.get(mode) or mode.implied):
+                if not (tunings := mode.channels.listed or supplied.get(mode) or mode.channels.implied):
                     raise mode.error("channels", f"{mode} has no channels: list them, or give a power table")
                 channels[mode] = [mode.channel(tuning) for tuning in tunings]
                 mode.check_every_key_was_used()

@@ -12,6 +12,8 @@ PathArg = str | PathLike[str]
 
 @dataclass(frozen=True, slots=True)
 class InputFile:
+    """A file's path and content, and what it is for."""
+
     role: str  # device, bench, scenario, powers, loss, meter or logo
     path: str  # absolute
     content: bytes

@@ -1,139 +1,78 @@
 """One mode of one radio: its own keys over the radio's, resolved channel by channel."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
 from mpe_bench import units
-from mpe_bench.core.emission import Antennas, Emission
-from mpe_bench.core.gain import array_gain_dbi
-from mpe_bench.core.note import Note
+from mpe_bench.core.emission import Emission
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.engine import needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
-from mpe_bench.formats.yaml_file import KeyPath, YamlFile
-from mpe_bench.inputs.bands import Tuning, occupied_mhz
+from mpe_bench.inputs.bands import ANY_TUNING, Tuning
 from mpe_bench.inputs.device import Channel, SettingRange
-from mpe_bench.inputs.gain_map import overlapping_entries
-from mpe_bench.inputs.inheritance import beyond_radios_sar, with_inherited
+from mpe_bench.inputs.inheritance import beyond_radios_sar
+from mpe_bench.inputs.mode_antennas import ModeAntennas
+from mpe_bench.inputs.mode_channels import ModeChannels
+from mpe_bench.inputs.mode_section import ModeSection
 from mpe_bench.inputs.operation import operation_of
-from mpe_bench.inputs.schema.device import ModeKeys, RadioKeys, SharedKeys
+from mpe_bench.inputs.schema.device import SharedKeys
 from mpe_bench.power_limits.facts import Operation
 
 T = TypeVar("T")
 TuneUp = tuple[tuple[float, ...] | None, float | None]  # the chains' targets in dBm, and the tolerance in dB
-BASE_CHANNEL_MHZ = 22  # the widest Wi-Fi channel that is not bonded
-SAME_MHZ = 1e-6
-ANY_TUNING = Tuning("", 0, 0)  # for what is the same on every channel
 POWER_KEYS = ("target", "eirp", "erp", "field")
-CHANNEL_RANGE = re.compile(r"([0-9]{1,3}) ?(?:-|~|to) ?([0-9]{1,3})")
 
 
 class Mode:
     """A mode of a device file, with what it inherits from its radio."""
 
-    def __init__(self, yaml: YamlFile, radio: RadioKeys, own: ModeKeys, where: KeyPath) -> None:
-        """`where` leads to the mode, or only to the radio when a power table named the mode."""
-        self._yaml, self._radio, self._own, self._where = yaml, radio, own, where
-        self.radio, self.name = radio.name, own.name
-        self._keys = with_inherited(own, radio)
+    def __init__(self, section: ModeSection) -> None:
+        self._keys, self._own, self._radio = section.keys, section.own, section.radio
+        self.radio, self.name = section.radio.name, section.own.name
+        self.error = section.error
+        self.channels = ModeChannels(section)
         self._eirp_dbm = self._radiated_dbm()
-        self.measure = radio.measure and self._eirp_dbm is None
+        self._antennas = ModeAntennas(section, is_radiated=self._eirp_dbm is not None)
+        self.measure = section.radio.measure and self._eirp_dbm is None
         self._used_keys: set[tuple[str, str]] = set()
         self._tune_ups: dict[tuple[int, ...], TuneUp] = {}  # by the chains, where one target holds for all
 
     def __str__(self) -> str:
         return f"{self.radio} {self.name}"
 
-    def error(self, key: str, message: str) -> InputError:
-        """An error at the line where `key` stands: on the mode, on the radio, or missing from the mode."""
-        path = key.split(".", 1)
-        on_radio = path[0] in self._radio.model_fields_set - self._own.model_fields_set
-        return self._yaml.error((*(self._where[:2] if on_radio else self._where), *path), message)
-
-    @contextmanager
-    def _at(self, key: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise self.error(key, str(error)) from None
-
-    @cached_property
-    def listed(self) -> list[Tuning]:
-        """The channels that the file gives."""
-        with self._at("channels"):
-            tunings = [tuning for entry in self._own.channels or () for tuning in self._tunings(entry)]
-            seen: set[object] = set()
-            for tuning in tunings:
-                if seen & {tuning.label, tuning[1:]}:
-                    raise InputError(f"channel {tuning.label} repeats the label or frequency of another")
-                seen |= {tuning.label, tuning[1:]}
-        return tunings
-
-    @property
-    def implied(self) -> list[Tuning]:
-        """What stands in when nothing gives channels: the whole of a cellular uplink."""
-        band = self._keys.band
-        return band.all_channels(None) if band and not band.centres_mhz else []
-
-    def tuning(self, text: str) -> Tuning:
-        """A channel number in the mode's band, a frequency or a range."""
-        if self._keys.band and CHANNEL_RANGE.fullmatch(text):
-            raise InputError(f"'{text}': list the channel numbers one by one, or give a range its unit")
-        if not re.fullmatch(r"[0-9]{1,6}", text):
-            return Tuning.unlabelled(*units.parse_frequency_range_mhz(text))
-        if self._keys.band is None:
-            raise InputError(f"'{text}' needs a unit ({text} MHz), or a band if it is a channel number")
-        return self._keys.band.channel(int(text))
-
-    def _tunings(self, entry: str | Mapping[str, tuple[float, float]]) -> list[Tuning]:
-        if not isinstance(entry, str):
-            return [Tuning(label, *span) for label, span in entry.items()]
-        if self._keys.band and (ends := CHANNEL_RANGE.fullmatch(units.normalise(entry))):
-            if self._keys.band.is_cellular:
-                raise InputError(f"'{entry}' needs its unit, as in {entry} MHz")
-            return self._keys.band.channel_range(int(ends[1]), int(ends[2]), self._keys.bandwidth)
-        if entry.lower() not in ("all", "low-mid-high"):
-            return [self.tuning(entry)]
-        if (band := self._keys.band) is None:
-            raise InputError(f"'{entry}' needs a band")
-        choose = band.all_channels if entry.lower() == "all" else band.low_mid_high
-        return choose(self._keys.bandwidth)
-
     def channel(self, tuning: Tuning) -> Channel:
         keys = self._keys
-        chains, antennas = self._antennas(tuning)
+        chains, antennas = self._antennas.on(tuning)
         target_dbm, tolerance_db = self._tune_up(tuning, chains)
         emission = Emission(
-            self.radio,
-            self.name,
-            tuning.label,
-            tuning.low_mhz,
-            tuning.high_mhz if tuning.high_mhz != tuning.low_mhz else None,
-            chains,
-            antennas,
-            keys.duty_cycle or 1.0,
-            target_dbm,
-            tolerance_db,
-            self._eirp_dbm,
-            notes=self._numbering_notes(tuning),
+            radio=self.radio,
+            mode=self.name,
+            channel=tuning.label,
+            frequency_mhz=tuning.low_mhz,
+            frequency_high_mhz=tuning.high_mhz if tuning.high_mhz != tuning.low_mhz else None,
+            chains=chains,
+            antennas=antennas,
+            duty_cycle=keys.duty_cycle or 1.0,
+            target_dbm=target_dbm,
+            tolerance_db=tolerance_db,
+            eirp_dbm=self._eirp_dbm,
+            notes=self.channels.numbering_notes(tuning),
             distance_cm=keys.distance,
             body=keys.body,
             sar_w_kg=keys.sar,
         )
         setting = self._by_channel("setting", self._own.setting, self._radio.setting, tuning)
         return Channel(
-            emission,
-            self.measure,
-            keys.bandwidth,
-            keys.test_duty_cycle,
-            setting,
-            self._setting_range,
-            keys.phy,
+            emission=emission,
+            measure=self.measure,
+            bandwidth_mhz=keys.bandwidth,
+            test_duty_cycle=keys.test_duty_cycle,
+            setting=setting,
+            setting_range=self._setting_range,
+            phy=keys.phy,
             values=self._values(tuning),
             operation=self._operation(tuning),
         )
@@ -143,8 +82,8 @@ class Mode:
         for key, label in channel_labels(self._own):
             if not self.used(key, label):
                 message = f"{self} has no channel '{label}'"
-                if self.listed:
-                    message += f": {suggest(label, (tuning.label for tuning in self.listed))}"
+                if self.channels.listed:
+                    message += f": {suggest(label, (tuning.label for tuning in self.channels.listed))}"
                 raise self.error(key, message)
 
     def check_against(self, conditions: Conditions, channels: Sequence[Channel]) -> None:
@@ -154,10 +93,7 @@ class Mode:
         keys = self._keys
         has_no_gain = keys.antennas is None and keys.directional_gain is None and self._eirp_dbm is None
         if has_no_gain and any(needs_gain(channel.emission, conditions) for channel in channels):
-            raise self._lacks_antennas()
-
-    def _lacks_antennas(self) -> InputError:
-        return self.error("antennas", f"{self} needs 'antennas': one gain per chain, such as [3 dBi, 3 dBi]")
+            raise self._antennas.missing()
 
     def used(self, key: str, label: str) -> bool:
         return (key, label) in self._used_keys
@@ -199,19 +135,6 @@ class Mode:
                 return entries
         raise self.error(key, f"no {key} for channel {tuning.label} of {self}: add it, or a 'default'")
 
-    def _by_band(self, key: str, entries: T | dict[str, T], tuning: Tuning) -> list[T]:
-        if not isinstance(entries, dict):
-            return [entries]
-        occupied = occupied_mhz(tuning, self._keys.band, self._keys.bandwidth)
-        if self._own.bandwidth is None:  # the radio's bandwidth does not narrow a mode's wide channel
-            by_number = occupied_mhz(tuning, self._keys.band, None)
-            if by_number[1] - by_number[0] > BASE_CHANNEL_MHZ:
-                occupied = min(occupied[0], by_number[0]), max(occupied[1], by_number[1])
-        try:
-            return overlapping_entries(entries, tuning, occupied)
-        except InputError as error:
-            raise self.error(key, f"{error} ({self}, channel {tuning.label})") from None
-
     def _operation(self, tuning: Tuning) -> Operation:
         if self._keys.band and self._keys.bandwidth is None:  # the channel plan gives each its own widths
             return operation_of(self._keys, tuning)
@@ -220,58 +143,6 @@ class Mode:
     @cached_property
     def _operation_everywhere(self) -> Operation:
         return operation_of(self._keys, ANY_TUNING)
-
-    def _antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
-        keys = self._keys
-        if isinstance(keys.antennas, dict) or isinstance(keys.directional_gain, dict):
-            return self._resolve_antennas(tuning)
-        return self._antennas_everywhere
-
-    @cached_property
-    def _antennas_everywhere(self) -> tuple[tuple[int, ...], Antennas]:
-        return self._resolve_antennas(ANY_TUNING)
-
-    def _resolve_antennas(self, tuning: Tuning) -> tuple[tuple[int, ...], Antennas]:
-        """A channel takes the highest gain of all the bands that it overlaps."""
-        keys = self._keys
-        stated_dbi = None
-        if keys.directional_gain is not None:
-            stated_dbi = max(self._by_band("directional_gain", keys.directional_gain, tuning))
-        if keys.antennas is not None:
-            lists = self._by_band("antennas", keys.antennas, tuning)
-            if len({len(gains) for gains in lists}) > 1:
-                raise self.error("antennas", f"overlapping bands give {self} different numbers of antennas")
-            gains_dbi = [max(gains) for gains in zip(*lists, strict=True)]
-        elif self._eirp_dbm is None and stated_dbi is not None and not keys.chains:
-            raise self._lacks_antennas()
-        else:
-            gains_dbi = []
-        chains = tuple(keys.chains or range(len(gains_dbi) or 1))
-        if gains_dbi and chains[-1] >= len(gains_dbi):
-            raise self.error("chains", f"chain {chains[-1]} has no antenna: chains count from 0")
-        if (keys.streams or 1) > len(chains):
-            if not gains_dbi and self._eirp_dbm is None:
-                raise self._lacks_antennas()
-            raise self.error("streams", f"{self} has more streams than chains")
-        in_use_dbi = tuple(gains_dbi[chain] for chain in chains) if gains_dbi else ()
-        antennas = Antennas(
-            gains_dbi=in_use_dbi,
-            combining=keys.combining or "correlated",
-            streams=keys.streams or 1,
-            directional_gain_dbi=stated_dbi,
-            feed_loss_db=keys.feed_loss or 0.0,
-        )
-        return chains, self._with_own_array_gain(antennas)
-
-    def _with_own_array_gain(self, antennas: Antennas) -> Antennas:
-        """The radio's directional gain may not hide a higher one that the mode's chains or streams give."""
-        own, stated_dbi = self._own, antennas.directional_gain_dbi
-        if stated_dbi is None or own.directional_gain is not None or not (own.chains or own.streams):
-            return antennas
-        implied_dbi = array_gain_dbi(antennas)
-        if implied_dbi is not None and implied_dbi > stated_dbi:
-            return replace(antennas, directional_gain_dbi=None)
-        return antennas
 
     def _tune_up(self, tuning: Tuning, chains: tuple[int, ...]) -> TuneUp:
         if isinstance(self._keys.target, dict):
@@ -287,7 +158,7 @@ class Mode:
         if len(entries) == 1:
             entries = entries * len(chains)
         elif self._keys.antennas is None and not self._keys.chains:
-            raise self._lacks_antennas()
+            raise self._antennas.missing()
         elif len(entries) != len(chains):
             raise self.error("target", f"{len(entries)} targets, but {self} uses {len(chains)} chain(s)")
         tolerances_db = [db for db in (self._keys.tolerance, *(db for _, db in entries)) if db is not None]
@@ -324,26 +195,6 @@ class Mode:
         if not 1 <= (keys.max - keys.min) / keys.step <= 10_000:
             raise self.error("setting_range", "max must lie from 1 to 10,000 steps above min")
         return SettingRange(keys.min, keys.max, keys.step, keys.direction == "back-off")
-
-    def _numbering_notes(self, tuning: Tuning) -> tuple[Note, ...]:
-        band = self._keys.band
-        if band is None:
-            return ()
-        if not band.low_mhz <= tuning.low_mhz <= tuning.high_mhz <= band.high_mhz:
-            return (Note("outside-band", f"{tuning.low_mhz:g} MHz lies outside {band.name}."),)
-        if band.centres_mhz and re.fullmatch(r"[0-9]{1,6}", tuning.label):
-            centre_mhz = band.centres_mhz.get(int(tuning.label))
-            if centre_mhz is None or abs(centre_mhz - tuning.low_mhz) > SAME_MHZ:
-                text = f"Channel {tuning.label} of {band.name} is not at {tuning.low_mhz:g} MHz."
-                return (Note("channel-number", f"{text} The frequency was used."),)
-            if (
-                band.name == "ble"
-                and tuning.label in ("37", "38")
-                and len(self.listed) < len(band.centres_mhz)
-            ):
-                text = "BLE channels count in order of frequency: the advertising channels are 0, 12 and 39."
-                return (Note("channel-number", text, True),)
-        return ()
 
 
 def channel_labels(keys: SharedKeys) -> Iterator[tuple[str, str]]:

@@ -14,6 +14,7 @@ from mpe_bench.exposure.emission import Conditions, Population
 from mpe_bench.exposure.engine import evaluate, needs_gain
 from mpe_bench.exposure.farfield import eirp_from_field_dbm
 from mpe_bench.exposure.results import Evaluation
+from mpe_bench.inputs.bands import Tuning
 from mpe_bench.inputs.choices import parse_reflection, parse_regions, parse_rules, parse_warn_at
 from mpe_bench.power_limits.engine import evaluate_power
 from mpe_bench.power_limits.facts import ChannelFacts, DeviceClass, Operation, Service
@@ -104,7 +105,7 @@ def calc(
     emission = Emission(
         "radio",
         "mode",
-        f"{low_mhz:.10g}" + f"-{high_mhz:.10g}" * (high_mhz != low_mhz) + " MHz",
+        Tuning.unlabelled(low_mhz, high_mhz).label,
         low_mhz,
         high_mhz if high_mhz != low_mhz else None,
         tuple(range(chains)),

@@ -17,7 +17,7 @@ from mpe_bench.log.store import Log
 from mpe_bench.sources.combined import combined_run, find_source
 from mpe_bench.sources.contradictions import check_logged_tables, check_stated
 from mpe_bench.sources.evaluation import new_run
-from mpe_bench.sources.merge import Source, merge
+from mpe_bench.sources.merge import PowerSource, merge
 from mpe_bench.sources.table import Tables
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _from_sources(
     file: DeviceFile,
     runs: Sequence[LoggedRun],
     tables: Tables | None,
-    preferred: Sequence[Source],
+    preferred: Sequence[PowerSource],
     accept_changes: bool,
 ) -> Assessment:
     merged = merge(file, [*runs, *(tables.files if tables else ())], preferred)

@@ -47,7 +47,7 @@ class Point:
 
 
 @dataclass(frozen=True, slots=True)
-class Trace:
+class LoggedTrace:
     """What an analyser showed."""
 
     start_mhz: float
@@ -74,7 +74,7 @@ class Reading(NamedTuple):
     status: Status = "valid"
     reason: str | None = None  # why it is not valid, for people; programs go by `cause`
     notes: tuple[Note, ...] = ()
-    trace: Trace | None = None
+    trace: LoggedTrace | None = None
     transcript: str = ""
     id: int | None = None  # given by the log
     cause: Cause | None = None

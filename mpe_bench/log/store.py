@@ -19,10 +19,10 @@ from mpe_bench.inputs.device import Device
 from mpe_bench.inputs.input_file import InputFile, PathArg
 from mpe_bench.log import schema
 from mpe_bench.log.path_tests import TITLES, PathTestStore, TestKind
-from mpe_bench.log.records import Cause, Equipment, Kind, Plan, Reading, Run, Trace
+from mpe_bench.log.records import Cause, Equipment, Kind, LoggedTrace, Plan, Reading, Run
 
 DEFAULT_LOG = "mpe-bench.sqlite"
-_DEVICE, _PLAN, _TRACE = TypeAdapter(Device), TypeAdapter(Plan), TypeAdapter(Trace)
+_DEVICE, _PLAN, _TRACE = TypeAdapter(Device), TypeAdapter(Plan), TypeAdapter(LoggedTrace)
 _RUN_COLUMNS = ("kind", "started", "finished", "software", "simulated", "source_run")
 
 

@@ -15,7 +15,7 @@ from mpe_bench.units import DIPOLE_DBI
 FLOAT_NOISE_DB = 1e-9  # what a trip through mW may add to a value that sits exactly on a limit
 
 
-class Comparison(NamedTuple):
+class LimitComparison(NamedTuple):
     """One limit, and how a channel stands to it."""
 
     ceiling: Ceiling
@@ -29,7 +29,7 @@ class Comparison(NamedTuple):
 
 def compare(
     ceilings: Sequence[Ceiling], facts: ChannelFacts, level: Level, warn_at: float
-) -> list[Comparison]:
+) -> list[LimitComparison]:
     comparisons = [_against(_for_unequal_chains(each, level), facts, level, warn_at) for each in ceilings]
     if not _could_be_shared_out(comparisons):
         return comparisons
@@ -42,7 +42,7 @@ def compare(
     ]
 
 
-def gain_room_db(comparison: Comparison) -> float | None:
+def gain_room_db(comparison: LimitComparison) -> float | None:
     """How far the gain may rise before the tune-up maximum reaches the limit."""
     ceiling, headroom_db = comparison.ceiling, comparison.headroom_db
     reduction = ceiling.limit.reduction
@@ -68,13 +68,13 @@ def _for_unequal_chains(ceiling: Ceiling, level: Level) -> Ceiling:
     return ceiling._replace(gain_dbi=summed_dbi, notes=(*ceiling.notes, notes.UNEQUAL_CHAINS))
 
 
-def _against(ceiling: Ceiling, facts: ChannelFacts, level: Level, warn_at: float) -> Comparison:
+def _against(ceiling: Ceiling, facts: ChannelFacts, level: Level, warn_at: float) -> LimitComparison:
     limit, emission = ceiling.limit, facts.emission
     if level.total_dbm is None or level.maximum_dbm is None:
-        return Comparison(ceiling, "incomplete", (notes.NO_POWER,))
+        return LimitComparison(ceiling, "incomplete", (notes.NO_POWER,))
     has_value = ceiling.gain_dbi is not None if limit.radiated else level.conducted
     if not has_value:
-        return Comparison(ceiling, "inconclusive" if level.complete else "incomplete", (notes.NO_GAIN,))
+        return LimitComparison(ceiling, "inconclusive" if level.complete else "incomplete", (notes.NO_GAIN,))
 
     at_ports_dbm, unmeasured, said = _at_ports_dbm(ceiling, facts, level.total_dbm)
     value_dbm = at_ports_dbm + _antenna_db(ceiling)
@@ -105,7 +105,9 @@ def _against(ceiling: Ceiling, facts: ChannelFacts, level: Level, warn_at: float
         said = [notes.PSD_NOT_MEASURED, notes.PSD_LIKELY_OVER]
     # A density that was not measured, and is far from its limit, rests on no figure.
     provenance = () if unmeasured and verdict == "pass" else ceiling.notes
-    return Comparison(ceiling, verdict, (*said, *provenance), value_dbm, margin_db, unmeasured, headroom_db)
+    return LimitComparison(
+        ceiling, verdict, (*said, *provenance), value_dbm, margin_db, unmeasured, headroom_db
+    )
 
 
 def _at_ports_dbm(ceiling: Ceiling, facts: ChannelFacts, total_dbm: float) -> tuple[float, bool, list[Note]]:
@@ -158,7 +160,7 @@ def _is_over(margin_db: float, ceiling: Ceiling) -> bool:
     return not (margin_db > 0 if ceiling.limit.exclusive else margin_db >= 0)
 
 
-def _could_be_shared_out(comparisons: Sequence[Comparison]) -> bool:
+def _could_be_shared_out(comparisons: Sequence[LimitComparison]) -> bool:
     """Whether a channel across a band's edge could divide its power so that each part meets its limits."""
     if not any(each.ceiling.straddling for each in comparisons):
         return False

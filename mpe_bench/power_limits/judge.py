@@ -9,7 +9,7 @@ from mpe_bench.core.note import Note
 from mpe_bench.core.verdict import WORST_FIRST, Verdict, is_pass, worst
 from mpe_bench.power_limits import notes
 from mpe_bench.power_limits.ceilings import Demands, Possibilities, Setup, possibilities
-from mpe_bench.power_limits.compare import Comparison, compare, gain_room_db
+from mpe_bench.power_limits.compare import LimitComparison, compare, gain_room_db
 from mpe_bench.power_limits.facts import ChannelFacts
 from mpe_bench.power_limits.level import Level
 from mpe_bench.power_limits.results import GainRoom, PowerCheck, PowerResult, least
@@ -19,11 +19,11 @@ from mpe_bench.power_limits.unknowns import deciding_keys
 SHORT_OF_EXCLUSIVE_DB = 1e-6  # a limit of "less than" may not be reached
 
 
-class Outcome(NamedTuple):
+class CaseResult(NamedTuple):
     """How a channel fares in one case."""
 
     demands: Demands
-    comparisons: list[Comparison]
+    comparisons: list[LimitComparison]
     uncovered: Note | None
     verdict: Verdict
 
@@ -84,7 +84,7 @@ def _narrower(*widths_mhz: float | None) -> float | None:
     return min((width for width in widths_mhz if width), default=None)
 
 
-def _outcome(demands: Demands, facts: ChannelFacts, level: Level, warn_at: float) -> Outcome:
+def _outcome(demands: Demands, facts: ChannelFacts, level: Level, warn_at: float) -> CaseResult:
     comparisons = compare(demands.ceilings, facts, level, warn_at)
     verdicts = [each.verdict for each in comparisons]
     uncovered = demands.uncovered
@@ -93,12 +93,12 @@ def _outcome(demands: Demands, facts: ChannelFacts, level: Level, warn_at: float
     if uncovered:
         verdicts.append("inconclusive" if level.complete else "incomplete")
     # With nothing to meet, the user's own limit stands in, and is judged apart.
-    return Outcome(demands, comparisons, uncovered, worst(verdicts) if verdicts else "pass")
+    return CaseResult(demands, comparisons, uncovered, worst(verdicts) if verdicts else "pass")
 
 
 def _over_all_cases(
-    outcomes: Sequence[Outcome], possible: Possibilities, level: Level
-) -> tuple[Verdict, Outcome, tuple[Note, ...]]:
+    outcomes: Sequence[CaseResult], possible: Possibilities, level: Level
+) -> tuple[Verdict, CaseResult, tuple[Note, ...]]:
     """The verdict, the case to show for it, and what to say of the keys that were tried."""
     if len(outcomes) == 1:
         return outcomes[0].verdict, outcomes[0], ()
@@ -116,19 +116,19 @@ def _over_all_cases(
     return "inconclusive", strictest, (notes.undecided(keys),)
 
 
-def _severity(comparison: Comparison) -> tuple[int, float]:
+def _severity(comparison: LimitComparison) -> tuple[int, float]:
     margin_db = comparison.margin_db
     return WORST_FIRST.index(comparison.verdict), math.inf if margin_db is None else margin_db
 
 
-def _strictness(outcome: Outcome) -> tuple[int, list[float]]:
+def _strictness(outcome: CaseResult) -> tuple[int, list[float]]:
     """Least for the strictest case. The limits on power count before those on an unmeasured density."""
     judged_db = sorted(_severity(each)[1] for each in outcome.comparisons if not each.unmeasured)
     bounded_db = sorted(_severity(each)[1] for each in outcome.comparisons if each.unmeasured)
     return WORST_FIRST.index(outcome.verdict), [*judged_db, math.inf, *bounded_db]
 
 
-def _skyward(outcomes: Sequence[Outcome], level: Level) -> tuple[Note, ...]:
+def _skyward(outcomes: Sequence[CaseResult], level: Level) -> tuple[Note, ...]:
     for ceiling in (ceiling for outcome in outcomes for ceiling in outcome.demands.ceilings):
         allowed_dbm = ceiling.rule.skyward_dbm
         if allowed_dbm is None or level.total_dbm is None or ceiling.limit.quantity == "psd":
@@ -138,11 +138,11 @@ def _skyward(outcomes: Sequence[Outcome], level: Level) -> tuple[Note, ...]:
     return ()
 
 
-def _headrooms_db(outcome: Outcome) -> list[float | None]:
+def _headrooms_db(outcome: CaseResult) -> list[float | None]:
     return [None] if outcome.uncovered else [each.headroom_db for each in outcome.comparisons]
 
 
-def _highest_gains_dbi(outcome: Outcome, level: Level) -> list[float | None]:
+def _highest_gains_dbi(outcome: CaseResult, level: Level) -> list[float | None]:
     gain_dbi = outcome.demands.gain_dbi
     if outcome.uncovered or gain_dbi is None or not level.conducted:
         return [None]
@@ -150,7 +150,7 @@ def _highest_gains_dbi(outcome: Outcome, level: Level) -> list[float | None]:
     return [None if room_db is None else gain_dbi + room_db for room_db in rooms_db]
 
 
-def _gain_room(outcomes: Sequence[Outcome], level: Level) -> GainRoom | None:
+def _gain_room(outcomes: Sequence[CaseResult], level: Level) -> GainRoom | None:
     rooms = []
     for outcome in outcomes:
         if outcome.uncovered or not level.conducted:
@@ -165,7 +165,7 @@ def _gain_room(outcomes: Sequence[Outcome], level: Level) -> GainRoom | None:
 
 
 def _check(
-    comparison: Comparison, facts: ChannelFacts, region: str, overall: Verdict, said: tuple[Note, ...]
+    comparison: LimitComparison, facts: ChannelFacts, region: str, overall: Verdict, said: tuple[Note, ...]
 ) -> PowerCheck:
     emission, ceiling = facts.emission, comparison.ceiling
     # What fails only in the strictest case is not known to fail.

@@ -32,7 +32,7 @@ def import_powers(file: DeviceFile, rows: Sequence[PowerRow]) -> ImportedPowers:
     places, place = [0] * len(rows), 0
     for mode, of_mode in channels.items():
         given = by_mode.get(mode, {})
-        for position, tuning in enumerate(mode.listed or given or mode.implied):
+        for position, tuning in enumerate(mode.channels.listed or given or mode.channels.implied):
             if (found := given.get(tuning)) is not None:
                 of_mode[position], places[found] = _with_row(of_mode[position], rows[found]), place
             elif mode.measure:
@@ -62,7 +62,7 @@ class _RowMatcher:
     def match(self, row: PowerRow) -> tuple[Mode, Tuning]:
         if (mode := self._modes.get((row.radio, row.mode))) is None:
             mode = self._modes[row.radio, row.mode] = self._mode(self._radio(row), row.mode)
-            self._by_span[mode] = {(each.low_mhz, each.high_mhz): each for each in mode.listed}
+            self._by_span[mode] = {(each.low_mhz, each.high_mhz): each for each in mode.channels.listed}
         return mode, self._tuning(mode, row)
 
     def _radio(self, row: PowerRow) -> str:
@@ -101,11 +101,11 @@ class _RowMatcher:
         if row.frequency_mhz is not None:
             span = (row.frequency_mhz, row.frequency_high_mhz or row.frequency_mhz)
             tuning = Tuning(row.channel, *span) if row.channel else Tuning.unlabelled(*span)
-        elif labelled := [each for each in mode.listed if _same(each.label, row.channel or "")]:
+        elif labelled := [each for each in mode.channels.listed if _same(each.label, row.channel or "")]:
             return labelled[0]
         else:
-            tuning = mode.tuning(row.channel or "")
-        if not mode.listed:
+            tuning = mode.channels.tuning(row.channel or "")
+        if not mode.channels.listed:
             return tuning
         if listed := self._by_span[mode].get((tuning.low_mhz, tuning.high_mhz)):
             return listed

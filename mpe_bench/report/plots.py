@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from mpe_bench.log.records import Trace
+from mpe_bench.log.records import LoggedTrace
 from mpe_bench.report.text import legible
 
 _WIDTH_IN = 6.7
@@ -78,7 +78,7 @@ class SpectrumPanel(NamedTuple):
 
     title: str
     subtitle: str
-    traces: Mapping[int, Trace]  # by chain
+    traces: Mapping[int, LoggedTrace]  # by chain
 
 
 class LossSeries(NamedTuple):

@@ -14,7 +14,7 @@ from mpe_bench.capture.preflight import check_plan
 from mpe_bench.capture.progress import Progress
 from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Rig
-from mpe_bench.capture.sweep import Sweep
+from mpe_bench.capture.sweep import PointSweep
 from mpe_bench.core.note import Note
 from mpe_bench.errors import BenchError, InputError, LogError
 from mpe_bench.inputs.bench import Bench
@@ -91,7 +91,7 @@ class Session:
             if is_left_on(run.notes):
                 log.add_notes(run.id, [switched_off_note(now())])
             guarded = GuardedReadings(log, run, points, bench, self.progress)
-            sweep = Sweep(
+            sweep = PointSweep(
                 rig, guarded, self.progress, self.ask and person.choose, interrupted, person.number_steps
             )
             for note in notes:
@@ -126,7 +126,7 @@ class Session:
         )
         return replace(self.device, channels=tuple(channels))
 
-    def _work(self, sweep: Sweep, points: Sequence[RoutedPoint], run: Run, log: Log) -> list[str]:
+    def _work(self, sweep: PointSweep, points: Sequence[RoutedPoint], run: Run, log: Log) -> list[str]:
         problems = []
         try:
             missing = sweep.guarded.to_visit(points)

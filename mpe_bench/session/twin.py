@@ -40,7 +40,7 @@ DEFAULT_GENERATOR = {"model": "N5183B", "resource": "TCPIP::simulated-generator.
 DEFAULT_START = "tx radio={radio!s} mode={mode!s} freq={frequency_mhz}"
 
 
-class Twin(NamedTuple):
+class ServedBench(NamedTuple):
     """A running simulator, and the bench that reaches it."""
 
     bench: Bench  # its first file is the text that points at the simulator
@@ -105,7 +105,7 @@ def _field(name: str) -> str:
 @contextmanager
 def serve_twin(
     device: Device, bench: Bench, scenario: InputFile | None, transport: Transport = "socket"
-) -> Iterator[Twin]:
+) -> Iterator[ServedBench]:
     points = plan_points(device, bench)
     emissions = list(dict.fromkeys(point.channel.emission for point in points))
     names = [*bench.instruments, *(control.name for control in bench.controls.values())]
@@ -120,7 +120,7 @@ def serve_twin(
         # Its commands run in its folder, and the bench file's own may be gone when a run is resumed.
         file = replace(bench.files[0], path=str(Path.cwd() / "twin"), content=content)
         pointed = read_bench(file, copies=bench.files, guess_losses=bench.losses_guessed)
-        yield Twin(replace(pointed, notes=(*pointed.notes, *_wiring_only_notes(bench))), simulator)
+        yield ServedBench(replace(pointed, notes=(*pointed.notes, *_wiring_only_notes(bench))), simulator)
 
 
 def _spec(points: Sequence[RoutedPoint], bench: Bench, transport: Transport) -> BenchSpec:

@@ -13,7 +13,7 @@ from mpe_bench.exposure.uncertainty import expanded_db
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.log.records import Plan, Run
 from mpe_bench.sources.evaluation import new_run
-from mpe_bench.sources.merge import Merged, Source
+from mpe_bench.sources.merge import Merged, PowerSource
 from mpe_bench.sources.table import TableFile, Tables
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def find_source(
     wanted: int | str | PathLike[str], runs: Sequence[LoggedRun], tables: Sequence[TableFile]
-) -> Source:
+) -> PowerSource:
     """The source that --prefer names."""
     for run in runs:
         if str(wanted).strip() == run.name:
@@ -30,7 +30,7 @@ def find_source(
     for table in tables:
         if Path(str(wanted)).resolve() == Path(table.file.path).resolve():
             return table
-    sources: list[Source] = [*runs, *tables]
+    sources: list[PowerSource] = [*runs, *tables]
     names = ", ".join(each.name for each in sources) or "(none)"
     raise InputError(f"--prefer {wanted} is not among the runs and tables that were given: {names}")
 

@@ -27,7 +27,7 @@ class Taken(NamedTuple):
     readings: Sequence[Reading] = ()
 
 
-class Source(Protocol):
+class PowerSource(Protocol):
     """A logged run, or a file of power tables."""
 
     @property
@@ -52,7 +52,7 @@ class Source(Protocol):
 class Offer:
     """One source's row for a channel, and what became of it."""
 
-    source: Source
+    source: PowerSource
     index: int  # among the source's rows
     chains: set[int] = field(default_factory=set)  # that count
     overruled: bool = False  # another source counts for some of its chains
@@ -73,7 +73,7 @@ class Merged(NamedTuple):
     notes: list[Note]
 
 
-def merge(file: DeviceFile, sources: Sequence[Source], preferred: Sequence[Source]) -> Merged:
+def merge(file: DeviceFile, sources: Sequence[PowerSource], preferred: Sequence[PowerSource]) -> Merged:
     """Of two sources for one point, the one that is earlier in `preferred` counts."""
     ranked = dict.fromkeys((*preferred, *sources))
     offers = [Offer(source, index) for source in ranked for index in range(len(source.rows))]
@@ -101,7 +101,7 @@ def _by_channel(file: DeviceFile, offers: Sequence[Offer]) -> list[list[Offer]]:
     return list(groups.values())
 
 
-def _choose(group: Sequence[Offer], preferred: Sequence[Source]) -> Iterator[tuple[Offer, Offer]]:
+def _choose(group: Sequence[Offer], preferred: Sequence[PowerSource]) -> Iterator[tuple[Offer, Offer]]:
     """Gives each chain to its first offer. Yields each offer that overrules another, with that other."""
     owners: dict[int, Offer] = {}
     for offer in group:

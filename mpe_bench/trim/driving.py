@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from mpe_bench.capture.progress import Progress
-from mpe_bench.capture.sweep import Sweep
+from mpe_bench.capture.sweep import PointSweep
 from mpe_bench.core.emission import Emission
 from mpe_bench.log.records import Run
 from mpe_bench.trim.channel import FOUND, ChannelTrim, channel_trims, is_searched
@@ -13,7 +13,7 @@ from mpe_bench.trim.search import BLIND_STRIDES, Curve
 INPUT_MARGIN_DB = 1.0  # kept under the instrument's maximum input
 
 
-def trim_channels(sweep: Sweep, read_run: Callable[[], Run], progress: Progress) -> None:
+def trim_channels(sweep: PointSweep, read_run: Callable[[], Run], progress: Progress) -> None:
     """The fixed modes come first, since the others get what they leave."""
     points = [point for of_channel in sweep.guarded.channels.values() for point in of_channel]
     sweep.measure([point for point in points if not is_searched(point.channel)])
@@ -32,7 +32,7 @@ def trim_channels(sweep: Sweep, read_run: Callable[[], Run], progress: Progress)
     sweep.guarded.trial = False
 
 
-def _drive(sweep: Sweep, trim: ChannelTrim, before: Curve, progress: Progress) -> None:
+def _drive(sweep: PointSweep, trim: ChannelTrim, before: Curve, progress: Progress) -> None:
     search, guarded = trim.search, sweep.guarded
 
     def measure(step: int, *, confirming: bool = False, ask: bool = True) -> bool:
@@ -58,7 +58,7 @@ def _drive(sweep: Sweep, trim: ChannelTrim, before: Curve, progress: Progress) -
     guarded.forget(trim.index, {})
 
 
-def _input_room_db(sweep: Sweep, index: int, emission: Emission) -> float:
+def _input_room_db(sweep: PointSweep, index: int, emission: Emission) -> float:
     rooms_db = [
         max_dbm - INPUT_MARGIN_DB - (level_dbm - point.loss_db)
         for point, level_dbm in zip(sweep.guarded.channels[index], emission.chains_dbm, strict=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_sim import transmitter
-from mpe_sim.generators.source import GeneratorOutput, Tone
+from mpe_sim.generators.source import GeneratedTone, GeneratorOutput
 from mpe_sim.spec import BenchSpec, ChannelSpec, Fault, FaultKind, PathSpec, Scenario
 from mpe_sim.wiring import Input, Wiring
 
@@ -157,7 +157,7 @@ class RfModel:
             self._emissions.pop(radio, None)
         self._touch()
 
-    def generate(self, tone: Tone | None) -> None:
+    def generate(self, tone: GeneratedTone | None) -> None:
         if tone != self.source.tone:
             self.source.tone = tone
             self._touch()

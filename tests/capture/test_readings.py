@@ -12,7 +12,7 @@ from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.readings import GuardedReadings
 from mpe_bench.capture.rig import Answer
 from mpe_bench.checks import EXPOSURE
-from mpe_bench.log.records import Plan, Run, SourceRun, Trace
+from mpe_bench.log.records import LoggedTrace, Plan, Run, SourceRun
 from mpe_bench.log.store import Log
 from mpe_instruments.errors import InstrumentError, NoSignal
 from mpe_instruments.roles import Sample, Spectrum
@@ -84,7 +84,7 @@ def test_each_correction_is_added_and_kept_apart(desk, stated, measured, of_prot
     reading = at.reading(1, sample)
     assert (reading.raw_dbm, reading.loss_db, reading.floor_dbm) == (-9, LOSS_DB, FLOOR_DBM)
     assert (reading.power_dbm, reading.setting) == (pytest.approx(11 + duty_db, abs=1e-4), "7")
-    assert reading.trace == Trace(2400, 2424, 0.3, (-30.0, -9.0))
+    assert reading.trace == LoggedTrace(2400, 2424, 0.3, (-30.0, -9.0))
     assert at.reading(1, sample, "9").setting == "9"
 
 

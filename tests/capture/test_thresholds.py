@@ -10,7 +10,7 @@ from mpe_bench.capture import guards
 from mpe_bench.capture.duty import ASSUMED_CONTINUOUS, duty_correction
 from mpe_bench.core.emission import Emission
 from mpe_bench.inputs.bench import Guards
-from mpe_bench.log.records import Reading, Trace
+from mpe_bench.log.records import LoggedTrace, Reading
 
 GUARDS = Guards()  # 10 dB over the floor, 6 dB under the target or the strongest, 0.5 dB of spread
 
@@ -146,7 +146,7 @@ def test_a_power_is_a_peak_only_if_every_reading_is(methods, peak):
 
 
 def test_spectral_figures_need_a_trace_of_average_power_from_every_chain():
-    trace = Trace(2392, 2432, 0.1, (-90.0,) * 100 + (-20.0,) * 201 + (-90.0,) * 100)  # 20 MHz wide
+    trace = LoggedTrace(2392, 2432, 0.1, (-90.0,) * 100 + (-20.0,) * 201 + (-90.0,) * 100)  # 20 MHz wide
     emission = Emission("WLAN", "b", "1", 2412, chains=(0, 1), origin="measured")
 
     def spectrum(method, *chains):

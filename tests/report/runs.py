@@ -10,7 +10,7 @@ from mpe_bench.exposure.emission import Antennas, Conditions, Emission
 from mpe_bench.exposure.uncertainty import Contribution
 from mpe_bench.inputs.device import Channel, Device, Product, ReportDetails
 from mpe_bench.inputs.input_file import InputFile
-from mpe_bench.log.records import Equipment, Plan, Point, Reading, Run, Trace
+from mpe_bench.log.records import Equipment, LoggedTrace, Plan, Point, Reading, Run
 
 STARTED = "2026-03-09T10:15:00+00:00"
 DETAILS = ReportDetails(
@@ -157,7 +157,7 @@ def with_traces(run):
             reading.raw_dbm - 13 - min(45, (abs(n - 100) / 56) ** 8) + 0.6 * math.sin(n * n + reading.chain)
             for n in range(201)
         )
-        trace = Trace(centre_mhz - 15, centre_mhz + 15, 0.3, levels_dbm)
+        trace = LoggedTrace(centre_mhz - 15, centre_mhz + 15, 0.3, levels_dbm)
         readings.append(reading._replace(method="AVGSA-2", trace=trace, duty_db=0.22, test_duty_cycle=0.95))
     return replace(run, readings=tuple(readings))
 

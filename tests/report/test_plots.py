@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from mpe_bench.log.records import Trace
+from mpe_bench.log.records import LoggedTrace
 from mpe_bench.report import plots
 from tests.report import runs
 
@@ -24,7 +24,7 @@ def test_the_falloff_plot_marks_both_distances(safe_cm):
 
 
 def test_chains_are_told_apart_by_dashes_and_a_long_title_keeps_both_ends():
-    traces = dict.fromkeys(range(3), Trace(2400, 2424, 0.3, (-60.0, -10.0, -60.0)))
+    traces = dict.fromkeys(range(3), LoggedTrace(2400, 2424, 0.3, (-60.0, -10.0, -60.0)))
     svg = plots.spectrum_plot([plots.SpectrumPanel(f"Start {runs.AWKWARD * 3} end", "RBW", traces)])
     lines = [path.get("style") for path in ElementTree.fromstring(svg).iterfind(".//{*}path[@clip-path]")]
     assert len({style.partition("; stroke: ")[0] for style in lines if "stroke-width: 0.7" in style}) == 3

@@ -33,6 +33,8 @@ def packet_duty_cycle(phy: str, payload_bytes: int) -> float:
 
 
 class _TestModeRadio(ABC):
+    """What both forms of Direct Test Mode share."""
+
     baud_rate: int
     TEST_END: bytes
     TEST_ENDED: re.Pattern[bytes]
@@ -144,6 +146,8 @@ class BleHciRadio(_TestModeRadio):
 
 
 class BleTwoWireRadio(_TestModeRadio):
+    """Direct Test Mode over the two-wire UART interface."""
+
     baud_rate = 19200
     RESET, TEST_END = b"\x00\x00", b"\xc0\x00"
     TEST_ENDED = re.compile(rb"\A..\Z", re.DOTALL)

@@ -4,6 +4,8 @@ from mpe_instruments.roles import Operator, Transmission
 
 
 class ManualRadio:
+    """A radio that the operator keys by hand."""
+
     def __init__(self, operator: Operator) -> None:
         self._operator = operator
         self._known_off = False

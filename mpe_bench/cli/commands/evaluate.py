@@ -37,14 +37,14 @@ def command(
 
     No instrument is used. The evaluation is logged as a run.
     """
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.inputs.device_file import load_device
     from mpe_bench.jobs.evaluate import evaluate
     from mpe_bench.jobs.logged import read_run
 
     device_file = load_device(device, rules=rules)
     old_runs = [read_run(each, log=log) for each in run or ()]
-    outcome = Outcome(out or (), as_json, fail_on).check(device_file, *(powers or ()), *old_runs, log=log)
+    outcome = Delivery(out or (), as_json, fail_on).check(device_file, *(powers or ()), *old_runs, log=log)
     assessment = evaluate(
         device_file,
         powers=powers or None,

@@ -14,12 +14,12 @@ def command(
 
     The extension picks the format. The exit code follows the run's verdict.
     """
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.jobs.logged import load_path_test, load_run
 
     if not out:
         raise InputError("say what to write, as in --out exhibit.pdf")
-    outcome = Outcome(out, as_json, fail_on, brief=True)
+    outcome = Delivery(out, as_json, fail_on, brief=True)
     if result := load_path_test(run, log=log):
         from mpe_bench.cli.path_outcome import deliver_paths
 

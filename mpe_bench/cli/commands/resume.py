@@ -25,14 +25,14 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Measure what a run or a trim still lacks."""
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.jobs.logged import read_run
     from mpe_bench.jobs.resume import resume
 
     stored, loaded = read_run(run, log=log), load_bench(bench) if bench else None
-    outcome = Outcome(out or (), as_json, fail_on)
+    outcome = Delivery(out or (), as_json, fail_on)
     outcome.check(stored, loaded, scenario, log=log, kind=stored.kind, regions=stored.trimmed_regions)
     job = partial(resume, stored.id, loaded, remeasure=remeasure or (), accept_changes=accept_changes)
     return watch(partial(job, sim=sim, scenario=scenario, log=log, only=only or ()), outcome, no_input)

@@ -18,7 +18,7 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Measure every channel and chain, evaluate, log and flag."""
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.inputs.device_file import load_device
@@ -26,6 +26,6 @@ def command(
 
     loaded = load_bench(bench) if bench else None
     device_file = load_device(device, rules=rules)
-    outcome = Outcome(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log)
+    outcome = Delivery(out or (), as_json, fail_on).check(device_file, loaded, scenario, log=log)
     job = partial(measure, device_file, loaded, sim=sim, scenario=scenario, log=log, only=only or ())
     return watch(job, outcome, no_input)

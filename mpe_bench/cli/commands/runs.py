@@ -13,9 +13,13 @@ def command(log: options.Log = None, as_json: options.Json = False) -> None:
     rows = []
     for each in runs:
         verdict = each.verdict or "incomplete"
-        remarks = ["SIMULATED"] * each.simulated + ["not finished"] * (not each.finished)
+        remarks = []
         if each.power_verdict:
-            remarks.insert(0, f"exposure: {each.exposure_verdict}, power limits: {each.power_verdict}")
+            remarks.append(f"exposure: {each.exposure_verdict}, power limits: {each.power_verdict}")
+        if each.simulated:
+            remarks.append("SIMULATED")
+        if not each.finished:
+            remarks.append("not finished")
         cells = [str(each.run), each.started[:19].replace("T", " "), each.kind, each.name]
         rows.append(
             ([*cells, percent(each.worst_ratio), flag(verdict), ", ".join(remarks)], COLOURS[verdict])

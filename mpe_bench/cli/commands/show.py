@@ -17,10 +17,10 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Show a logged run, calibration or verification, even while it is being measured."""
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.jobs.logged import load_path_test, load_run
 
-    outcome = Outcome(
+    outcome = Delivery(
         (), as_json, fail_on, every_row=True, readings=readings or transcript, transcript=transcript
     )
     if result := load_path_test(run, log=log):

@@ -32,7 +32,7 @@ def command(
     as_json: options.Json = False,
 ) -> Exit:
     """Find each channel's highest compliant power setting."""
-    from mpe_bench.cli.outcome import Outcome
+    from mpe_bench.cli.outcome import Delivery
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench
     from mpe_bench.inputs.device_file import load_device
@@ -42,7 +42,7 @@ def command(
     margin_db, loaded = options.parsed("--margin", parse_db, margin), load_bench(bench) if bench else None
     device_file = load_device(device, rules=rules)
     regions = device_file.power_limits if per_region else ()
-    outcome = Outcome(out or (), as_json, fail_on)
+    outcome = Delivery(out or (), as_json, fail_on)
     outcome.check(device_file, loaded, scenario, log=log, kind="trim", regions=regions)
     job = partial(
         trim,

@@ -15,7 +15,7 @@ MOST_LOSS_DB = 200.0
 _SAME_FREQUENCY = 1e-12
 
 
-class LossPoint(NamedTuple):
+class LossAtFrequency(NamedTuple):
     """The loss at one frequency, and the line that gave it."""
 
     frequency_mhz: float
@@ -28,7 +28,7 @@ class LossCurve:
     """One file's loss over frequency."""
 
     name: str
-    points: tuple[LossPoint, ...]  # by rising frequency
+    points: tuple[LossAtFrequency, ...]  # by rising frequency
     notes: tuple[str, ...] = ()  # what was assumed in reading it
     logarithmic: bool = False  # the frequency axis on which to interpolate
     uncertainty_db: float | None = None  # expanded, where `calibrate` wrote the file
@@ -58,7 +58,7 @@ class LossCurve:
         share = (axis(frequency_mhz) - start) / (end - start)
         return (1 - share) * self._loss_db(low) + share * self._loss_db(high)
 
-    def _loss_db(self, point: LossPoint) -> float:
+    def _loss_db(self, point: LossAtFrequency) -> float:
         # Checked here, since a sweep's far ends are often noise and do no harm unless they are used.
         where = f"{self.name}, line {point.line}: at {point.frequency_mhz:.10g} MHz"
         if point.loss_db < -NOISE_DB:
@@ -69,10 +69,10 @@ class LossCurve:
 
 
 def make_curve(
-    name: str, points: Iterable[LossPoint], notes: Iterable[str], logarithmic: bool = False
+    name: str, points: Iterable[LossAtFrequency], notes: Iterable[str], logarithmic: bool = False
 ) -> LossCurve:
     """Points may come in any order. Of two that agree at one frequency, the higher loss is the safer."""
-    kept: list[LossPoint] = []
+    kept: list[LossAtFrequency] = []
     for point in sorted(points, reverse=True):
         if not kept or not math.isclose(point.frequency_mhz, kept[-1].frequency_mhz, rel_tol=_SAME_FREQUENCY):
             kept.append(point)

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from mpe_bench import units
 from mpe_bench.errors import InputError, suggest
 from mpe_bench.formats.delimited import DelimitedRow
-from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
+from mpe_bench.inputs.loss.curve import NOISE_DB, LossAtFrequency, LossCurve, make_curve
 
 _NUMERIC = re.compile(r"[-+~]? ?[.,]?[0-9][-+0-9.,' e]*(?:[kmg]?hz|db)?", re.IGNORECASE)
 _EMPTY = re.compile(r"[-/]*|n/?a|n\.a\.|#n/a", re.IGNORECASE)
@@ -83,7 +83,7 @@ def read_table(table: LossTable, column: int | str | None, frequency_unit: str |
             continue
         try:
             points.append(
-                LossPoint(
+                LossAtFrequency(
                     frequency_mhz=frequency_mhz,
                     loss_db=units.parse_db(cell, unit="dB", decimal=decimal),
                     line=row.line,
@@ -237,7 +237,9 @@ def _evident_unit(table: LossTable, index: int, decimal: str | None) -> str:
     )
 
 
-def _as_losses(points: list[LossPoint], heading: str, name: str, notes: list[str]) -> list[LossPoint]:
+def _as_losses(
+    points: list[LossAtFrequency], heading: str, name: str, notes: list[str]
+) -> list[LossAtFrequency]:
     """Tables write loss with either sign."""
     if not points:
         return points

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from mpe_bench.errors import InputError
 from mpe_bench.formats.limits import MAX_LINE_CHARS, MAX_LOSS_LINES, MAX_LOSS_VALUES
-from mpe_bench.inputs.loss.curve import NOISE_DB, LossCurve, LossPoint, make_curve
+from mpe_bench.inputs.loss.curve import NOISE_DB, LossAtFrequency, LossCurve, make_curve
 from mpe_bench.units import normalise
 
 _EXTENSION = re.compile(r"\.(?:[sgyzh]([0-9]{1,3})p|ts)$", re.IGNORECASE)
@@ -70,7 +70,7 @@ def read_touchstone(text: str, name: str, ports: tuple[int, int] | None) -> Loss
         )
     # Exactly 0 dB at exactly 0° is a filler too, unless it is at DC.
     points = [
-        LossPoint(
+        LossAtFrequency(
             frequency_mhz=mhz,
             loss_db=math.inf if value == 0 or (value == 1 and mhz) else -20 * math.log10(abs(value)),
             line=record.line,

@@ -76,6 +76,8 @@ Command = Annotated[
 
 
 class InstrumentKeys(Section):
+    """An instrument: its model and its address."""
+
     model: Name
     """As the instrument names itself, such as N1914A."""
     like: Name | None = None
@@ -92,11 +94,15 @@ class InstrumentKeys(Section):
 
 
 class SwitchKeys(Section):
+    """The switch and the port that select a chain."""
+
     instrument: Name
     port: Name
 
 
 class LossFileKeys(Section):
+    """A loss file, and which part of it to read."""
+
     file: Name
     ports: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = None
     """From and to, for a Touchstone file with more than two ports."""
@@ -106,6 +112,8 @@ class LossFileKeys(Section):
 
 
 class ChainKeys(Section):
+    """The path from one of the radio's ports to an instrument."""
+
     instrument: Name
     input: Name | None = None
     switch: SwitchKeys | None = None
@@ -114,12 +122,16 @@ class ChainKeys(Section):
 
 
 class LoginKeys(Section):
+    """How to log in to a console."""
+
     user: Name
     password_env: Annotated[str, scalar(_variable, "DUT_PASSWORD")] | None = None
     """The environment variable that holds the password."""
 
 
 class ControlKeys(Section):
+    """How a radio is made to transmit."""
+
     control: ControlKind
     resource: Resource | None = None
     baud_rate: Annotated[int, Field(gt=0)] | None = None
@@ -141,6 +153,8 @@ class ControlKeys(Section):
 
 
 class GuardKeys(Section):
+    """The thresholds at which a reading is void."""
+
     above_floor: Decibels | None = None
     under_target: Decibels | None = None
     under_strongest: Decibels | None = None
@@ -148,6 +162,8 @@ class GuardKeys(Section):
 
 
 class ContributionKeys(Section):
+    """One line of the uncertainty budget."""
+
     value: Decibels
     """The half-width; for a normal distribution, the value at k = 2."""
     distribution: Distribution

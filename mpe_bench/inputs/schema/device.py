@@ -42,6 +42,8 @@ RegionNames = Annotated[tuple[str, ...], scalar(lambda name: parse_regions([name
 
 
 class ProductKeys(Section):
+    """The names and identifiers of the device."""
+
     name: Name
     model: Text | None = None
     fcc_id: Text | None = None
@@ -54,6 +56,8 @@ class ProductKeys(Section):
 
 
 class ReportKeys(Section):
+    """What the exhibit says beyond the numbers, and how it looks."""
+
     number: Text | None = None
     lab: Text | None = None
     lab_address: Text | None = None
@@ -76,6 +80,8 @@ class ReportKeys(Section):
 
 
 class ExposureKeys(Section):
+    """Who is exposed, how close, and under which rules."""
+
     rules: Several[RuleNames] = Field(default_factory=lambda: [parse_rules(["fcc"])])
     population: Several[PopulationName] = Field(default=["general"])
     """One, or a list of both."""
@@ -90,6 +96,8 @@ class ExposureKeys(Section):
 
 
 class SettingRangeKeys(Section):
+    """The power settings that trim may try."""
+
     min: Number
     max: Number
     step: Annotated[Number, POSITIVE] = 1.0
@@ -98,6 +106,8 @@ class SettingRangeKeys(Section):
 
 
 class PowerLimitKeys(Section):
+    """The user's own limit on transmit power."""
+
     conducted: Power | None = None
     eirp: Power | None = None
     erp: Power | None = None
@@ -164,12 +174,16 @@ class SharedKeys(Section):
 
 
 class ModeKeys(SharedKeys):
+    """One way in which a radio transmits, with its channels."""
+
     name: Name
     channels: Several[ChannelEntry] | None = None
     """Numbers, frequencies or ranges; a map from label to frequency; all; or low-mid-high."""
 
 
 class RadioKeys(SharedKeys):
+    """One transmitter. Its modes never transmit together."""
+
     name: Name
     measure: bool = True
     modes: list[ModeKeys] = Field(default_factory=list)

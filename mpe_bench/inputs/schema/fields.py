@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 
 class Section(BaseModel):
+    """A group of keys. An unknown key is an error."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
@@ -76,6 +78,8 @@ def _listed(value: Any) -> Any:
 
 
 class _OneOrList:
+    """Tells the JSON schema that one entry may stand without brackets."""
+
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         listed = handler(schema)
         return {"anyOf": [listed["items"], listed]}

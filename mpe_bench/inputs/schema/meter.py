@@ -27,6 +27,8 @@ Reply = Annotated[Pattern, require(lambda text: not re.search(text, ""), "a patt
 
 
 class IdentityKeys(Section):
+    """How the meter says what it is."""
+
     query: Name = "*IDN?"
     contains: Name | None = None
     """Text that the reply must hold; by default the meter's name."""
@@ -37,6 +39,8 @@ class IdentityKeys(Section):
 
 
 class FrequencyKeys(Section):
+    """How the meter is told the frequency."""
+
     command: Annotated[Name, require(lambda text: FREQUENCY in text, f"a line with {FREQUENCY} in it")]
     unit: Literal["Hz", "kHz", "MHz", "GHz"]
     query: Name | None = None
@@ -44,12 +48,16 @@ class FrequencyKeys(Section):
 
 
 class ZeroKeys(Section):
+    """How the meter is zeroed."""
+
     command: Name
     time: Duration
     """The longest that zeroing takes."""
 
 
 class ReadingKeys(Section):
+    """How a reading is asked for and understood."""
+
     query: Name
     """It must start a fresh measurement."""
     reply: Annotated[str, scalar(_reading_pattern, "{number} dBm")] = NUMBER
@@ -67,6 +75,8 @@ class ReadingKeys(Section):
 
 
 class ErrorKeys(Section):
+    """The replies that mean an error."""
+
     reply: Reply | None = None
     """A regular expression for a reply that is an error."""
     under_range: Reply | None = None
@@ -78,6 +88,8 @@ class ErrorKeys(Section):
 
 
 class RangeKeys(Section):
+    """The frequencies and powers that the meter can measure."""
+
     frequency: Annotated[tuple[float, float], scalar(units.parse_frequency_range_mhz, "10-6000 MHz")]
     min_power: Power
     max_power: Power

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from mpe_bench.exposure.results import Result, is_lower_bound
 from mpe_bench.exposure.thresholds import MOBILE_CM, is_portable
-from mpe_bench.log.records import Trace
+from mpe_bench.log.records import LoggedTrace
 from mpe_bench.report import plots
 from mpe_bench.report.document import Block, Figure, Heading, Paragraph
 from mpe_bench.report.exhibit import wording
@@ -83,7 +83,7 @@ def falloff(case: ExhibitCase) -> Iterator[Block]:
 
 
 def traces(case: ExhibitCase) -> Iterator[Block]:
-    by_channel: dict[int, dict[int, Trace]] = {}
+    by_channel: dict[int, dict[int, LoggedTrace]] = {}
     for reading in sorted(case.readings, key=lambda reading: (reading.channel, reading.chain)):
         if reading.trace:
             by_channel.setdefault(reading.channel, {})[reading.chain] = reading.trace

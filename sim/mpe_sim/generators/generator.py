@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from mpe_sim.generators.source import Tone
+from mpe_sim.generators.source import GeneratedTone
 from mpe_sim.rf import RfModel
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import ScpiInstrument
@@ -28,7 +28,7 @@ class Bounds(Number):
 
 
 @dataclass(frozen=True)
-class Levels:
+class LevelRange:
     """What can be set, and the most that the output really reaches."""
 
     least_dbm: float
@@ -52,7 +52,7 @@ class GeneratorTwin(ScpiInstrument):
         Setting("OUTPut#[:STATe]", "output", ON_OFF, False, dirty=True),
         Setting("[SOURce#]:PULM:STATe", "pulse", ON_OFF, False, dirty=True),
     )
-    LEVELS: ClassVar[Levels]
+    LEVELS: ClassVar[LevelRange]
     TOP_GHZ: ClassVar[dict[str, float]]
     """By the start of the model's name. The first that fits counts."""
 
@@ -139,7 +139,7 @@ class GeneratorTwin(ScpiInstrument):
                 self._loop_failed = fault.kind == "unlevelled"
                 self.tripped |= fault.kind == "reverse-power"
 
-    def _tone(self) -> Tone | None:
+    def _tone(self) -> GeneratedTone | None:
         if self.tripped or not self.get("output"):
             return None
         level_dbm = min(self.wanted_dbm(), self.LEVELS.levelled_dbm)
@@ -148,4 +148,4 @@ class GeneratorTwin(ScpiInstrument):
         if self.has("levelling", True) in (False, "0"):
             level_dbm += OPEN_LOOP_ERROR_DB
         pulsed = self.get("pulse") and self.get("modulation")
-        return Tone(self.sent_hz() / 1e6, level_dbm, PULSE_DUTY_CYCLE if pulsed else 1.0)
+        return GeneratedTone(self.sent_hz() / 1e6, level_dbm, PULSE_DUTY_CYCLE if pulsed else 1.0)

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from mpe_sim.generators.generator import GeneratorTwin, Levels, frequency_setting, level_setting
+from mpe_sim.generators.generator import GeneratorTwin, LevelRange, frequency_setting, level_setting
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.values import DB, DBM, HERTZ, ON_OFF, Choice, Number, Setting
@@ -17,7 +17,7 @@ class KeysightGeneratorTwin(GeneratorTwin):
 
     IDENTITY = "Agilent Technologies, {model}, {serial}, B.01.86"
     WHOLE_FORMAT = "+d"
-    LEVELS = Levels(least_dbm=-130, most_dbm=25, levelled_dbm=18)
+    LEVELS = LevelRange(least_dbm=-130, most_dbm=25, levelled_dbm=18)
     TOP_GHZ: ClassVar[dict[str, float]] = {"N5173": 20, "N5183": 20, "E82": 20, "": 6}
     SETTINGS = (
         frequency_setting("[SOURce]:FREQuency[:CW|FIXed]", 1e9),

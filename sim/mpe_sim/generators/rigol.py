@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from mpe_sim.generators.generator import GeneratorTwin, Levels, frequency_setting, level_setting
+from mpe_sim.generators.generator import GeneratorTwin, LevelRange, frequency_setting, level_setting
 from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.values import ON_OFF, Choice, Setting
 
@@ -15,7 +15,7 @@ class DsgTwin(GeneratorTwin):
     """It takes LEVel for POWer, gives its frequency with a unit, and numbers its flags its own way."""
 
     IDENTITY = "Rigol Technologies,{model},{serial},00.01.06"
-    LEVELS = Levels(least_dbm=-110, most_dbm=20, levelled_dbm=15)
+    LEVELS = LevelRange(least_dbm=-110, most_dbm=20, levelled_dbm=15)
     TOP_GHZ: ClassVar[dict[str, float]] = {
         "DSG815": 1.5, "DSG821": 2.1, "DSG836": 3.6, "DSG3060": 6, "DSG3065": 6.5, "DSG3136": 13.6, "": 3
     }  # fmt: skip

@@ -2,13 +2,13 @@
 
 from typing import ClassVar
 
-from mpe_sim.generators.generator import GeneratorTwin, Levels, frequency_setting, level_setting
+from mpe_sim.generators.generator import GeneratorTwin, LevelRange, frequency_setting, level_setting
 from mpe_sim.scpi.errors import ScpiError
 from mpe_sim.scpi.instrument import Call, command
 from mpe_sim.scpi.values import DB, DBM, HERTZ, ON_OFF, Choice, Number, Setting
 
 POWER = "[SOURce#]:POWer[:LEVel][:IMMediate]"
-LEVELS = Levels(least_dbm=-145, most_dbm=30, levelled_dbm=18)
+LEVELS = LevelRange(least_dbm=-145, most_dbm=30, levelled_dbm=18)
 
 
 class RsGeneratorTwin(GeneratorTwin):

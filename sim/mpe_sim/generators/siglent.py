@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from mpe_sim.generators.generator import GeneratorTwin, Levels, frequency_setting, level_setting
+from mpe_sim.generators.generator import GeneratorTwin, LevelRange, frequency_setting, level_setting
 from mpe_sim.scpi.values import DB, ON_OFF, Choice, Number, Setting
 
 
@@ -10,7 +10,7 @@ class SsgTwin(GeneratorTwin):
     """Only the read-back shows a clipped setting, and nothing shows an unlevelled output."""
 
     IDENTITY = "Siglent Technologies,{model},{serial}, 03.01.16r2"
-    LEVELS = Levels(least_dbm=-110, most_dbm=20, levelled_dbm=15)
+    LEVELS = LevelRange(least_dbm=-110, most_dbm=20, levelled_dbm=15)
     TOP_GHZ: ClassVar[dict[str, float]] = {"SSG3021": 2.1, "SSG3032": 3.2, "SSG5040": 4, "SSG5060": 6}
     SETTINGS = (
         frequency_setting("[SOURce]:FREQuency", 1e9),

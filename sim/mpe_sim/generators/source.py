@@ -12,7 +12,7 @@ RIPPLE_PERIOD_MHZ = 900.0
 DRIFT_DB = 0.005
 
 
-class Tone(NamedTuple):
+class GeneratedTone(NamedTuple):
     """What a generator means to send."""
 
     frequency_mhz: float
@@ -24,7 +24,7 @@ class GeneratorOutput:
     """The bench's generator. It drifts with each move of its cable, since a simulated bench takes no time."""
 
     def __init__(self, errors: GeneratorErrors, rng: random.Random) -> None:
-        self.tone: Tone | None = None
+        self.tone: GeneratedTone | None = None
         self.moves = 0
         self._errors = errors
         self._flat_db = rng.uniform(-FLAT_ERROR_DB, FLAT_ERROR_DB)

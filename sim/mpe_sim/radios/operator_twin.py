@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from mpe_sim.generators.source import Tone
+from mpe_sim.generators.source import GeneratedTone
 from mpe_sim.rf import RfModel
 from mpe_sim.twin import Stage, Twin
 from mpe_sim.wiring import Input
@@ -43,7 +43,7 @@ class OperatorTwin(Twin):
             case {"do": "disconnect_generator"}:
                 self.rf.move_generator(None)
             case {"do": "start_generator"}:
-                self.rf.generate(Tone(float(request["frequency_mhz"]), float(request["level_dbm"])))
+                self.rf.generate(GeneratedTone(float(request["frequency_mhz"]), float(request["level_dbm"])))
             case {"do": "stop_generator"}:
                 self.rf.generate(None)
             case _:

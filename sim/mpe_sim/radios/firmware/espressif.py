@@ -2,7 +2,7 @@
 
 from mpe_sim.radios.ble import packet_bursts
 from mpe_sim.radios.firmware import wifi
-from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin, integer
+from mpe_sim.radios.firmware.shell import CommandFailed, FirmwareTwin, KeyedSignal, integer
 from mpe_sim.spec import ChannelSpec
 from mpe_sim.transmitter import PowerScale, same_frequency
 
@@ -94,7 +94,7 @@ class CertTest(FirmwareTwin):
         wide = self._wide and rate.startswith("MCS")
         length_us = wifi.frame_us(rate, max(length, 0), wide=wide)
         silence_us = length_us * (1 / CONTINUOUS_DUTY_CYCLE - 1) if self._continuous else max(gap_us, 0)
-        carrier = Carrier(
+        carrier = KeyedSignal(
             frequency_mhz=wifi.frequency_mhz(channel % 256),
             setting=backoff,
             bursts=wifi.frames(length_us, silence_us),
@@ -108,7 +108,7 @@ class CertTest(FirmwareTwin):
     def _ble(self, values: dict[str, int]) -> list[str]:
         power, channel, length, pattern, sync, code, count = (values[flag] for flag in OPTIONS["esp_ble_tx"])
         phy = BLE_PHYS.get(code, "1M")
-        carrier = Carrier(
+        carrier = KeyedSignal(
             frequency_mhz=2402.0 + 2 * (channel % 256),
             setting=power,
             bursts=packet_bursts(phy, length % 256),
@@ -125,7 +125,7 @@ class CertTest(FirmwareTwin):
                 self.silence()
             return [self._log("wifi single carrier tx stop")]
         frequency_mhz = wifi.frequency_mhz(channel % 256)
-        self.transmit(Carrier(frequency_mhz=frequency_mhz, setting=backoff, modulated=False))
+        self.transmit(KeyedSignal(frequency_mhz=frequency_mhz, setting=backoff, modulated=False))
         return [self._log(f"wifi single carrier tx start: chan={channel}, pwr=20-{backoff / 4:.1f} ")]
 
     def _ble_tone(self, values: dict[str, int]) -> list[str]:
@@ -134,10 +134,10 @@ class CertTest(FirmwareTwin):
             self.silence()
             return [self._log("BT TX TONE STOP!")]
         setting = BLE_SCALE.default + values["-p"] * self.SCALE.db_per_unit / BLE_SCALE.db_per_unit
-        self.transmit(Carrier(frequency_mhz=2402.0 + 2 * values["-n"], setting=setting, modulated=False))
+        self.transmit(KeyedSignal(frequency_mhz=2402.0 + 2 * values["-n"], setting=setting, modulated=False))
         return [self._log("BT TX TONE START!")]
 
-    def _run(self, carrier: Carrier, count: int, text: str) -> list[str]:
+    def _run(self, carrier: KeyedSignal, count: int, text: str) -> list[str]:
         self.transmit(carrier)
         lines = self._from_task(text)
         if count:

@@ -1,6 +1,6 @@
 """Nordic's radio_test sample, as on an nRF52840 (sdk-nrf, samples/peripheral/radio_test)."""
 
-from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, CommandFailed, ZephyrShell, atoi
+from mpe_sim.radios.firmware.shell import CONTINUOUS, CommandFailed, KeyedSignal, ZephyrShell, atoi
 from mpe_sim.rf import Bursts
 from mpe_sim.transmitter import PowerScale
 
@@ -95,7 +95,7 @@ class RadioTest(ZephyrShell):
                 "Channel set to 11",
             ]
         self.transmit(
-            Carrier(
+            KeyedSignal(
                 frequency_mhz=frequency_mhz,
                 setting=self._power_dbm,
                 bursts=bursts,

@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from mpe_sim.radios.firmware import wifi
-from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, ZephyrShell, atoi
+from mpe_sim.radios.firmware.shell import CommandFailed, KeyedSignal, ZephyrShell, atoi
 from mpe_sim.transmitter import PowerScale
 
 LEGACY, HT, VHT, HE_SU, HE_ER_SU, HE_TB = range(6)
@@ -120,7 +120,7 @@ class WifiRadioTest(ZephyrShell):
         rate = str(number).replace("55", "5.5") if mode == LEGACY else f"MCS{number}"
         length_us = wifi.frame_us(rate, config["tx_pkt_len"], he=mode >= HE_SU)
         self.transmit(
-            Carrier(
+            KeyedSignal(
                 frequency_mhz=wifi.frequency_mhz(config["init"]),
                 setting=self._limited_power(),
                 bursts=wifi.frames(length_us, config["tx_pkt_gap"]),

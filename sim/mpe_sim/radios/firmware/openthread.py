@@ -1,6 +1,6 @@
 """OpenThread's factory diagnostics, with the replies of builds from 2025 on (openthread, src/core/diags)."""
 
-from mpe_sim.radios.firmware.shell import CONTINUOUS, Carrier, CommandFailed, FirmwareTwin, integer
+from mpe_sim.radios.firmware.shell import CONTINUOUS, CommandFailed, FirmwareTwin, KeyedSignal, integer
 from mpe_sim.rf import Bursts
 from mpe_sim.transmitter import PowerScale
 
@@ -90,7 +90,7 @@ class Diag(FirmwareTwin):
     def _start(self, bursts: Bursts, *, modulated: bool = True) -> None:
         self._repeating = False
         self.transmit(
-            Carrier(
+            KeyedSignal(
                 frequency_mhz=2405.0 + 5 * (self._channel - 11),
                 setting=max(LEAST_DBM, min(self._power_dbm, MOST_DBM)),
                 bursts=bursts,

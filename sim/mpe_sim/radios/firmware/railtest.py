@@ -1,6 +1,6 @@
 """Silicon Labs' RAILtest (gecko_sdk, platform/radio/rail_lib/apps/railtest)."""
 
-from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin, integer
+from mpe_sim.radios.firmware.shell import CommandFailed, FirmwareTwin, KeyedSignal, integer
 from mpe_sim.radios.firmware.wifi import frames
 from mpe_sim.transmitter import PowerScale
 
@@ -104,7 +104,7 @@ class RailTest(FirmwareTwin):
         fields = self._change_mode(STREAM, enable=bool(enable))
         if enable:
             self.transmit(
-                Carrier(
+                KeyedSignal(
                     frequency_mhz=self._frequency_mhz(),
                     setting=self._power,
                     modulated=STREAM_MODES[kind] != "Tone",
@@ -118,7 +118,9 @@ class RailTest(FirmwareTwin):
         fields = self._change_mode(PACKETS, enable=self._mode != PACKETS)
         if self._mode == PACKETS:
             bursts = frames(PACKET_US, 1000 * self._gap_ms)
-            self.transmit(Carrier(frequency_mhz=self._frequency_mhz(), setting=self._power, bursts=bursts))
+            self.transmit(
+                KeyedSignal(frequency_mhz=self._frequency_mhz(), setting=self._power, bursts=bursts)
+            )
         return [*fields, self._time()]
 
     def _change_mode(self, mode: str, *, enable: bool) -> list[str]:

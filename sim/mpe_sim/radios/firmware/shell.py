@@ -21,7 +21,7 @@ class CommandFailed(Exception):
 
 
 @dataclass(frozen=True)
-class Carrier:
+class KeyedSignal:
     """What a firmware was told to send. `setting` is its own number for the power."""
 
     frequency_mhz: float
@@ -112,7 +112,7 @@ class FirmwareTwin(Twin):
         self.after_prompt = []
         return text.encode("latin-1") or None
 
-    def transmit(self, carrier: Carrier) -> None:
+    def transmit(self, carrier: KeyedSignal) -> None:
         self.silence()
         if not self.channels:
             return
@@ -143,7 +143,7 @@ class ZephyrShell(FirmwareTwin):
         return f"\x1b[1;31m{text}{LINE_END}\x1b[m"
 
 
-def _likeness(channel: ChannelSpec, carrier: Carrier) -> tuple[bool, ...]:
+def _likeness(channel: ChannelSpec, carrier: KeyedSignal) -> tuple[bool, ...]:
     """No firmware is told a mode's name, so the mode is the one that fits best."""
     return (
         transmitter.same_frequency(channel.frequency_mhz, carrier.frequency_mhz),

@@ -2,7 +2,7 @@
 
 import re
 
-from mpe_sim.radios.firmware.shell import Carrier, CommandFailed, FirmwareTwin
+from mpe_sim.radios.firmware.shell import CommandFailed, FirmwareTwin, KeyedSignal
 from mpe_sim.transmitter import PowerScale
 
 FSK, LORA = 0, 1
@@ -63,7 +63,7 @@ class AtSlave(FirmwareTwin):
             raise CommandFailed("", "AT_BUSY_ERROR")
         self._busy = True
         self.transmit(
-            Carrier(
+            KeyedSignal(
                 frequency_mhz=self._config["frequency"] / 1e6,
                 setting=self._config["power"],
                 modulated=False,
