@@ -8,7 +8,7 @@ from mpe_bench.exposure.emission import Conditions
 from mpe_bench.exposure.thresholds import is_portable
 
 
-class Placement(NamedTuple):
+class RadioPlacement(NamedTuple):
     """A distance and a part of the body, with what is evaluated there."""
 
     distance_cm: float
@@ -17,7 +17,7 @@ class Placement(NamedTuple):
     names: tuple[str, ...]  # of whole radios, or else of their modes
 
 
-def placements(emissions: Sequence[Emission], conditions: Conditions) -> list[Placement]:
+def placements(emissions: Sequence[Emission], conditions: Conditions) -> list[RadioPlacement]:
     """In order of first appearance, and at least one."""
     places_of: dict[str, dict[tuple[float, Body, bool], dict[str, None]]] = {}
     for emission in emissions:
@@ -28,7 +28,7 @@ def placements(emissions: Sequence[Emission], conditions: Conditions) -> list[Pl
         for place, modes in places.items():
             own = [radio] if len(places) == 1 else [f"{radio} {mode}" for mode in modes]
             names.setdefault(place, []).extend(own)
-    return [Placement(*place, tuple(own)) for place, own in (names or {_place(conditions): []}).items()]
+    return [RadioPlacement(*place, tuple(own)) for place, own in (names or {_place(conditions): []}).items()]
 
 
 def _place(conditions: Conditions) -> tuple[float, Body, bool]:

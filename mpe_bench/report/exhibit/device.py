@@ -8,7 +8,7 @@ from mpe_bench.report.document import Block, Facts, Heading
 from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.findings import grouped
-from mpe_bench.report.placements import Placement
+from mpe_bench.report.placements import RadioPlacement
 
 _BODIES: dict[Body, str] = {"head-trunk": "head and trunk", "limb": "limbs only", "implant": "implanted"}
 
@@ -45,11 +45,11 @@ def device(case: ExhibitCase) -> Iterator[Block]:
     yield Facts([(label, value) for label, value in facts.items() if value])
 
 
-def _category(placement: Placement) -> str:
+def _category(placement: RadioPlacement) -> str:
     return f"Portable, {_BODIES[placement.body]}" if placement.portable else "Mobile or fixed"
 
 
-def _separation(case: ExhibitCase, placement: Placement) -> str:
+def _separation(case: ExhibitCase, placement: RadioPlacement) -> str:
     return f"{case.separation(placement.distance_cm)} from the antenna to the nearest person"
 
 

@@ -12,7 +12,7 @@ from mpe_bench.report.exhibit.case import ExhibitCase
 from mpe_bench.report.exhibit.distances import for_manual
 from mpe_bench.report.exhibit.power_claim import power_conclusion
 from mpe_bench.report.exhibit.verdict import conclusion
-from mpe_bench.report.placements import Placement
+from mpe_bench.report.placements import RadioPlacement
 
 
 class Sentence(NamedTuple):
@@ -126,7 +126,7 @@ def _by_radio(case: ExhibitCase) -> Iterator[Sentence]:
             yield _RADIO_LIMBS
 
 
-def _filled(sentence: Sentence, placement: Placement, case: ExhibitCase) -> Sentence:
+def _filled(sentence: Sentence, placement: RadioPlacement, case: ExhibitCase) -> Sentence:
     """The French stays metric."""
     radios = ", ".join(placement.names)
     distance = for_manual(placement.distance_cm, case.details.distances)

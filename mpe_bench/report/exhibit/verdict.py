@@ -16,7 +16,7 @@ from mpe_bench.report.exhibit import wording
 from mpe_bench.report.exhibit.case import ExhibitCase, Tier
 from mpe_bench.report.exhibit.power_claim import power_conclusion, power_findings
 from mpe_bench.report.findings import grouped, worst
-from mpe_bench.report.placements import Placement
+from mpe_bench.report.placements import RadioPlacement
 
 _TITLES: dict[Verdict, tuple[str, Colouring]] = {
     "fail": ("Fail: a limit is exceeded", "bad"),
@@ -102,7 +102,7 @@ def _requirements(tiers: Sequence[Tier]) -> str:
     )
 
 
-def _where(case: ExhibitCase, placement: Placement) -> str:
+def _where(case: ExhibitCase, placement: RadioPlacement) -> str:
     if placement.body == "implant":
         return "as an implant"
     distance = f"at {case.separation(placement.distance_cm)}"

@@ -11,7 +11,7 @@ from mpe_bench.exposure.rules import RULE_SETS
 from mpe_bench.exposure.sar import ESTIMATED, REPORTED, limit_w_kg
 from mpe_bench.power_limits.results import PowerCheck
 from mpe_bench.report.document import Colouring, Column
-from mpe_bench.report.placements import Placement
+from mpe_bench.report.placements import RadioPlacement
 
 NBSP = "\u00a0"
 ROW_TONES: dict[Verdict, Colouring] = {
@@ -108,7 +108,7 @@ def bounded(figure: str, outcome: Result | Group, sign: str = "≥") -> str:
     return rounding.UNKNOWN if figure.startswith("<") else sign + figure
 
 
-def by_placement(placements: Sequence[Placement], show: Callable[[Placement], str]) -> list[str]:
+def by_placement(placements: Sequence[RadioPlacement], show: Callable[[RadioPlacement], str]) -> list[str]:
     """One text for the whole device, or one for each placement that names its radios."""
     names: dict[str, list[str]] = {}
     for placement in placements:
