@@ -10,7 +10,9 @@ UNDECIDED = Note("gain-undecided", "The exposure is inconclusive, so the highest
 NOT_BY_DENSITY = Note(
     "gain-not-by-density", "A highest gain is given only where the far-field power density decides."
 )
-RADIATED = Note("gain-not-free", "The declared radiated power decides, and not the antenna gain.")
+RADIATED = Note(
+    "gain-not-free", "The result is based on the declared radiated power, not on the antenna gain."
+)
 OTHERS_UNKNOWN = Note(
     "gain-others-unknown", "The share of another radio that transmits with it is not known."
 )

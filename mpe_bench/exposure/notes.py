@@ -9,7 +9,7 @@ from mpe_bench.core.note import Note
 NO_POWER = Note("no-power", "There is no valid reading or declared power to evaluate.")
 LOWER_BOUND = Note(
     "lower-bound",
-    "A chain has no valid reading. The figures are a lower bound: they can show a failure, never compliance.",
+    "A chain has no valid reading. The figures are a lower bound, so they can show a failure but not a pass.",
     True,
 )
 NO_TOLERANCE = Note("no-tolerance", "No tune-up tolerance is declared, so none is added.")
@@ -30,7 +30,10 @@ GAIN_RAISED = Note(
     "gain-raised",
     "The gain used is above the KDB 662911 figure, which assumes equal power on every chain.",
 )
-EIRP_DECIDES = Note("declared-eirp", "The declared radiated power is used: power and gain give no more.")
+EIRP_DECIDES = Note(
+    "declared-eirp",
+    "The declared radiated power is used, because the conducted power and the gain do not give a higher one.",
+)
 
 
 @cache
@@ -83,7 +86,7 @@ LIMB_FACTOR = Note(
 )
 EXTRAPOLATED = Note(
     "extrapolated-threshold",
-    "The exemption table ends at 5800 MHz. Its last slope is carried on, which lowers the threshold.",
+    "The exemption table ends at 5800 MHz. It is extrapolated above that, which lowers the threshold.",
     True,
 )
 
@@ -103,8 +106,8 @@ def unconfirmed(what: str) -> Note:
 
 REPORTED_SAR = Note(
     "reported-sar",
-    "The verdict rests on a SAR that the applicant reports and that was not checked here. It must have been "
-    "measured at this distance or closer, over 1 g (limbs: 10 g), and scaled to the tune-up maximum.",
+    "The verdict is based on a SAR that the applicant reports and that was not checked here. It must have "
+    "been measured at this distance or closer, over 1 g (limbs: 10 g), and scaled to the tune-up maximum.",
     True,
 )
 SAR_NOT_USED = Note(
@@ -122,13 +125,14 @@ SAR_OVER_LIMIT = Note(
 
 NEEDS_SAR = Note(
     "needs-sar",
-    "Closer than 20 cm the far-field density decides nothing, and no exemption holds: SAR must be evaluated.",
+    "Closer than 20 cm, the power density cannot show compliance. No exemption applies, so SAR must be "
+    "evaluated.",
     True,
 )
 NEEDS_NEAR_FIELD = Note(
     "needs-near-field",
-    "Closer than 20 cm the far-field density decides nothing, and no exemption holds: "
-    "above 6 GHz a near-field power density evaluation is needed.",
+    "Closer than 20 cm, the far-field formula cannot show compliance. No exemption applies, so above 6 GHz "
+    "a near-field power density evaluation is needed.",
     True,
 )
 UNDER_5MM = Note(
@@ -148,7 +152,7 @@ REACTIVE_ZONE = Note(
 )
 EXEMPT_IN_REACTIVE_ZONE = Note(
     "exempt-in-near-field",
-    "The distance is inside λ/2π, so the verdict rests on the exemption, not the density.",
+    "The distance is inside λ/2π, so the verdict is based on the exemption and not on the power density.",
 )
 WITHIN_UNCERTAINTY = Note("within-uncertainty", "The margin is no greater than the measurement uncertainty.")
 UNCERTAINTY_PENALTY = Note(
@@ -158,7 +162,8 @@ UNCERTAINTY_PENALTY = Note(
     True,
 )
 PRESCRIBED_ROUNDING = Note(
-    "prescribed-rounding", "The rule's own rounding decides here; the unrounded power would decide otherwise."
+    "prescribed-rounding",
+    "The rule prescribes rounding. Without that rounding, the verdict would be different.",
 )
 
 
@@ -198,14 +203,15 @@ SUM_NOT_EXEMPT = Note(
 )
 NO_TERM = Note(
     "no-term-in-sum",
-    "A radio is exempt only by the 1 mW route, which can't enter a sum. Any other term needs its antenna "
-    "gain, and one of these: at least 5 mm from 0.3 to 6 GHz, a distance outside λ/2π, or from 20 cm a "
-    "reason in accept_far_field. Closer than 20 cm, a reported 'sar' is a term too. "
-    "Radios of at most 1 mW each are also exempt if 2 cm apart, which is not checked.",
+    "A radio is exempt only by the 1 mW route, which cannot be used in a sum. To be added in another way, "
+    "it needs its antenna gain. It also needs a distance of at least 5 mm (0.3 to 6 GHz), a distance "
+    "outside λ/2π, or (from 20 cm) a reason in accept_far_field. Closer than 20 cm, a reported 'sar' can be "
+    "added instead. Radios of at most 1 mW each are also exempt if 2 cm apart, which is not checked.",
     True,
 )
 STIMULATION_SUM = Note(
     "stimulation-sum",
-    "Below 10 MHz peak fields add unsquared, and that sum may be over its limit: assess nerve stimulation.",
+    "Below 10 MHz, the radios' peak field strengths add linearly. Their sum may be over the limit, so "
+    "assess nerve stimulation separately.",
     True,
 )

@@ -38,7 +38,9 @@ def parse_reflection(text: str) -> float | Literal["ground"]:
     except InputError:
         factor = 0.0
     if not 1 <= factor <= 4:
-        raise InputError(f"'{text}' is no reflection: write none, ground, full or a factor from 1 to 4")
+        raise InputError(
+            f"'{text}' is not a valid reflection: write none, ground, full or a factor from 1 to 4"
+        )
     return factor
 
 

@@ -37,14 +37,14 @@ def _not_judged(parts: Parts) -> str:
 def _second_hand(parts: Parts) -> str:
     *others, last = (part["region"] for part in parts)
     regions = f"{', '.join(others)} and {last}"
-    return f"Some of the {regions} power limits were seen only quoted, not in the official text."
+    return f"Some of the {regions} power limits were taken from quotations, not from the official text."
 
 
 _KINDS: dict[str, Callable[[Parts], str]] = {
     r"The power limits hold for any value of (?P<keys>.*)": _holding,
     r"The power limits are exceeded for any value of (?P<keys>.*)": _exceeded,
     r"Not judged here under (?P<citation>.*?): (?P<what>.*)\.": _not_judged,
-    r"One of the (?P<region>\w+) power limits was seen only quoted.*": _second_hand,
+    r"One of the (?P<region>\w+) power limits was taken from a quotation.*": _second_hand,
 }
 
 

@@ -10,7 +10,7 @@ from mpe_bench.core.note import Note
 NO_POWER = Note("no-power", "There is no valid reading or declared power to evaluate.")
 LOWER_BOUND = Note(
     "lower-bound",
-    "A chain has no valid reading. The figures are a lower bound: they can show a failure, never compliance.",
+    "A chain has no valid reading. The figures are a lower bound, so they can show a failure but not a pass.",
     True,
 )
 NO_GAIN = Note(
@@ -23,8 +23,9 @@ LOW_DIRECTIONAL_GAIN = Note(
 )
 CDD_DENSITY_GAIN = Note(
     "cdd-density-gain",
-    "With 'cdd', the stated directional gain is taken as that for power, and spectral density has the "
-    "antennas' higher one. If the stated gain holds for both, write 'combining: correlated'.",
+    "With 'cdd', the stated directional gain is used for the power only. The spectral density uses the "
+    "higher gain calculated from the antennas. If the stated gain applies to both, write 'combining: "
+    "correlated'.",
 )
 UNEQUAL_CHAINS = Note(
     "unequal-chains",
@@ -47,18 +48,20 @@ NEEDS_PEAK = Note(
     True,
 )
 DECLARED_AS_PEAK = Note(
-    "declared-as-peak", "The limit is on peak power. The declared power is taken as that."
+    "declared-as-peak", "The limit is on peak power. The declared power is taken as the peak power."
 )
 PEAK_OVERSTATES = Note(
-    "peak-overstates", "This peak reading is over a limit that an average reading may meet.", True
+    "peak-overstates",
+    "This peak reading is over the limit. The rule allows an average reading, which may be within it.",
+    True,
 )
 
 # Density, and channels across a band's edge
 
 PSD_NOT_MEASURED = Note(
     "psd-not-measured",
-    "The power spectral density was not measured. The figure is the least that the total power allows: "
-    "it can show a failure, never compliance.",
+    "The power spectral density was not measured. The figure assumes a flat spectrum and the real one can "
+    "only be higher. So it can show a failure but not a pass.",
 )
 PSD_LIKELY_OVER = Note(
     "psd-near",
@@ -72,9 +75,9 @@ PSD_FROM_TRACE = Note(
 )
 IN_ANY_WINDOW = Note(
     "power-in-window",
-    "The limit holds in any part of the channel as wide as the rule names. The total is over it, "
-    "but an evenly filled channel would not be. Only the total is judged here: lower it, "
-    "or show the power in that width by a separate measurement.",
+    "This limit is for the power in a stated width, such as any 5 MHz. The total power is over it, but an "
+    "evenly filled channel would not be. Only the total is judged here: lower it, or show the power in that "
+    "width by a separate measurement.",
     True,
 )
 STRADDLES = Note(
@@ -86,8 +89,8 @@ STRADDLES = Note(
 )
 SKYWARD = Note(
     "elevation-not-judged",
-    "Outdoors, the EIRP more than 30° above the horizon must not exceed 21 dBm. The highest EIRP does, "
-    "so the antenna pattern must show it. That is not judged here.",
+    "Outdoors, the EIRP more than 30° above the horizon must not exceed 21 dBm. The highest EIRP is above "
+    "21 dBm, so you must show compliance with the antenna pattern. That is not judged here.",
     True,
 )
 
@@ -112,7 +115,7 @@ def unconfirmed(region: str) -> Note:
 def second_hand(region: str) -> Note:
     return Note(
         "second-hand-table",
-        f"One of the {region} power limits was seen only quoted, not in the official text.",
+        f"One of the {region} power limits was taken from a quotation, not from the official text.",
     )
 
 
@@ -175,5 +178,7 @@ def not_covered(region: str, keys: tuple[str, ...], other_services: tuple[str, .
 
 @cache
 def own_limit_stands_in(region: str) -> Note:
-    text = f"No built-in {region} power limit covers the whole of this channel: 'power_limit' stands in."
+    text = (
+        f"No built-in {region} power limit covers the whole of this channel: 'power_limit' is used instead."
+    )
     return Note("own-limit-stands-in", text)

@@ -60,7 +60,7 @@ def _from_middle(
         elif len(ends) > 1:
             ends = [end for end in ends if end in restarts]
         if len(ends) != 1 or not restarts.isdisjoint(range(start + 1, ends[0])):
-            cause = "empty, and it is not clear which label holds here: write one on every row"
+            cause = "empty, and it is not clear which label applies here: write one on every row"
             raise cell_error(table, table.rows[start].line, column, cause)
         filled += [cells[row]] * (ends[0] - start)
         start = ends[0]

@@ -31,10 +31,13 @@ _WORDING = {
     "chain-count": ("{:.0f} chain(s)", "all of its 'antennas'"),
     "distance": ("{:.2f} cm", "that distance"),
     "population": ("", "that 'population'"),
-    "eirp": ("an EIRP of {:.2f} dBm", "the gain and tolerance that give it"),
-    "average-eirp": ("an average EIRP of {:.2f} dBm", "the gain, tolerance and duty cycle that give it"),
-    "density": ("{:.4g} mW/cm²", "the gain, tolerance and duty cycle that give it"),
-    "ratio": ("{:.1%} of the limit", "the gain, tolerance and duty cycle that give it"),
+    "eirp": ("an EIRP of {:.2f} dBm", "the gain and tolerance that give this figure"),
+    "average-eirp": (
+        "an average EIRP of {:.2f} dBm",
+        "the gain, tolerance and duty cycle that give this figure",
+    ),
+    "density": ("{:.4g} mW/cm²", "the gain, tolerance and duty cycle that give this figure"),
+    "ratio": ("{:.1%} of the limit", "the gain, tolerance and duty cycle that give this figure"),
     "safe-distance": ("a distance of {:.2f} cm", "that distance"),
 }
 
@@ -62,7 +65,7 @@ def check_stated(assessment: Assessment, statements: Sequence[PlacedFigure]) -> 
     for what, places in _lost_passes(assessment, found):
         causes = [each for each in found if each.place in places or _is_of_the_device(each.stated)] or found
         causes.sort(key=lambda each: each.stated.quantity in RADIATED)  # which may follow from the others
-        raise InputError(f"{causes[0]}. As the table states it, {what}. {_ways_out(causes)}")
+        raise InputError(f"{causes[0]}. With the table's figure, {what}. {_ways_out(causes)}")
     return (*_unreadable(assessment, statements), *_note(found))
 
 
@@ -198,7 +201,7 @@ def _unreadable(assessment: Assessment, statements: Sequence[PlacedFigure]) -> I
             mend = "Write one number with its unit, under a heading that says what it is"
         elif stated.quantity == "failure":
             text = f"{_source(stated)}: {stated.text[:60]!r} says that the exposure is over its limit"
-            mend = "Put the gain, distance and rules that this rests on in the device file"
+            mend = "Put the gain, distance and rules behind this result in the device file"
         elif known.isdisjoint(names):
             text = f"{_source(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
             mend = "Add that channel with its conducted power"
@@ -241,8 +244,8 @@ def _ways_out(causes: list[_Contradiction]) -> str:
         option = stated.column.option(stated.read_as, by_heading=True)
         return f"Evaluate it with {option}; or {set_aside}; or {declare}"
     if stated.added and stated.quantity in _POWERS:
-        return f"Correct the table's powers; or {declare}; or, if it is in them already, {set_aside}"
-    return f"Either {declare}, or, if it does not hold for this device, {set_aside}"
+        return f"Correct the table's powers; or {declare}; or, if the powers already include it, {set_aside}"
+    return f"Either {declare}, or, if it does not apply to this device, {set_aside}"
 
 
 def _set_aside(statements: list[StatedFigure]) -> str:

@@ -41,5 +41,6 @@ def require_test_duty_cycle(channel: Channel) -> None:
     if channel.emission.duty_cycle < 1 and channel.test_duty_cycle is None:
         raise InputError(
             f"{channel.emission} now has a 'duty_cycle' under 100 %, so its average reading needs a "
-            "'test_duty_cycle' (100 % for a continuous test signal), lest it be credited twice"
+            "'test_duty_cycle' (100 % for a continuous test signal). Otherwise the duty cycle could be "
+            "counted twice"
         )

@@ -85,7 +85,7 @@ def test_old_readings_take_a_test_duty_cycle_that_was_forgotten(lab):
     lab.set_scenario(power=[15] * 3)
     lab.simulate()
     lab.set_device(duty_cycle="50 %")
-    with pytest.raises(api.InputError, match="credited twice"):
+    with pytest.raises(api.InputError, match="counted twice"):
         api.evaluate(lab.device, run=1)
     lab.set_device(duty_cycle="50 %", test_duty_cycle="25 %")
     assert api.evaluate(lab.device, run=1).results[0].chains_dbm[0] == pytest.approx(21.02, abs=0.02)
@@ -108,7 +108,7 @@ def test_an_export_does_not_let_a_duty_cycle_be_credited_twice(lab):
     api.report(api.evaluate(lab.device, powers="first.csv"), "second.xlsx")
     for source in ({"powers": "second.xlsx"}, {"run": 2}):
         lab.set_device(duty_cycle="25 %")
-        with pytest.raises(api.InputError, match="credited twice"):
+        with pytest.raises(api.InputError, match="counted twice"):
             api.evaluate(lab.device, **source)
         lab.set_device(duty_cycle="25 %", test_duty_cycle="25 %")
         corrected = api.evaluate(lab.device, **source)

@@ -275,7 +275,7 @@ def test_an_over_limit_fact_anywhere_never_gives_a_pass(lab):
     ],
 )
 def test_what_else_says_that_it_radiates_more_is_refused(lab, text, keys):
-    assert re.search("As the table states it|is unclear", refusal(lab, text, **keys))
+    assert re.search("With the table.s figure|is unclear", refusal(lab, text, **keys))
 
 
 HARMLESS_COLUMNS = {

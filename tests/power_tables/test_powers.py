@@ -189,7 +189,7 @@ HEAD = "Mode,Frequency (MHz),"
         (HEAD + "Total power (dBm)\nb,2412,16\n", "found no table"),
         (HEAD + "EIRP (dBm)\nb,2412,16\n", "found no table"),
         (HEAD + "PSD (dBm/MHz)\nb,2412,6\n", "found no table"),
-        (HEAD + "Power (dBm)\n,2412,1\n,2437,1\n,2462,1\nb,2467,1\n", "not clear which label holds"),
+        (HEAD + "Power (dBm)\n,2412,1\n,2437,1\n,2462,1\nb,2467,1\n", "not clear which label applies"),
         ("", "found no table"),
         (BODY, "no row of headings"),
     ],

@@ -56,15 +56,18 @@ def allowed_gains(case: ExhibitCase) -> Iterator[Block]:
 
 def _meaning(case: ExhibitCase) -> Iterator[str]:
     yield (
-        "Each figure is the gain of one antenna, before the stated feed loss, at which the mode’s strictest "
-        "channel reaches a limit at the tune-up maximum. It is rounded down."
+        "Each figure is the gain of one antenna, before the stated feed loss. With that gain, the mode’s "
+        "worst channel reaches a limit at the tune-up maximum. It is rounded down."
     )
     if any(len(emission.chains) > 1 for emission in case.emissions):
-        yield "Every antenna of a mode may have this gain: the array gain that each rule adds is allowed for."
+        yield (
+            "Every antenna of a mode may have this gain, because the array gain is already taken into "
+            "account."
+        )
     if len(case.populations) > 1:
         yield "The stricter population counts."
     if case.groups:
-        yield "“Together” holds while the other radios keep the gains that were evaluated."
+        yield "“Together” applies if the other radios keep the gains that were evaluated."
 
 
 def _table(case: ExhibitCase, rules: str, gains: Sequence[AllowedGain]) -> Table:

@@ -75,7 +75,9 @@ def _introduction(case: ExhibitCase) -> str:
             "These apply at the frequencies and the distance evaluated:"
         )
     verdicts = (
-        "The verdicts" if case.mobile else "Closer than 20 cm, a pass needs one. From there, the verdicts"
+        "The verdicts"
+        if case.mobile
+        else "Closer than 20 cm, a pass needs an exemption. From 20 cm, the verdicts"
     )
     return (
         f"A channel that meets one of these exemptions needs no routine evaluation. {verdicts} rest "

@@ -46,12 +46,12 @@ def _rows(population: Population, rule_set: RuleSet) -> tuple[LimitRow, ...]:
 def _portable_rule(case: ExhibitCase) -> str:
     subject = "a device" if case.portable else "a radio"
     text = (
-        f"For {subject} used within 20 cm of the body, a far-field power density decides nothing. Each "
-        "channel is held against the exemption thresholds instead. One that is not exempt needs a SAR or "
-        "near-field evaluation, which is outside this report."
+        f"For {subject} used within 20 cm of the body, a far-field power "
+        "density cannot show compliance. Each channel is compared with the exemption thresholds instead. "
+        "One that is not exempt needs a SAR or near-field evaluation, which is outside this report."
     )
     if case.has_reported_sar:
-        text += " Where such a SAR is reported, it is held against the SAR limit of 47 CFR 1.1310."
+        text += " Where such a SAR is reported, it is compared with the SAR limit of 47 CFR 1.1310."
     return text
 
 

@@ -32,10 +32,10 @@ def power_conclusion(power: PowerEvaluation, simulated: bool) -> str:
     text = f"{subject} {within} within {limits}."
     if True in unmeasured:
         where = " on every channel" if False in unmeasured else ""
-        text += f" Spectral density was not measured{where}, and is no part of this claim."
+        text += f" Spectral density was not measured{where}, and is not covered by this statement."
     said = {note.code for check in power.checks for note in check.notes}
     if "elevation-not-judged" in said:
-        text += " The limit on power toward the sky, which holds outdoors, was not judged."
+        text += " The outdoor limit on EIRP above 30° of elevation was not judged."
     if "unconfirmed-table" in said:
         text += " Some limits are not confirmed against the official text."
     return text

@@ -148,8 +148,8 @@ def _bandwidths(case: ExhibitCase) -> Iterator[Table]:
         Column("26 dB", "MHz", True),
     )
     method = (
-        "From the RMS-averaged trace of each power reading, and of the narrowest chain. ANSI C63.10 takes "
-        "a sweep of its own, with a peak detector and a narrower filter, which reads wider."
+        "These are the narrowest chain’s bandwidths, from the RMS trace of each power reading. ANSI C63.10 "
+        "uses a separate sweep with a peak detector and a narrower filter, and gives wider values."
     )
     if rows:
         yield Table("Bandwidths from the analyser’s trace", columns, [RowGroup("", rows)], method)
