@@ -89,7 +89,9 @@ class Mode:
     def check_against(self, conditions: Conditions, channels: Sequence[Channel]) -> None:
         """What a mode must state depends on the rules and the distance."""
         if key := beyond_radios_sar(self._own, self._radio, conditions):
-            raise self.error(key, f"with this '{key}', {self} can't take the radio's 'sar': give it its own")
+            raise self.error(
+                key, f"with this '{key}', {self} can't take the radio's 'sar': state one on the mode"
+            )
         keys = self._keys
         has_no_gain = keys.antennas is None and keys.directional_gain is None and self._eirp_dbm is None
         if has_no_gain and any(needs_gain(channel.emission, conditions) for channel in channels):
@@ -169,7 +171,10 @@ class Mode:
         if len(given := [key for key in POWER_KEYS if getattr(keys, key) is not None]) > 1:
             raise self.error(given[1], f"give one of {' and '.join(given)}, not both")
         if self._own.field_distance is not None and keys.field is None:
-            raise self.error("field_distance", "this belongs to a 'field'. For people, write 'distance'")
+            raise self.error(
+                "field_distance",
+                "this key is used only with 'field'. For the distance to people, write 'distance'",
+            )
         if given and given[0] not in {"target", *self._own.model_fields_set}:
             self._refuse_other_antennas(given[0])
         if keys.field is not None:
@@ -184,7 +189,8 @@ class Mode:
             own, radios = getattr(self._own, key), getattr(self._radio, key)
             if None not in (own, radios) and own != radios:
                 message = (
-                    f"with its own '{key}', this mode can't take the radio's '{radiated}': give it its own"
+                    f"with its own '{key}', this mode can't take the radio's '{radiated}': "
+                    "state one on the mode"
                 )
                 raise self.error(key, message)
 

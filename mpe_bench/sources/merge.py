@@ -195,5 +195,5 @@ def _preference_notes(device: Device, overruled: Sequence[tuple[Offer, Offer]]) 
         listed = ", ".join(list(channels)[:NAMED_CHANNELS])
         if len(channels) > NAMED_CHANNELS:
             listed += f" and {len(channels) - NAMED_CHANNELS} more"
-        text = f"At the user's word, {counts} counts in place of {does_not} for {listed}."
+        text = f"As the user chose with --prefer, {counts} counts in place of {does_not} for {listed}."
         yield Note("source-preferred", text, prominent=True)

@@ -110,7 +110,7 @@ def test_fixed_words_may_have_any_case(lab):
         ("[1, 6]", "[11-1]", 11, "runs backwards"),
         ("[1, 6]", "[1-11]\n        bandwidth: 40 MHz", 11, "1 is not one of the 40 MHz channels: 3, 4"),
         ("wifi-2.4", "lte-29", 6, "no uplink is known for 'lte-29'"),
-        ("", "        field_distance: 3 m\n", 12, "belongs to a 'field'"),
+        ("", "        field_distance: 3 m\n", 12, "used only with 'field'"),
         ("[1, 6]", "[1, 15]", 11, "no channel 15"),
         ("[1, 6]", "[1, 2412 MHz]", 11, "repeats"),
         ("    band: wifi-2.4\n", "", 10, "needs a unit"),

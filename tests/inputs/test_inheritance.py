@@ -45,7 +45,7 @@ def test_the_modes_own_key_has_its_effect(lab, radio, mode, gain_dbi):
 
 def test_the_radios_eirp_does_not_hide_a_modes_better_antenna(lab):
     radio = {"antennas": ["2 dBi"], "eirp": "30 dBm", "target": None}
-    with pytest.raises(api.InputError, match="can't take the radio's 'eirp': give it its own"):
+    with pytest.raises(api.InputError, match="can't take the radio's 'eirp': state one on the mode"):
         evaluated(lab, radio, antennas=["12 dBi"])
     assert evaluated(lab, radio, antennas=["12 dBi"], eirp="40 dBm").verdict == "fail"
 

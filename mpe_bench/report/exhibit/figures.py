@@ -76,7 +76,7 @@ def falloff(case: ExhibitCase) -> Iterator[Block]:
             )
     caption = "Far-field power density against distance, for the channel with the highest share"
     if nearest_cm < MOBILE_CM:
-        caption += ". A safe distance under 20\u00a0cm is no basis for use closer than 20\u00a0cm"
+        caption += ". A safe distance under 20\u00a0cm does not permit use closer than 20\u00a0cm"
     across = 2 if len(panels) == 4 else 3
     for start in range(0, len(panels), across):
         yield Figure(caption, plots.falloff_plot(panels[start : start + across]))
