@@ -35,7 +35,7 @@ class Carrier:
     def connect(self) -> None:
         identity = self.generator.connect()
         if self.identity and identity != self.identity:
-            raise SetupError(f"another generator answers now: {identity}")
+            raise SetupError(f"a different generator now answers at this address: {identity}")
         self.identity = identity
 
     def start(self, transmission: Transmission) -> None:
@@ -87,5 +87,5 @@ class GeneratorRig(Rig):
             equipment.append(equipment_of(self.bench.generator, self.carrier.identity))
         if len({each.simulated for each in equipment}) > 1:
             real = ", ".join(f"'{each.name}'" for each in equipment if not each.simulated)
-            raise InputError(f"real and simulated parts never mix on a bench, but only {real} is real")
+            raise InputError(f"a bench can't mix real and simulated parts, and only {real} is real")
         return equipment

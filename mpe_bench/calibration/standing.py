@@ -81,7 +81,7 @@ def require_sound_paths(
         if test.simulated == simulated:
             verification = judge_verification(test)
             if any(history.is_barred_by(verification) for history in histories):
-                refusal = f"this bench failed {_cited(test)}. Mend what it found, then run {again}:"
+                refusal = f"this bench failed {_cited(test)}. Correct the faults below, then run {again}:"
                 raise InputError("\n  ".join([refusal, *verification.problems]))
     if (within_s := rig.bench.verify_within_s) is not None:
         _require_recent(histories, within_s, again)

@@ -58,11 +58,13 @@ def bench_changes(
     try:
         lines += summarised(_point_changes(run, again, bench, plan))
     except InputError as error:
-        lines.append(f"its old bench file can't be read any more, so can't be compared ({error})")
+        lines.append(
+            f"the run's old bench file can't be read, so the two benches can't be compared ({error})"
+        )
     if run.plan.method != plan.method:
         lines.append(f"the method was {run.plan.method} and is now {plan.method}")
     if run.plan.budget != plan.budget:
-        lines.append("the uncertainty budget is another")
+        lines.append("the uncertainty budget has changed")
     return lines
 
 

@@ -56,7 +56,7 @@ class ConnectedDriver(Generic[Driver]):
         self.unreachable = True
         identity = self.driver.connect()
         if self.identity and identity != self.identity:
-            raise SetupError(f"another instrument answers now: {identity}")
+            raise SetupError(f"a different instrument now answers at this address: {identity}")
         self.identity, self.unreachable, self._connected = identity, False, True
 
 

@@ -79,7 +79,8 @@ def check_keying(
         other = sent.setdefault((control, emission.radio, emission.mode, commands), point)
         if other.channel_index != point.channel_index:
             problems.append(
-                f"{emission}: 'start' sends the same as for channel {other.channel.emission.channel}. "
+                f"{emission}: 'start' sends the same commands as for channel "
+                f"{other.channel.emission.channel}. "
                 "Put {frequency_mhz} or {channel} in it"
             )
         if (
@@ -90,7 +91,8 @@ def check_keying(
         ):
             problems.append(
                 f"{emission.radio} {emission.mode} has a 'duty_cycle' under 100 %, so an average meter needs "
-                "its 'test_duty_cycle' (100 % for a continuous test signal), lest it be credited twice"
+                "its 'test_duty_cycle' (100 % for a continuous test signal). "
+                "Otherwise the duty cycle could be credited twice"
             )
     _refuse(problems)
 

@@ -42,7 +42,7 @@ def fallen(reading: Reading, earlier_dbm: float | None, guards: Guards) -> str |
     if (drop_db := earlier_dbm - reading.power_dbm) > guards.repeat_spread_db:
         return (
             f"chain {reading.chain} reads {drop_db:.2f} dB under its earlier {earlier_dbm:.2f} dBm: "
-            "check its connectors, or set the earlier reading aside with 'resume --remeasure'"
+            "check its connectors. If the earlier reading was wrong, use 'resume --remeasure'"
         )
     return None
 

@@ -120,7 +120,7 @@ class Rig:
             simulated.append(True)
         if any(simulated) and not all(simulated):
             real = ", ".join(f"'{each.name}'" for each in equipment if not each.simulated)
-            raise InputError(f"real and simulated parts never mix on a bench, but only {real} is real")
+            raise InputError(f"a bench can't mix real and simulated parts, and only {real} is real")
         check_limits(self._points, self.limits)
         return equipment
 

@@ -13,7 +13,7 @@ T = TypeVar("T")
 DeviceArgument = Annotated[Path, Argument(metavar="DEVICE", help="The device file.")]
 RunArgument = Annotated[int | None, Argument(metavar="[RUN]", help="A run's number; by default the latest.")]
 Bench = Annotated[Path | None, Option("--bench", metavar="FILE", help="The bench file.")]
-Sim = Annotated[bool, Option("--sim", help="Use the bench's simulated twin; nothing real is touched.")]
+Sim = Annotated[bool, Option("--sim", help="Simulate the bench. No real instrument or radio is used.")]
 Scenario = Annotated[
     Path | None, Option("--scenario", metavar="FILE", help="What the simulated device really transmits.")
 ]
@@ -33,7 +33,7 @@ Rules = Annotated[
     Option("--rules", metavar="A,B", help="Rule sets, such as fcc,ised. See 'mpe-bench rules'."),
 ]
 FailOn = Annotated[
-    Literal["fail", "near"], Option("--fail-on", help="The mildest verdict that exits with 1.")
+    Literal["fail", "near"], Option("--fail-on", help="With 'near', a result near a limit also exits with 1.")
 ]
 AcceptChanges = Annotated[
     bool, Option("--accept-changes", help="Use readings taken under other conditions, and record that.")
@@ -45,7 +45,9 @@ Only = Annotated[
 Level = Annotated[
     str | None,
     Option(
-        "--level", metavar="DBM", help="The generator's level; by default 10dBm, or what the sensor takes."
+        "--level",
+        metavar="DBM",
+        help="The generator's level. By default 10dBm, or less to protect the sensor.",
     ),
 ]
 GeneratorLoss = Annotated[

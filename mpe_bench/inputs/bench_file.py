@@ -150,7 +150,7 @@ class _Reader:
     def _require_one_generator(self) -> None:
         names = [name for name, each in self._instruments.items() if each.model.role == "generator"]
         if len(names) > 1:
-            message = f"a bench has one generator, and '{names[0]}' is one already"
+            message = f"a bench can have only one generator, and it already has '{names[0]}'"
             raise self._yaml.error(("instruments", names[1]), message)
 
     @contextmanager
@@ -165,7 +165,7 @@ class _Reader:
             raise InputError(f"no instrument '{name}': {suggest(name, self._instruments)}")
         instrument = self._instruments[name]
         if instrument.model.role not in roles:
-            raise InputError(f"'{name}' ({instrument.model.name}) is no {' or '.join(roles)}")
+            raise InputError(f"'{name}' ({instrument.model.name}) is not a {' or '.join(roles)}")
         return instrument
 
     def _require_own_addresses(self) -> None:
@@ -174,9 +174,12 @@ class _Reader:
             with self._at("instruments", name, "resource"):
                 on_bus = bus_address(instrument.resource) if instrument.adapter else ""
                 if (owner := owners.setdefault((instrument.port.upper(), on_bus), name)) != name:
-                    raise InputError(f"'{owner}' has the same address; name a meter once and use its inputs")
+                    raise InputError(
+                        f"'{owner}' has the same address. "
+                        "List a meter only once, and give each chain its 'input'"
+                    )
                 if name == "dut" or name.startswith("dut "):
-                    raise InputError("the name 'dut' is kept for the radio's control")
+                    raise InputError("the name 'dut' is reserved for the radio's control")
 
     def _paths(self) -> dict[str | None, tuple[SignalPath, ...]]:
         paths: dict[str | None, list[SignalPath]] = {}

@@ -29,14 +29,17 @@ def model_named(name: str, like: str | None = None) -> Model:
     lender = listed_model(like)
     if lender is None:
         raise InputError(
-            f"'like' needs a listed model, and '{like}' is none: {suggest(like, listed_names())}"
+            f"'like' needs a listed model, but '{like}' is not listed: {suggest(like, listed_names())}"
         )
     if listed and listed.name == lender.name:
         return listed
     if listed and listed.role != lender.role:
-        raise InputError(f"{listed.name} has a driver of its own, and is no {lender.role}: remove 'like'")
+        raise InputError(
+            f"{listed.name} has a driver of its own, "
+            f"and is not the same kind of instrument as {lender.name}: remove 'like'"
+        )
     if not MODEL_NAME.fullmatch(name):
-        raise InputError(f"'{name}' is no model name: give 'model' the second field of the reply to *IDN?")
+        raise InputError(f"'{name}' is not a model name: give 'model' the second field of the reply to *IDN?")
     return lender.sibling(name.strip())
 
 

@@ -65,7 +65,11 @@ def read(
     if problem := overloaded(chain, point.path.instrument, sample.power_dbm + duty_db, limits.max_dbm):
         raise BenchError(problem)
     if limits.min_dbm is not None and sample.power_dbm < limits.min_dbm + bench.guards.above_floor_db:
-        notes += (Note("noise-floor", "This is at the noise floor: is the radio on, and its cable?", True),)
+        notes += (
+            Note(
+                "noise-floor", "This is the noise floor. Is the radio on, and is its cable connected?", True
+            ),
+        )
     return SpotReading(
         frequency_mhz=frequency_mhz,
         chain=chain,

@@ -69,8 +69,8 @@ def resume(
             accepted = require_accepted(
                 bench_changes(run, again, bench, plan, equipment),
                 accept_changes,
-                refusal=f"the bench is not as it was for run {run.id}. Mend it, or give --accept-changes, "
-                "which the exhibit records:",
+                refusal=f"the bench has changed since run {run.id}. Change it back, "
+                "or give --accept-changes, which the exhibit records:",
                 code="bench-changed",
             )
             superseded = [

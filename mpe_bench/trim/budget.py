@@ -37,7 +37,8 @@ class ExposureBudget:
         for result in evaluate(fixed, self._conditions).results:
             if result.ratio is None:
                 self._problems.append(
-                    f"{result.radio} {result.mode} has no share of the {result.rules} limit to allow for"
+                    f"the trim can't tell how much of the {result.rules} limit "
+                    f"{result.radio} {result.mode} uses. 'mpe-bench evaluate' shows why"
                 )
             share = (result.ratio or 0.0) * 10 ** ((result.uncertainty_db or 0.0) / 10)
             taken[result.radio, result.rules] = max(share, taken.get((result.radio, result.rules), 0.0))
@@ -54,8 +55,9 @@ class ExposureBudget:
             if share <= 0:
                 names = " and ".join(sorted(other for other in group - {radio} if taken[other]))
                 self._problems.append(
-                    f"under {rules}, nothing is left for {radio} beside {names} at this margin: "
-                    f"what is not trimmed takes {100 * others:.1f} % of the limit"
+                    f"under {rules}, no power is left for {radio} while {names} transmits: "
+                    f"the modes that are not trimmed already use {100 * others:.1f} % of the limit. "
+                    "Lower their power, give them a 'setting_range', or use a smaller margin"
                 )
             self._shares[radio, rules] = min(share, self._shares.get((radio, rules), share))
 
@@ -69,7 +71,7 @@ class ExposureBudget:
         if emission.sar_w_kg is not None:
             raise InputError(
                 f"{emission} can't be trimmed: its reported 'sar' holds for one power only. "
-                "Take away its 'setting_range' or its 'sar'"
+                "Remove its 'setting_range' or its 'sar'"
             )
         rooms_db: dict[str, float] = {}
         for result in evaluate([emission], self._conditions).results:

@@ -37,7 +37,8 @@ def _channel_to_trim(channel: Channel) -> Channel:
         return replace(channel, emission=replace(emission, target_dbm=None), setting=None)
     if emission.target_dbm is None:
         raise InputError(
-            f"{emission} has no 'setting_range', so it needs a 'target' for its share to be counted"
+            f"{emission} has no 'setting_range', so it needs a 'target'. "
+            "The trim must know how much of the limit it uses"
         )
     return replace(channel, emission=replace(emission, origin="declared", chains_dbm=()), measure=False)
 
@@ -54,7 +55,7 @@ def with_fixed_modes(planned: Device, device: Device, require_bench_for: Callabl
         try:
             require_bench_for(replace(device, channels=tuple(device.channels[each] for each in indices)))
         except InputError:
-            text = f"{radio} {mode} counts at its target, since this bench can't measure it."
+            text = f"{radio} {mode} is evaluated at its target power, because this bench can't measure it."
             notes.append(Note("trim-unmeasured", text, prominent=True))
             continue
         for index in indices:

@@ -26,7 +26,7 @@ class Trim:
         require_kind(assessment, Assessment, "the trim as an assessment, such as load_run() returns")
         run = assessment.run
         if run.plan.margin_db is None:
-            raise InputError(f"run {run.id} is no trim")
+            raise InputError(f"run {run.id} is not a trim")
         trims = channel_trims(run)
         channels = [each.result() for each in trims]
         if is_over_a_limit(assess(_at_the_found_settings(run, trims))):

@@ -23,7 +23,7 @@ from tests.lab import CONSOLE, bench_keys, codes, instrument
         ({"bandwidth": None}, {"model": "FSV-7"}, "needs the mode's 'bandwidth'"),
         ({"modes": [{"name": "b", "channels": ["2400-2480 MHz"]}]}, {}, "a range can't be measured"),
         ({}, {"count": 2}, "'chains' has 2 entries, but WLAN uses chain 2"),
-        ({}, {"dut": CONSOLE | {"start": ["tx on"]}}, "sends the same as for channel 1"),
+        ({}, {"dut": CONSOLE | {"start": ["tx on"]}}, "sends the same commands as for channel 1"),
         ({}, {"dut": CONSOLE | {"start": ["tx {channel} {setting}"]}}, "setting"),
     ],
 )

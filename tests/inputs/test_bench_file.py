@@ -44,7 +44,7 @@ def test_losses_add_and_paths_are_relative_to_the_file(lab, monkeypatch):
         ("switch.example::23", "meter.example::5025", 3, "same address"),
         ("port: 2", "port: 1", 6, "already on port 1"),
         ("port: 2", "port: 5", 6, "port"),
-        ("{instrument: switch, port: 2}", "{instrument: meter, port: 2}", 6, "is no switch"),
+        ("{instrument: switch, port: 2}", "{instrument: meter, port: 2}", 6, "is not a switch"),
         ("switch: {instrument: switch, port: 2}", "input: A", 6, "need the same switch"),
         ("switch: {instrument: switch, port: 2}", "input: C", 6, "no input 'C'"),
         (", loss: 21 dB", "", 6, "loss"),

@@ -60,8 +60,8 @@ def test_the_instrument_must_still_answer_as_its_model(lab):
     ("keys", "message"),
     [
         ({"model": "N1915A", "like": "N1914"}, "did you mean 'N1914A'"),
-        ({"model": "N1914A", "like": "FSV-7"}, "is no analyser: remove 'like'"),
-        ({"model": "Maker,N1915A", "like": "N1914A"}, "no model name"),
+        ({"model": "N1914A", "like": "FSV-7"}, "is not the same kind of instrument as FSV-7: remove 'like'"),
+        ({"model": "Maker,N1915A", "like": "N1914A"}, "not a model name"),
         ({"model": "Wattmeter"}, "add the key 'like'"),
     ],
 )

@@ -82,7 +82,7 @@ def test_real_and_simulated_readings_never_mix(lab, monkeypatch):
 def test_a_simulated_operator_is_refused_beside_real_instruments(lab, monkeypatch):
     lab.write("bench.yaml", bench_keys("hand"))
     monkeypatch.setattr("mpe_instruments.roles.Identity.simulated", False)
-    with lab.served(), pytest.raises(api.InputError, match="never mix"):
+    with lab.served(), pytest.raises(api.InputError, match="mix real and simulated"):
         lab.measure()
 
 

@@ -71,7 +71,7 @@ def test_a_fixed_mode_that_the_bench_cannot_key_counts_at_its_target(lab):
 
 def test_a_fixed_mode_that_leaves_nothing_is_refused_before_anything_is_keyed(lab):
     arrange(lab, {"setting": 46, "target": "30 dBm"})
-    with pytest.raises(api.InputError, match=r"nothing is left for V beside W .* 88\.9 %"):
+    with pytest.raises(api.InputError, match=r"no power is left for V while W transmits: .* 88\.9 %"):
         trim(lab)
 
 

@@ -9,12 +9,18 @@ from mpe_bench.cli.exits import Exit
 
 def command(
     table: Annotated[Path, Argument(metavar="TABLE", help="CSV, TSV, XLSX, XLS or ODS.")],
-    frequency: Annotated[str | None, Option(metavar="F", help="For rows that don't give it.")] = None,
-    gain: Annotated[str | None, Option(metavar="G", help="Likewise, such as 5dBi.")] = None,
-    distance: Annotated[str | None, Option(metavar="D", help="Likewise, such as 20cm.")] = None,
+    frequency: Annotated[
+        str | None, Option(metavar="F", help="The frequency of rows that give none.")
+    ] = None,
+    gain: Annotated[
+        str | None, Option(metavar="G", help="The antenna gain of rows that give none, such as 5dBi.")
+    ] = None,
+    distance: Annotated[
+        str | None, Option(metavar="D", help="The distance of rows that give none, such as 20cm.")
+    ] = None,
     tolerance: Annotated[str | None, Option(metavar="DB", help="Upper tune-up tolerance.")] = None,
     duty: Annotated[str | None, Option(metavar="SHARE", help="Source-based duty cycle.")] = None,
-    feed_loss: Annotated[str | None, Option(metavar="DB", help="Between radio and antenna.")] = None,
+    feed_loss: Annotated[str | None, Option(metavar="DB", help="The loss between radio and antenna.")] = None,
     combining: Annotated[options.Combining | None, Option(help="How the chains add.")] = None,
     population: Annotated[options.Population | None, Option(help="Who is exposed.")] = None,
     reflection: Annotated[str | None, Option(metavar="R", help="none, ground, full, or a factor.")] = None,
@@ -27,7 +33,7 @@ def command(
     columns: options.Columns = None,
     as_json: options.Json = False,
 ) -> Exit:
-    """Recompute a finished exposure table; name its slips."""
+    """Recalculate an exposure table, and name its mistakes."""
     from mpe_bench.audit import audit_table
     from mpe_bench.cli.views.audit import describe
 

@@ -10,7 +10,9 @@ from mpe_bench.cli.exits import Exit
 
 def command(
     device: options.DeviceArgument,
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the loss files. None is overwritten.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="The folder for the loss files. No file is overwritten.")
+    ],
     bench: options.Bench = None,
     level: options.Level = None,
     generator_loss: options.GeneratorLoss = None,

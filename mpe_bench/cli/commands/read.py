@@ -9,11 +9,15 @@ from mpe_bench.cli import options, terminal
 def command(
     bench: Annotated[Path, Option(metavar="FILE", help="The bench file.")],
     frequency: Annotated[str, Option(metavar="F", help="Such as 2412MHz.")],
-    chain: Annotated[int, Option(metavar="N", min=0, help="Counted from 0.")] = 0,
-    radio: Annotated[str | None, Option(metavar="NAME", help="If radios have chains of their own.")] = None,
-    bandwidth: Annotated[str | None, Option(metavar="F", help="The signal's; an analyser needs it.")] = None,
+    chain: Annotated[int, Option(metavar="N", min=0, help="The chain's number. The first is 0.")] = 0,
+    radio: Annotated[
+        str | None, Option(metavar="NAME", help="The radio, if the bench lists chains for several.")
+    ] = None,
+    bandwidth: Annotated[
+        str | None, Option(metavar="F", help="The signal's bandwidth. An analyser needs it.")
+    ] = None,
     test_duty_cycle: Annotated[
-        str | None, Option(metavar="SHARE", help="Added to an average reading.")
+        str | None, Option(metavar="SHARE", help="The signal's duty cycle, to correct an average reading.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:

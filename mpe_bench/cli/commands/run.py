@@ -17,7 +17,7 @@ def command(
     no_input: options.NoInput = False,
     as_json: options.Json = False,
 ) -> Exit:
-    """Measure every channel and chain, evaluate, log and flag."""
+    """Measure every channel and chain, and judge the result."""
     from mpe_bench.cli.outcome import Delivery
     from mpe_bench.cli.watching import watch
     from mpe_bench.inputs.bench_file import load_bench

@@ -11,12 +11,13 @@ from mpe_bench.cli import options, terminal
 def command(
     device: options.DeviceArgument,
     write_bench: Annotated[
-        Path, Option(metavar="FILE", help="Where to write the bench file that points here.")
+        Path, Option(metavar="FILE", help="Where to write a bench file with the simulated addresses.")
     ],
     bench: options.Bench = None,
     scenario: options.Scenario = None,
     transport: Annotated[
-        Literal["socket", "vxi11", "serial", "hislip"], Option(help="Of meters and analysers.")
+        Literal["socket", "vxi11", "serial", "hislip"],
+        Option(help="How the simulated meters and analysers are connected."),
     ] = "socket",
 ) -> None:
     """Serve the simulated bench until stopped."""

@@ -13,7 +13,7 @@ def command(
     bench: options.Bench = None,
     margin: Annotated[
         str | None,
-        Option(metavar="DB", help="To keep under the limit, such as 1dB; by default that of warn_at."),
+        Option(metavar="DB", help="How far to stay under the limit, such as 1dB. By default, as 'warn_at'."),
     ] = None,
     sim: options.Sim = False,
     scenario: options.Scenario = None,

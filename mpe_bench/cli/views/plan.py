@@ -32,7 +32,7 @@ def describe_check(checked: Check) -> list[Line]:
         handling = ", ".join(
             f"{n} {what}" for what, n in (counts | {"cable moves": cost.cable_moves}).items() if n
         )
-        text += f": {handling}. Expected time: {duration(cost.time_s)}, plus the operator's"
+        text += f": {handling}. Expected time: {duration(cost.time_s)}, plus the operator's time"
     return [*lines, paragraph(f"{text}.")]
 
 
@@ -45,7 +45,7 @@ def _contact_row(contact: Contact) -> tuple[list[str], str | None]:
     if contact.problem:
         return [contact.name, "FAILED"], "red"
     if not (each := contact.equipment):
-        return [contact.name, "took its stop command"], None
+        return [contact.name, "accepted its stop command"], None
     parts = [
         f"{each.vendor} {each.model}",
         f"serial {each.serial}",

@@ -15,16 +15,16 @@ from mpe_bench.trim.files import mode_keys
 from mpe_bench.trim.result import Trim
 
 MEANINGS: dict[Outcome, str] = {
-    "at-maximum": "the radio's highest setting keeps the margin.",
+    "at-maximum": "even the radio's highest setting is far enough under the limit.",
     "bench-limited": "one step more would overload the instrument. Add an attenuator to go higher.",
-    "too-high": "even the lowest setting doesn't keep the margin. Lower the gain or raise the distance.",
+    "too-high": "even the lowest setting gives too much power. Lower the gain or increase the distance.",
     "device-too-high": "the device is over a limit whatever this channel is set to. Lower the modes and "
     "radios that are not trimmed, or give them a setting_range.",
     "ignores-setting": "the radio ignores its setting: the power is the same over the whole range.",
     "wrong-direction": "the power falls where it should rise. Check 'direction' in setting_range.",
     "incomplete": "a reading is missing. 'mpe-bench resume' goes on from here.",
     "no-rule": "no built-in rule of that region covers the channel. Keep it off there: the region's device "
-    "file leaves it out, and the settings for all regions get no pass.",
+    "file leaves it out, and the table for all regions can't pass.",
 }
 
 
@@ -46,7 +46,11 @@ def describe_trim(trim: Trim) -> list[Line]:
     lines += [*notes(assessment.notes, [*assessment.results, *power]), ("", None)]
     if not assessment.power:
         lines.append(
-            paragraph(f"{ONLY_EXPOSURE} These settings may be over them: state 'power_limits'.", "yellow")
+            paragraph(
+                f"{ONLY_EXPOSURE} These settings may exceed those limits. "
+                "To respect them too, add 'power_limits' to the device file.",
+                "yellow",
+            )
         )
     lines += [paragraph(f"{each}: {MEANINGS[each]}", _colour(each)) for each in outcomes if each in MEANINGS]
     found = sum(each.outcome in FOUND for each in trim.channels)
