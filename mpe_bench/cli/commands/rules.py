@@ -9,7 +9,10 @@ def command(
     name: Annotated[str | None, Argument(metavar="[ID]", help="By default all are listed.")] = None,
     as_json: options.Json = False,
 ) -> None:
-    """List the rule sets, or print one's exposure and power limits, with their sources."""
+    """List the rule sets, or print the limits of one.
+
+    Both exposure and power limits are printed, with their sources.
+    """
     from mpe_bench.cli.views.power_rules import describe_region, list_regions, region_json
     from mpe_bench.cli.views.rule_sets import describe_rule_set, list_rule_sets, rule_set_json
     from mpe_bench.exposure.rules import RULE_SETS

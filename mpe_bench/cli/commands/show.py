@@ -16,7 +16,10 @@ def command(
     fail_on: options.FailOn = "fail",
     as_json: options.Json = False,
 ) -> Exit:
-    """Show a logged run, calibration or verification, even while it is being measured."""
+    """Show a logged run, calibration or verification.
+
+    You can show a run while it is still being measured.
+    """
     from mpe_bench.cli.outcome import Delivery
     from mpe_bench.jobs.logged import load_path_test, load_run
 
