@@ -64,6 +64,7 @@ def evaluate(
         assessment = _from_sources(file, runs, tables, preferred, accept_changes)
     else:
         assessment = assess(new_run(file, file.as_declared(), file.simulated))
+    del tables, table_files, preferred  # storing a large run needs their memory
     with Log(log, write=True) as writer:
         stored = writer.add_run(assessment.run)
         writer.finish(stored, assessment.verdict, assessment.worst_ratio)

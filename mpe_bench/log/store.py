@@ -83,9 +83,7 @@ class Log:
         with self._transaction():
             row = {name: getattr(run, name) for name in _RUN_COLUMNS}
             number = self._add("runs", row | {"name": run.device.product.name})
-            # Defaults are written out, so that a later change of default can't change a stored run.
-            plan, device = _PLAN.dump_json(run.plan).decode(), _DEVICE.dump_json(run.device).decode()
-            self._add("plans", {"run": number, "plan": plan, "device": device})
+            self._add_plan(number, run)
             self._append(number, run.files, run.equipment, run.notes)
             return replace(run, id=number, readings=self._insert(number, run.readings))
 
@@ -186,6 +184,16 @@ class Log:
         number = self._db.execute(statement, tuple(row.values())).lastrowid
         assert number is not None
         return number
+
+    def _add_plan(self, number: int, run: Run) -> None:
+        """Defaults are written out, so that a later change of default can't change a stored run."""
+        # A large device is 100 MB. As a parameter it would stay in memory beside SQLite's two copies.
+        device = [_DEVICE.dump_json(run.device).decode()]
+        self._db.create_function("take_device", 0, device.pop)
+        self._db.execute(
+            "INSERT INTO plans (run, plan, device) VALUES (?, ?, take_device())",
+            (number, _PLAN.dump_json(run.plan).decode()),
+        )
 
     def _append(
         self, run: int, files: Sequence[InputFile], equipment: Sequence[Equipment], notes: Sequence[Note]
