@@ -121,17 +121,17 @@ def arrange_wiring_fault(fault, keys, rng):
 
 
 def verify_first(lab, sim, tally):
-    """Whether a run may follow. The random faults strike here too, so it is tried until it has a verdict."""
+    """Its verdict, or None. The random faults strike here too, so it is tried until it has one."""
     for _ in range(20):
         with suppress(api.BenchError):
             if (verdict := lab.verify().verdict) != "incomplete":
                 break
     else:
-        return False
+        return None
     has_fault = any(key in lab.scenario.read_text("utf-8") for key in ("extra_loss", "swapped", "stuck_on"))
     tally[f"verified {'with' if has_fault else 'without'} a wiring fault: {verdict}"] += 1
     tally["generator left on"] += sim.generating
-    return True
+    return verdict
 
 
 def arrange_firmware(lab, name, seed, rng):
@@ -221,9 +221,12 @@ def one_run(seed):
         lab = Lab(folder)
         tolerance_db = arrange(lab, seed)
         with lab.served() as sim:
-            if is_verified(seed) and not verify_first(lab, sim, tally):
-                return tally
-            for ending in (rng.choice(ENDINGS), rng.choice(ENDINGS), None):
+            endings = [rng.choice(ENDINGS), rng.choice(ENDINGS), None]
+            if is_verified(seed) and (verified := verify_first(lab, sim, tally)) != "pass":
+                if verified is None:
+                    return tally + Counter(["verification without a verdict"])
+                endings = [None]  # the run should be refused, so there is nothing to interrupt
+            for ending in endings:
                 shown, status = launch(lab, rng, ending)
                 run = logged(lab)
                 kept = {(each.id, each.raw_dbm) for each in run.run.readings} if run else set()
