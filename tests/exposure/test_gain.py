@@ -15,3 +15,8 @@ def test_the_eirp_is_never_below_what_the_chains_add_up_to(combining, eirp_mw):
 
 def test_a_missing_chain_does_not_hide_the_next_one_above_its_tune_up():
     assert "above-tune-up" in codes(result(2450, 10, readings=(None, 12)))
+
+
+def test_a_channel_with_one_chain_read_shows_its_lower_bound():
+    found = result(2450, None, 0, readings=(20, None), combining="uncorrelated")
+    assert (found.verdict, found.eirp_dbm) == ("incomplete", pytest.approx(20))

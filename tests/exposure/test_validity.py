@@ -63,3 +63,15 @@ def test_values_by_chain_must_fit_the_chains(change):
 def test_a_range_that_leaves_the_table_at_either_end_gives_no_pass(mhz):
     found = result(mhz, 10, distance_cm=1e5)
     assert (found.verdict, "outside-table" in codes(found)) == ("inconclusive", True)
+
+
+@pytest.mark.parametrize(("mhz", "counts"), [((0.05, 1), False), (0.1, True), (6000, True)])
+def test_a_reported_sar_counts_only_if_the_whole_range_has_a_sar_limit(mhz, counts):
+    assert (result(mhz, 30, sar_w_kg=0.1, distance_cm=1).verdict == "pass") == counts
+
+
+@pytest.mark.parametrize(
+    ("mhz", "noted"), [((5000, 5150), True), ((7125, 7200), True), ((5360, 5460), False)]
+)
+def test_a_range_that_touches_a_u_nii_band_is_not_for_the_occupational_tier(mhz, noted):
+    assert ("unii-occupational" in codes(result(mhz, 0, population="occupational"))) == noted
