@@ -187,3 +187,8 @@ def test_both_populations_have_their_own_results_and_sums():
         ("occupational", "pass", close(0.24)),
     ]
     assert evaluation.verdict == "fail"
+
+
+def test_an_emission_may_have_its_own_part_of_the_body_alone():
+    [found] = evaluate([emission(2450, 10, body="implant")], Conditions()).results
+    assert (found.distance_cm, found.verdict) == (20, "inconclusive")
