@@ -88,7 +88,7 @@ def starts() -> Iterator[Line]:
     with laboratory(1, 3) as lab:
         write_table(lab, 500)
         commands = [(sys.executable, "-c", "import pyvisa"), *(command for command, _ in timed.values())]
-        baseline, *costs = least_costs(commands, lab, tries=12)
+        baseline, *costs = least_costs(commands, lab, tries=8)
     for (what, (_, at_most)), cost in zip(timed.items(), costs, strict=True):
         yield ratio_line(f"{what}, against `import pyvisa`", cost.time_s, baseline.time_s, at_most)
 
@@ -98,7 +98,7 @@ def tables() -> Iterator[Line]:
         write_table(lab, 10_000)
         small, read_back = least_costs([EVALUATE, READ_BACK], lab, tries=2)
         write_table(lab, 100_000)
-        large, script = least_costs([EVALUATE, SCRIPT], lab, tries=2)
+        large, script = cost_of(EVALUATE, lab), cost_of(SCRIPT, lab)
         difference = next(differences(lab.folder / "ours.csv", lab.folder / "script.csv"), None)
     assert difference is None, difference
     what = "`evaluate` of 100,000 rows to CSV"

@@ -96,7 +96,7 @@ def screen_update_s(assessment: api.Assessment) -> float:
 
 def scaling() -> Iterator[Line]:
     figures = []
-    for readings, earlier_runs in (1000, 0), (10_000, 1000):
+    for readings, earlier_runs, tries in (1000, 0, TRIES), (10_000, 1000, 1):
         with laboratory(30, 1) as small, laboratory(readings, 1) as lab:
             small.set_bench("sensors", count=1)
             lab.set_bench("sensors", count=1)
@@ -105,7 +105,7 @@ def scaling() -> Iterator[Line]:
                 for _ in range(earlier_runs):
                     log.add_run(earlier)
             with simulator(lab):
-                for _ in range(TRIES):
+                for _ in range(tries):
                     if not earlier_runs:
                         lab.log.unlink()
                     times_s.append(time_per_reading_s(run_command(lab)))
