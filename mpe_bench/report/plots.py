@@ -19,6 +19,7 @@ from mpe_bench.report.text import legible
 
 _WIDTH_IN = 6.7
 _PANEL_IN = 2.3
+_LEGEND_CORNER = (0.97, 1)  # leaves room for a browser that sets the last label in a wider face
 _BAND_GAP = 1.3  # frequencies further apart than this ratio get a panel each
 _INK, _RED, _AMBER, _GREY = "#1b2f4b", "#a32020", "#9a6200", "#555d68"
 _STYLE: dict[str, Any] = {
@@ -129,7 +130,12 @@ def share_plot(rows: Sequence[ShareRow], rule_sets: Sequence[str], warn_at: floa
         axes.tick_params(axis="y", length=0, pad=5)
         axes.grid(axis="x")
         figure.legend(
-            loc="upper right", ncols=legend_across, borderaxespad=0, handlelength=1.6, columnspacing=1.4
+            loc="upper right",
+            bbox_to_anchor=_LEGEND_CORNER,
+            ncols=legend_across,
+            borderaxespad=0,
+            handlelength=1.6,
+            columnspacing=1.4,
         )
         return _svg(figure)
 
@@ -176,7 +182,11 @@ def loss_plot(paths: Sequence[LossSeries]) -> str:
         for axes, band in zip(_panels(figure, len(bands), top_in=legend_in), bands, strict=True):
             _losses(axes, paths, band)
         figure.legend(
-            *figure.axes[0].get_legend_handles_labels(), loc="upper right", ncols=4, borderaxespad=0
+            *figure.axes[0].get_legend_handles_labels(),
+            loc="upper right",
+            bbox_to_anchor=_LEGEND_CORNER,
+            ncols=4,
+            borderaxespad=0,
         )
         return _svg(figure)
 

@@ -29,3 +29,11 @@ def test_chains_are_told_apart_by_dashes_and_a_long_title_keeps_both_ends():
     lines = [path.get("style") for path in ElementTree.fromstring(svg).iterfind(".//{*}path[@clip-path]")]
     assert len({style.partition("; stroke: ")[0] for style in lines if "stroke-width: 0.7" in style}) == 3
     assert any(label.startswith("Start") and "…" in label and label.endswith("end") for label in labels(svg))
+
+
+def test_the_legend_leaves_room_for_a_wider_face():
+    svg = plots.share_plot([plots.ShareRow("b", {"FCC": [0.5]})], ["FCC"], 0.8, "power limit")
+    root = ElementTree.fromstring(svg)
+    (label,) = [each for each in root.iterfind(".//{*}text") if each.text == "Power limit"]
+    room_pt = float(root.get("viewBox").split()[2]) - float(label.get("x"))
+    assert room_pt > 0.6 * 8.5 * len(label.text)  # 0.6 em a letter, as in a typewriter face
