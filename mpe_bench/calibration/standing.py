@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from mpe_bench.calibration.plan import UsedPath, record_of, used_paths
 from mpe_bench.calibration.result import LossPoint, Verification
-from mpe_bench.calibration.verification import judge_verification
+from mpe_bench.calibration.verification import DEFAULT_TOLERANCE_DB, judge_verification
 from mpe_bench.capture.plan import RoutedPoint
 from mpe_bench.capture.rig import Rig
 from mpe_bench.core.note import Note
@@ -27,11 +27,15 @@ class History:
         self.open_mhz = set(record.frequencies_mhz)  # no verification vouches for these so far
         self.vouching: list[Verification] = []
         self.outdated: Verification | None = None  # it passed, with another loss, chain or method
+        self.worst_db: dict[int, float] = {}  # by vouching verification: from today's declared loss
+        self.port_failed: Verification | None = None  # its switch port failed, with another sensor
+        self._port_passed = False
         self._cleared_mhz: set[float] = set()
 
     def is_barred_by(self, verification: Verification) -> bool:
         """Takes the next older verification. A failure stands until a pass covers the run's frequencies."""
         points = [each for each in verification.points if each.path.identity == self.record.identity]
+        self._take_switch_port(verification)
         if not (points and self.open_mhz):
             return False
         if verification.verdict == "fail":
@@ -40,6 +44,16 @@ class History:
         if verification.ok:
             self._take_pass(verification, points)
         return False
+
+    def _take_switch_port(self, verification: Verification) -> None:
+        port = self.record.switch_port
+        points = [each for each in verification.points if port and each.path.switch_port == port]
+        if not points or self._port_passed or self.port_failed:
+            return
+        if verification.ok:
+            self._port_passed = True
+        elif verification.verdict == "fail" and not all(each.ok for each in points):
+            self.port_failed = verification
 
     def _take_pass(self, verification: Verification, points: Sequence[LossPoint]) -> None:
         for frequency_mhz in sorted(self.open_mhz):
@@ -52,6 +66,9 @@ class History:
             if not superseded and self._vouches(verification.test, nearest, frequency_mhz):
                 self.open_mhz.remove(frequency_mhz)
                 self.vouching.append(verification)
+                off_db = abs(self._path.loss_db(frequency_mhz) - (nearest.loss_db or 0.0))
+                number = verification.test.id
+                self.worst_db[number] = max(off_db, self.worst_db.get(number, 0.0))
             else:
                 self.outdated = self.outdated or verification
 
@@ -81,7 +98,7 @@ def require_sound_paths(
         if test.simulated == simulated:
             verification = judge_verification(test)
             if any(history.is_barred_by(verification) for history in histories):
-                refusal = f"this bench failed {_cited(test)}. Correct the faults below, then run {again}:"
+                refusal = f"this bench failed {cited(test)}. Correct the faults below, then run {again}:"
                 raise InputError("\n  ".join([refusal, *verification.problems]))
     if (within_s := rig.bench.verify_within_s) is not None:
         _require_recent(histories, within_s, again)
@@ -105,25 +122,23 @@ def _require_recent(histories: Iterable[History], within_s: float, again: str) -
         oldest = history.vouching[-1].test
         age = datetime.datetime.now(datetime.UTC) - datetime.datetime.fromisoformat(oldest.started)
         if abs(age.total_seconds()) > within_s:
-            raise InputError(f"{demand}, and {_cited(oldest)} is too old. Run {again}")
+            raise InputError(f"{demand}, and {cited(oldest)} is too old. Run {again}")
 
 
 def _notes(histories: Sequence[History]) -> list[Note]:
     vouching = {each.test.id: each for history in histories for each in history.vouching}
-    notes = [
-        Note(
-            "verified",
-            f"The bench passed {_cited(each.test)}: a generator's signal came through each path within "
-            f"{max(abs(point.error_db or 0.0) for point in each.points):.2f} dB of its declared loss "
-            f"(tolerance {each.test.tolerance_db:g} dB).",
-        )
-        for each in vouching.values()
-    ]
+    notes = [_citation(each, histories) for each in vouching.values()]
     for history in histories:
-        if history.open_mhz and history.outdated:
+        if history.open_mhz and history.port_failed:
+            text = (
+                f"The switch port of {history.record} failed {cited(history.port_failed.test)}, with another "
+                "sensor or input. That path is not verified, and the fault may still be there."
+            )
+            notes.append(Note("not-verified", text, prominent=True))
+        elif history.open_mhz and history.outdated:
             text = (
                 f"The loss, cabling or method of {history.record} has changed since "
-                f"{_cited(history.outdated.test)}, so that path is not verified."
+                f"{cited(history.outdated.test)}, so that path is not verified."
             )
             notes.append(Note("not-verified", text, prominent=True))
         elif history.open_mhz and vouching:
@@ -132,7 +147,19 @@ def _notes(histories: Sequence[History]) -> list[Note]:
     return notes
 
 
-def _cited(test: PathTest) -> str:
+def _citation(verification: Verification, histories: Iterable[History]) -> Note:
+    test = verification.test
+    worst_db = max(history.worst_db.get(test.id, 0.0) for history in histories)
+    text = (
+        f"The bench passed {cited(test)}: a generator's signal came through each path within "
+        f"{worst_db:.2f} dB of its declared loss (tolerance {test.tolerance_db:g} dB)."
+    )
+    if worst_db <= DEFAULT_TOLERANCE_DB:
+        return Note("verified", text)
+    return Note("verified", f"{text} The readings are not corrected for that difference.", prominent=True)
+
+
+def cited(test: PathTest) -> str:
     return f"{test.title} of {test.started[:16].replace('T', ' ')} UTC"
 
 

@@ -8,6 +8,7 @@ from mpe_bench.calibration.result import LossPoint, TestVerdict, Verification, u
 from mpe_bench.log.path_tests import PathTest
 
 DEFAULT_TOLERANCE_DB = 0.5
+MAX_TOLERANCE_DB = 2.0  # a wider one could pass a wrong 3 dB pad
 # A sensor's own error cancels in a loss. Only the generator's setting shows it, and no better than this.
 LEVEL_TOLERANCE_DB = 1.5
 

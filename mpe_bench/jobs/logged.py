@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mpe_bench.assessment import Assessment, assess
+from mpe_bench.core.note import Note
 from mpe_bench.errors import InputError
 from mpe_bench.inputs.input_file import PathArg
 from mpe_bench.log.path_tests import PathTest
@@ -33,7 +35,17 @@ def read_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Run:
 
 def load_run(run: RunArg | None = None, *, log: PathArg | None = None) -> Assessment:
     """A logged run with its verdict; by default the latest that is no calibration or verification."""
-    return assess(read_run(run, log=log))
+    stored = read_run(run, log=log)
+    return assess(replace(stored, notes=(*stored.notes, *_later_failures(stored, log))))
+
+
+def _later_failures(run: Run, log: PathArg | None) -> list[Note]:
+    with Log(log) as reader:
+        if run.kind == "evaluate" or not any(reader.path_tests.verifications(after=run.id)):
+            return []
+        from mpe_bench.calibration.hindsight import doubts  # brings the readers of loss files
+
+        return [Note("path-failed-later", f"{text}.", prominent=True) for text in doubts(reader, run)]
 
 
 def load_path_test(number: int | None = None, *, log: PathArg | None = None) -> PathResult | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mpe_bench.assessment import Assessment
+from mpe_bench.calibration.hindsight import doubts
 from mpe_bench.capture.conditions import bench_changes, logged_bench
 from mpe_bench.capture.plan import plan_points
 from mpe_bench.capture.progress import Progress, as_progress
@@ -71,6 +72,13 @@ def resume(
                 accept_changes,
                 refusal=f"the bench has changed since run {run.id}. Change it back, "
                 "or give --accept-changes, which the exhibit records:",
+                code="bench-changed",
+            )
+            accepted += require_accepted(
+                doubts(log, run, again),
+                accept_changes,
+                refusal="a verification has put readings in doubt. Measure each of these chains again, as "
+                "with --remeasure chain=0, or give --accept-changes, which the exhibit records:",
                 code="bench-changed",
             )
             superseded = [

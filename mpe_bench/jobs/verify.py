@@ -3,7 +3,7 @@
 import math
 
 from mpe_bench.calibration.result import Verification
-from mpe_bench.calibration.verification import DEFAULT_TOLERANCE_DB, judge_verification
+from mpe_bench.calibration.verification import DEFAULT_TOLERANCE_DB, MAX_TOLERANCE_DB, judge_verification
 from mpe_bench.capture.progress import Progress, as_progress
 from mpe_bench.errors import InputError, require_kind
 from mpe_bench.inputs.bench import Bench
@@ -32,6 +32,11 @@ def verify(
     require_kind(tolerance_db, int | float, "the tolerance as a number of dB")
     if not 0 < tolerance_db < math.inf:
         raise InputError("the tolerance counts both ways: write it as a number above 0 dB")
+    if tolerance_db > MAX_TOLERANCE_DB:
+        raise InputError(
+            f"a tolerance of {tolerance_db:g} dB would pass a wrong attenuator: give at most "
+            f"{MAX_TOLERANCE_DB:g} dB. If the losses are not known that well, run 'mpe-bench calibrate'"
+        )
     file = as_device_file(device, None)
     session = PathSession(
         kind="verify",

@@ -54,6 +54,11 @@ class PathRecord:
         return self.instrument, self.input
 
     @property
+    def switch_port(self) -> str | None:
+        """The part of `identity` that stays when the sensor is changed."""
+        return self.identity.rpartition(" through ")[2] if self.switch else None
+
+    @property
     def route(self) -> str:
         end = f"'{self.instrument}' input {self.input}"
         return f"port {self.port} of '{self.switch}' to {end}" if self.switch else end
@@ -167,9 +172,10 @@ class PathTestStore:
                 files=tuple(InputFile(*each) for each in files),
             )
 
-    def verifications(self) -> Iterator[PathTest]:
+    def verifications(self, after: int = 0) -> Iterator[PathTest]:
         """Newest first, each read when it is reached."""
-        return (self.read(number) for number, kind in reversed(self.kinds().items()) if kind == "verify")
+        kinds = reversed(self.kinds().items())
+        return (self.read(number) for number, kind in kinds if kind == "verify" and number > after)
 
 
 def _take_run_number(db: sqlite3.Connection) -> int:

@@ -1,5 +1,6 @@
 """What a verification means for later runs, and how the log keeps it."""
 
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -8,6 +9,7 @@ from dataclasses import replace
 import pytest
 
 from mpe_bench import api
+from mpe_bench.calibration.wording import conclusion
 from mpe_bench.log.store import Log
 from mpe_instruments.roles import Identity
 from tests.lab import CONSOLE, ROOT, bench_keys, codes, device_keys
@@ -74,10 +76,54 @@ def test_a_pass_in_another_band_clears_only_that_band(lab):
     assert "failed" in refusal(lab.simulate)
 
 
-def test_other_instruments_are_another_bench(lab):
+def test_another_sensor_is_another_bench_but_a_failed_port_is_named(lab):
     verify(lab, 3)
     lab.set_bench(model="NRP18S", count=2)
-    assert not {"verified", "not-verified"} & codes(lab.simulate())
+    (note,) = [each for each in lab.simulate().notes if each.code in ("verified", "not-verified")]
+    assert note.prominent and "switch port of chain 1 failed verification 1" in note.text
+    verify(lab)
+    assert {"verified", "not-verified"} & codes(lab.simulate()) == {"verified"}
+
+
+def test_a_wide_tolerance_hides_no_error(lab):
+    assert "at most 2 dB" in refusal(lambda: verify(lab, 6, tolerance_db=10))
+    verify(lab, tolerance_db=2)
+    lab.set_bench(count=2, loss="18.5 dB")  # 1.5 dB under what was verified
+    (note,) = [each for each in lab.simulate().notes if each.code == "verified"]
+    assert note.prominent
+    assert float(re.search(r"within (\S+) dB", note.text)[1]) == pytest.approx(1.5, abs=0.1)
+
+
+def test_readings_from_before_a_failure_are_in_doubt(lab):
+    lab.simulate()
+    verify(lab, 2), verify(lab)
+    for run in (api.load_run(1), api.evaluate(lab.device, run=1)):
+        (note,) = [each for each in run.notes if each.code == "path-failed-later"]
+        assert note.prominent and "chain 1 failed verification 2" in note.text
+    assert "chain 1 failed verification 2" in lab.cli("show", 1).out
+    assert "--remeasure" in refusal(lambda: api.resume(1, remeasure="chain=0"))
+    assert "bench-changed" not in codes(api.resume(1, remeasure="chain=1"))
+    assert "path-failed-later" not in codes(api.load_run(1))
+
+
+def test_a_pass_after_the_readings_keeps_them_from_doubt(lab):
+    lab.simulate()
+    verify(lab), verify(lab, 2)
+    assert "path-failed-later" not in codes(api.load_run(1))
+
+
+def test_a_single_path_claims_no_isolation(lab):
+    assert "nowhere else" in conclusion(verify(lab))
+    lab.set_device(chains=1, modes=ONE_CHANNEL)
+    lab.set_bench(count=1)
+    assert "nowhere else" not in conclusion(api.verify(lab.device, lab.bench, sim=True))
+
+
+def test_the_terminal_and_the_loss_file_state_one_uncertainty(lab):
+    calibration = api.calibrate(lab.device, lab.bench, "cal", sim=True)
+    texts = "".join(each.read_text("utf-8") for each in calibration.loss_files)
+    stated = max(re.findall(r"uncertainty: (\S+) dB", texts))
+    assert f"within {stated} dB" in conclusion(calibration)
 
 
 def test_a_changed_loss_is_not_verified(lab):
