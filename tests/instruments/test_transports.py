@@ -82,7 +82,7 @@ def test_a_lost_reply_raises_and_is_not_taken_for_the_next(served, way, kind, mo
 
 @pytest.mark.parametrize("way", WAYS)
 def test_a_block_that_ends_early_raises(served, way, monkeypatch):
-    monkeypatch.setattr("mpe_sim.twin.ServedBench._garble", lambda twin, data: b"#3400abc\n")
+    monkeypatch.setattr("mpe_sim.twin.Twin._garble", lambda twin, data: b"#3400abc\n")
     with served(way, "N1914A", timeout_s=0.3, faults=(Fault("garbage"),)) as (connection,):
         with opened(connection) as link, pytest.raises(InstrumentError):
             link.write("*RST;READ?")
@@ -147,7 +147,7 @@ def test_a_reading_slower_than_the_adapter_s_patience_is_not_lost(served, way, m
 
 @pytest.mark.parametrize("way", ADAPTERS)
 def test_one_instrument_s_surplus_line_is_not_another_s_reply(served, way, monkeypatch):
-    monkeypatch.setattr("mpe_sim.twin.ServedBench._garble", lambda twin, data: b"-1\n-2\n")
+    monkeypatch.setattr("mpe_sim.twin.Twin._garble", lambda twin, data: b"-1\n-2\n")
     with (
         served(way, "E4419B", "N1914A", faults=(Fault("garbage"),)) as (first, second),
         opened(first) as noisy,
