@@ -166,6 +166,7 @@ _U_NII = (
     _u_nii("7", WIFI[2], 6525, 6875),
     _u_nii("8", WIFI[2], 6875, 7125),
 )
+U_NII_EDGES_MHZ = frozenset(edge for band in _U_NII for edge in (band.low_mhz, band.high_mhz))
 _CELLULAR = tuple(Band(name, float(low), float(high)) for name, (low, high) in UPLINKS_MHZ.items())
 BANDS = {band.name.lower(): band for band in (*WIFI, *_SHORT_RANGE, *_U_NII, *_CELLULAR)}
 _ALIASES = {

@@ -71,9 +71,10 @@ def test_the_radios_bandwidth_does_not_narrow_a_bonded_channel(lab):
     assert [each.gain_dbi for each in found.results] == [2, 12]
 
 
-def test_a_channel_needs_a_gain_over_all_of_its_width(lab):
+@pytest.mark.parametrize("band", ["U-NII-1", "5150-5250 MHz", "5.15-5.25 GHz"])
+def test_a_channel_needs_a_gain_over_all_of_its_width(lab, band):
     with pytest.raises(api.InputError, match="no gain is given for 5319 MHz"):
-        evaluated(lab, {"antennas": {"U-NII-1": "2 dBi"}}, channels=[50])
+        evaluated(lab, {"antennas": {band: "2 dBi"}}, channels=[50])
 
 
 @pytest.mark.parametrize(("span", "channels"), [("5180-5240 MHz", [36, 42, 48]), ("5190-5230 MHz", [38, 46])])
