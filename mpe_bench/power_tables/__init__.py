@@ -5,5 +5,6 @@ tables, and `layout` does all that for every sheet. `split_cells` joins what bel
 continues cells from above, `values` reads numbers, and `chains` numbers the chains.
 
 Whatever is not read as a power becomes one of `statements`: from the same row (`row_statements`) or from
-anywhere else (`surroundings`, `prose`). `quantities` says which of them bear on exposure.
+anywhere else (`surroundings`, `prose`). `quantities` says which of them bear on exposure, and `spectral`
+which on the power limits alone.
 """

@@ -35,6 +35,10 @@ Quantity = Literal[
     "safe-distance",  # cm
     "distance",  # cm
     "population",  # 1 for the general public
+    "psd",  # dBm in a window, conducted
+    "eirp-psd",  # dBm in a window
+    "bandwidth-26db",  # MHz
+    "bandwidth-99",  # MHz
     "failure",  # a verdict on exposure, in words
     "unclear",  # it bears on exposure, but can't be read
 ]
@@ -78,11 +82,11 @@ def subject_of(heading: str) -> HeadingMeaning:
         return whole._replace(role="tolerance")
     if not whole.role and not unit and _A_GAIN.search(stem):
         return whole._replace(role="gain")
-    if whole.role not in ("density", "limit") and "density" in stem and not _ASKED.search(stem):
+    if whole.role not in ("density", "limit") and "density" in stem and not is_asked(stem):
         is_spectral = unit in (*POWER_UNITS, "dBm/Hz") and not _PER_AREA.search(heading)
         if not is_spectral and "spectral" not in stem:
             return whole._replace(role="density", units=("a unit that we don't know",))
-    if unit == "dBm/Hz" and not _ASKED.search(stem):  # the whole signal has at least that power
+    if unit == "dBm/Hz" and not is_asked(stem):  # the whole signal has at least that power
         return HeadingMeaning(
             role="eirp" if re.search(r"\be ?i ?r ?p\b", stem) else "total", units=("dBm",), weak=True
         )
@@ -95,13 +99,18 @@ def subject_of(heading: str) -> HeadingMeaning:
     return meaning._replace(distance=whole.distance) if meaning.role else whole
 
 
+def is_asked(words: str) -> bool:
+    """Whether they name a limit, and not what the device does."""
+    return _ASKED.search(words) is not None
+
+
 def is_irrelevant(meaning: HeadingMeaning) -> bool:
     """Whether its words show that it can't change a verdict."""
     if meaning.role in ("tune-up", "ratio", "safe-distance"):  # "Tune-up limit", "% of limit"
         return False
     if meaning.role in ("ignore", "limit", "margin", "exemption", "uncertainty", "max-gain", "setting"):
         return True
-    if _ASKED.search(meaning.stem):
+    if is_asked(meaning.stem):
         return True
     return bool(_OTHER_MATTERS.search(meaning.stem)) and not _PLAINLY_EXPOSURE.search(meaning.stem)
 

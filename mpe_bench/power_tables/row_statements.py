@@ -9,6 +9,7 @@ from mpe_bench.power_tables.chain_powers import ChainPowers
 from mpe_bench.power_tables.header import TableColumn
 from mpe_bench.power_tables.headings import CHAIN_WORD, chain_named
 from mpe_bench.power_tables.quantities import TIME_AVERAGED, value_of
+from mpe_bench.power_tables.spectral import spectral_statements
 from mpe_bench.power_tables.statements import (
     ROUNDING_DB,
     StatedFigure,
@@ -16,7 +17,7 @@ from mpe_bench.power_tables.statements import (
     stated_distances_cm,
 )
 from mpe_bench.power_tables.table import SheetTable
-from mpe_bench.power_tables.tune_up import TUNE_UP_ROLES, has_tolerance
+from mpe_bench.power_tables.tune_up import TUNE_UP_ROLES, has_tolerance, is_top_of_tolerance
 
 _CORRECTED = re.compile(r"\b(results?|corrected|corr d|final)\b|\b(incl\w*|with) (duty|cable|path|loss)")
 _PER_CHAIN = re.compile(rf"\b(per|each) {CHAIN_WORD}\b")
@@ -33,7 +34,8 @@ def row_statements(table: SheetTable, powers: ChainPowers) -> dict[int, list[Sta
     by_row: dict[int, list[StatedFigure]] = {}
     for column in table.columns:
         if _is_compared(table, powers, column):
-            for index, found in enumerate(column_statements(table, column, distances_cm)):
+            of_exposure = column_statements(table, column, distances_cm)
+            for index, found in (*enumerate(of_exposure), *enumerate(spectral_statements(table, column))):
                 if found:
                     by_row.setdefault(index, []).extend(found)
     for index, found in by_row.items():
@@ -107,7 +109,8 @@ class _RowOfStatements:
         is_total = (meaning.role == "total" and not meaning.weak) or "total" in meaning.stem
         if self._powers.row_per_chain and not is_total:
             return tuple(self._own_dbm)
-        if meaning.role in TUNE_UP_ROLES and not self._table.is_export:
+        is_tune_up = meaning.role in TUNE_UP_ROLES or is_top_of_tolerance(self._table, stated.column)
+        if is_tune_up and not self._table.is_export:
             return tuned_chains(stated.column, stated.value, self._own_dbm)
         return tuple(self._own_dbm) if _PER_CHAIN.search(meaning.stem) else ()
 

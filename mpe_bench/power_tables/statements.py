@@ -17,7 +17,7 @@ from mpe_bench.power_tables.headings import POWER_UNITS, HeadingMeaning, meaning
 from mpe_bench.power_tables.prose import TextFigure, figures_in
 from mpe_bench.power_tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.power_tables.table import SheetTable
-from mpe_bench.power_tables.tune_up import has_tolerance, role_by_cells
+from mpe_bench.power_tables.tune_up import has_tolerance, is_top_of_tolerance, role_by_cells
 from mpe_bench.power_tables.values import decimal_marks, is_empty
 
 ROUNDING_DB = 0.1  # what rounding the chains and the total to one decimal can add up to
@@ -32,6 +32,9 @@ _FAILS = re.compile(r"fail(s|ed)?|ng|exceed\w*|(no[nt]|does not)[- ]?compl\w*", 
 _FURTHER_READING = re.compile(
     r"\d+( \d+)? mbps|mcs \d+|[nlh][tv] ?[nlh][tv]|re ?test( \d+)?|(run|trial|try|reading) \d+"
 )
+_EXTREME_CONDITION = re.compile(r"(high|low) (temp|volt)\w*|[tv] ?(min|max|nom)")
+_LEVEL_WITH_DECIMALS = re.compile(r"-?[0-9]{1,2}[.,][0-9]+")
+_NEAR_THE_POWER_DB = 10
 _READ_FROM_AN_INSTRUMENT = re.compile(r"(\w+ )?(meter|sensor|analy[sz]er)( (reading|level|power))? dbm")
 
 
@@ -46,6 +49,7 @@ class StatedFigure(NamedTuple):
     chains: tuple[int, ...] = ()  # that each have this value; none: it is of all together
     added: tuple[TableColumn, ...] = ()  # tolerances and corrections that are part of the value
     distance_cm: float | None = None  # at which a density holds, if that is stated
+    window_mhz: float | None = None  # in which a spectral density holds
     read_as: str | None = None  # the role with which --column would have its column evaluated
 
 
@@ -54,7 +58,7 @@ def column_statements(
 ) -> list[list[StatedFigure]]:
     """For each row, what its cell states."""
     meaning = _meaning(table, column)
-    if _is_set_aside(column):
+    if is_set_aside(column):
         return []
     if _OF_EXPOSURE.search(meaning.stem) and (verdicts := _failures(table, column)):
         return verdicts
@@ -153,7 +157,7 @@ def _cell_figures(
     return found
 
 
-def _is_set_aside(column: TableColumn) -> bool:
+def is_set_aside(column: TableColumn) -> bool:
     return column.chosen and column.meaning.role == "ignore"
 
 
@@ -162,10 +166,12 @@ def _meaning(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     meaning = column.meaning._replace(role=role_by_cells(table, column))
     if not column.chosen and (subject := subject_of(column.heading)) != meaning_of(column.heading):
         meaning = subject
-    if not column.chosen and table.having("power") and _holds_more_readings(column):
+    if not column.chosen and table.having("power") and _holds_more_readings(table, column):
         return HeadingMeaning(
             units=meaning.units[-1:], role="power" if meaning.units else None, stem="reading"
         )
+    if is_top_of_tolerance(table, column):
+        return meaning._replace(role="tune-up")
     if meaning.role == "field-distance" and not table.having("field"):
         return meaning._replace(role="distance")
     if meaning.units:
@@ -179,12 +185,28 @@ def _meaning(table: SheetTable, column: TableColumn) -> HeadingMeaning:
     return meaning
 
 
-def _holds_more_readings(column: TableColumn) -> bool:
+def _holds_more_readings(table: SheetTable, column: TableColumn) -> bool:
     meaning = column.meaning
     if _READ_FROM_AN_INSTRUMENT.fullmatch(words_of(column.heading)):
         return True
     is_level = not meaning.units or meaning.unit in POWER_UNITS
-    return is_level and _FURTHER_READING.fullmatch(meaning.stem) is not None
+    if is_level and _FURTHER_READING.fullmatch(meaning.stem):
+        return True
+    is_unknown = not meaning.role and not meaning.units and bool(meaning.stem)
+    may_be_power = not is_irrelevant(meaning) or _EXTREME_CONDITION.fullmatch(meaning.stem) is not None
+    return is_unknown and may_be_power and _follows_the_power(table, column)
+
+
+def _follows_the_power(table: SheetTable, column: TableColumn) -> bool:
+    """Whether its numbers look like more readings of their rows: 24.6 beside 24.1 dBm."""
+    power = table.having("power")[0]
+    pairs = [
+        (value_of("power", column.meaning, cell, None), value_of("power", power.meaning, beside, None))
+        for cell, beside in zip(table.cells(column), table.cells(power), strict=True)
+        if _LEVEL_WITH_DECIMALS.fullmatch(cell)
+    ]
+    steps_db = [abs(dbm - own_dbm) for dbm, own_dbm in pairs if dbm is not None and own_dbm is not None]
+    return bool(steps_db) and max(steps_db) <= _NEAR_THE_POWER_DB
 
 
 def _distance_cm(meaning: HeadingMeaning) -> float | None:

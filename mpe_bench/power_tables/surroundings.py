@@ -14,6 +14,7 @@ from mpe_bench.power_tables.layout import SheetLayout
 from mpe_bench.power_tables.prose import figures_in, is_label
 from mpe_bench.power_tables.quantities import is_irrelevant, subject_of
 from mpe_bench.power_tables.scan import is_numeric
+from mpe_bench.power_tables.spectral import spectral_statements
 from mpe_bench.power_tables.statements import StatedFigure, column_statements, stated_distances_cm, statement
 from mpe_bench.power_tables.table import SheetTable
 from mpe_bench.power_tables.values import Span
@@ -86,7 +87,8 @@ def _other_table(table: SheetTable, sheet: str) -> Iterator[OutsideFigure]:
     spans_mhz = _spans_mhz(table)
     yield from (OutsideFigure(statement=each, sheet=sheet) for each in _unknown_levels(table))
     for column in table.columns:
-        for index, found in enumerate(column_statements(table, column, distances_cm)):
+        of_exposure = column_statements(table, column, distances_cm)
+        for index, found in (*enumerate(of_exposure), *enumerate(spectral_statements(table, column))):
             for each in found:
                 if each.quantity not in passed_over:
                     yield OutsideFigure(

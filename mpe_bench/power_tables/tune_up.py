@@ -4,10 +4,13 @@ import re
 
 from mpe_bench.core.note import Note
 from mpe_bench.power_tables.header import TableColumn
+from mpe_bench.power_tables.headings import POWER_UNITS
 from mpe_bench.power_tables.table import SheetTable
 
 TUNE_UP_ROLES = ("tune-up", "target")
 _WITH_TOLERANCE = re.compile(r"[^\d±+]*\+?\d[^±+/]*(?<!e)[±+]", re.IGNORECASE)
+_UPPER_LIMIT = re.compile(r"(upper|high|max\w*) (spec )?limit|usl")
+_LOWER_LIMIT = re.compile(r"(lower|low|min\w*) (spec )?limit|lsl")
 
 
 def has_tolerance(cell: str) -> bool:
@@ -47,3 +50,12 @@ def use_stand_ins(table: SheetTable) -> bool:
         text = f"{table.grid.name}: '{column.title}' was read as the conducted power of its table."
         table.notes.append(Note("table-power-assumed", text, prominent=True))
     return any(column.meaning.role in TUNE_UP_ROLES for column in columns)
+
+
+def is_top_of_tolerance(table: SheetTable, column: TableColumn) -> bool:
+    """An upper limit with a lower one beside it is the factory's, not the law's."""
+    if column.chosen or column.meaning.unit not in POWER_UNITS:
+        return False
+    return _UPPER_LIMIT.fullmatch(column.meaning.stem) is not None and any(
+        _LOWER_LIMIT.fullmatch(other.meaning.stem) for other in table.columns
+    )

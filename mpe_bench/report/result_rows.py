@@ -9,6 +9,7 @@ from mpe_bench.report.findings import SIMULATED, findings
 from mpe_bench.report.gain_rows import GAIN_HEADINGS, gain_cells
 from mpe_bench.report.power_rows import power_cells, power_headings
 from mpe_bench.report.reading_conditions import ConditionCells, condition_cells
+from mpe_bench.report.spectrum_rows import SPECTRUM_HEADINGS, spectrum_cells
 
 Value = str | float | None
 
@@ -36,6 +37,7 @@ _RESULT_FIELDS = (
 def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
     """The headings, then the rows. Numbers are unrounded; None is an empty cell."""
     chains = range(1 + max((max(emission.chains, default=0) for emission in assessment.emissions), default=0))
+    has_traces = any(emission.spectrum for emission in assessment.emissions)
     yield [
         *("radio", "mode", "channel", "frequency_mhz", "frequency_high_mhz"),
         *(f"chain{chain}_dbm" for chain in chains),
@@ -56,6 +58,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
         *("reported_sar_w_kg", "exclusion_value", "unrounded_exclusion_value"),
         *GAIN_HEADINGS,
         *power_headings(assessment),
+        *(SPECTRUM_HEADINGS if has_traces else ()),
     ]
     simulated = SIMULATED if assessment.run.simulated else None
     result_fields = attrgetter(*_RESULT_FIELDS)
@@ -84,6 +87,7 @@ def result_rows(assessment: Assessment) -> Iterator[list[Value]]:
             *((exemption.value, exemption.unrounded_value) if exemption else (None, None)),
             *gains[result.radio, result.mode, result.rules],
             *power_cells(assessment, channel),
+            *(spectrum_cells(emission) if has_traces else ()),
         ]
 
 

@@ -13,11 +13,13 @@ from mpe_bench.errors import InputError
 from mpe_bench.exposure.results import Group, Result, by_emission
 from mpe_bench.inputs.device_file import DeviceFile
 from mpe_bench.log.records import Run
-from mpe_bench.power_tables.header import TableColumn
 from mpe_bench.power_tables.row_statements import sum_dbm
+from mpe_bench.power_tables.spectral import SPECTRAL
 from mpe_bench.power_tables.statements import StatedFigure
 from mpe_bench.sources.excess import GAINS, RADIATED, Excess, as_stated, excess_of
+from mpe_bench.sources.spectral import check_spectral
 from mpe_bench.sources.statements import PlacedFigure, name_of, statements_of_run
+from mpe_bench.sources.ways_out import set_aside, source_of
 
 _ROUNDING_DB = 0.15  # of a radiated figure that the table worked out from rounded ones
 _POWERS = ("power", "target")
@@ -52,15 +54,16 @@ class _Contradiction(NamedTuple):
     def __str__(self) -> str:
         stated, shown = self.stated, _WORDING[self.stated.quantity][0]
         if stated.quantity == "population":
-            return f"{_source(stated)} states the general population, but workers are evaluated"
+            return f"{source_of(stated)} states the general population, but workers are evaluated"
         value, used = shown.format(stated.value), shown.format(self.excess.used)
-        return f"{_source(stated)} states {value}, but {used} is evaluated"
+        return f"{source_of(stated)} states {value}, but {used} is evaluated"
 
 
 def check_stated(assessment: Assessment, statements: Sequence[PlacedFigure]) -> tuple[Note, ...]:
     """Evaluates again with the worse values. If that loses a pass, the table is refused."""
     if not statements:
         return ()
+    check_spectral(assessment, statements)
     found = sorted(_contradictions(assessment, statements), key=lambda each: each.excess.by_db, reverse=True)
     for what, places in _lost_passes(assessment, found):
         causes = [each for each in found if each.place in places or _is_of_the_device(each.stated)] or found
@@ -85,7 +88,9 @@ def _contradictions(assessment: Assessment, statements: Sequence[PlacedFigure]) 
     results = by_emission(assessment.results, emissions)
     place_of = {name_of(emission): place for place, emission in enumerate(emissions)}
     placed = [
-        ([place_of[name] for name in names if name in place_of], stated) for names, stated in statements
+        ([place_of[name] for name in names if name in place_of], stated)
+        for names, stated in statements
+        if stated.quantity not in SPECTRAL
     ]
     for places, stated in (*placed, *_chain_sums(placed, emissions), *_with_tolerances(placed, emissions)):
         if stated.quantity == "population":
@@ -194,21 +199,20 @@ def _unreadable(assessment: Assessment, statements: Sequence[PlacedFigure]) -> I
     """What can't be compared could be anything, so it stands in the way of a pass only."""
     known = set(map(name_of, assessment.emissions))
     for names, stated in statements:
+        cell = f"{source_of(stated)}: {stated.text[:60]!r}"
         if stated.quantity == "unclear":
-            text = (
-                f"{_source(stated)}: {stated.text[:60]!r} is unclear, so it can't be compared with the powers"
-            )
+            text = f"{cell} is unclear, so it can't be compared with the powers"
             mend = "Write one number with its unit, under a heading that says what it is"
         elif stated.quantity == "failure":
-            text = f"{_source(stated)}: {stated.text[:60]!r} says that the exposure is over its limit"
+            text = f"{cell} says that the exposure is over its limit"
             mend = "Put the gain, distance and rules behind this result in the device file"
         elif known.isdisjoint(names):
-            text = f"{_source(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
+            text = f"{source_of(stated)}: {stated.text[:60]!r} is about a channel that is not evaluated"
             mend = "Add that channel with its conducted power"
         else:
             continue
         if is_pass(assessment.verdict):
-            raise InputError(f"{text}. {mend}, or {_set_aside([stated])}")
+            raise InputError(f"{text}. {mend}, or {set_aside([stated])}")
         yield Note("table-cell-not-compared", f"{text}.", prominent=True)
         return
 
@@ -230,39 +234,13 @@ def _is_of_the_device(stated: StatedFigure) -> bool:
     return stated.quantity in ("distance", "population")
 
 
-def _source(stated: StatedFigure) -> str:
-    if not stated.column:
-        return stated.where if stated.quantity == "unclear" else f"{stated.where}, {stated.text[:60]!r},"
-    return f"{stated.where}, {' plus '.join(column.name for column in (stated.column, *stated.added))}"
-
-
 def _ways_out(causes: list[_Contradiction]) -> str:
     stated = causes[0].stated
     declare = f"declare {_WORDING[stated.quantity][1]} in the device file"
-    set_aside = _set_aside([each.stated for each in causes])
+    leave_out = set_aside([each.stated for each in causes])
     if stated.column and stated.read_as and not stated.added:
         option = stated.column.option(stated.read_as, by_heading=True)
-        return f"Evaluate it with {option}; or {set_aside}; or {declare}"
+        return f"Evaluate it with {option}; or {leave_out}; or {declare}"
     if stated.added and stated.quantity in _POWERS:
-        return f"Correct the table's powers; or {declare}; or, if the powers already include it, {set_aside}"
-    return f"Either {declare}, or, if it does not apply to this device, {set_aside}"
-
-
-def _set_aside(statements: list[StatedFigure]) -> str:
-    """All that must go for the table to be accepted."""
-    columns: dict[TableColumn, None] = {}
-    lines: dict[str, None] = {}
-    for stated in statements:
-        if not stated.column:
-            lines[stated.where] = None
-        elif stated.added and stated.column.meaning.role == "power":  # the power itself is evaluated
-            columns |= dict.fromkeys(stated.added)
-        else:
-            columns |= dict.fromkeys((stated.column, *stated.added))
-    ways = []
-    if columns:
-        options = dict.fromkeys(column.option("ignore", by_heading=True) for column in columns)
-        ways.append(f"leave it out with {' '.join(options)}")
-    if lines:
-        ways.append(f"take it out of {'; '.join(list(lines)[:5])}")
-    return " and ".join(ways)
+        return f"Correct the table's powers; or {declare}; or, if the powers already include it, {leave_out}"
+    return f"Either {declare}, or, if it does not apply to this device, {leave_out}"

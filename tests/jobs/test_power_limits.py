@@ -1,6 +1,7 @@
 """The power limits as a user meets them: in files, commands, exports and the exhibit."""
 
 import csv
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -184,6 +185,51 @@ def test_an_analyser_measures_the_density_that_a_meter_cannot(lab):
     assert 16 < run.emissions[0].spectrum.bandwidth_99_mhz < 20.5
     assert api.evaluate(lab.device, run=run).verdict == "fail"
     assert "Bandwidths from the analyser" in page(run, lab)
+    for export in ("run.csv", "run.xlsx"):
+        api.report(run, export)
+        with pytest.raises(api.InputError, match=r"psd_dbm_per_mhz.*over the limit"):
+            api.evaluate(lab.device, powers=export)
+
+
+def radar_table(lab, headings, cells, chains=1, **radio):
+    """19 dBm a chain at 5500 MHz. 15.407(a)(2) allows 11 dBm in a megahertz, and 11 + 10 log B in all."""
+    arrange(
+        lab, chains=chains, target=None, combining="uncorrelated", bandwidth_26db="20 MHz", **RADAR | radio
+    )
+    powers = ",".join(f"Chain {chain} (dBm)" for chain in range(chains))
+    return lab.write("t.csv", f"Frequency (MHz),{powers}{headings}\n5500{',19' * chains}{cells}\n")
+
+
+@pytest.mark.parametrize(
+    ("headings", "over", "under", "chains"),
+    [
+        (",PSD (dBm/MHz)", ",11.1", ",10.9", 1),
+        (",Power Density (dBm/1MHz)", ",11.1", ",10.9", 1),
+        (",PSD (mW/MHz)", ",12.7", ",12.5", 1),
+        (",PPSD (dBm/500kHz)", ",11.1", ",7.9", 1),
+        (",Max PSD (dBm)", ",11.1", ",10.9", 1),
+        (",EIRP PSD (dBm/MHz)", ",13.1", ",12.9", 1),
+        (",Chain 0 PSD (dBm/MHz),Chain 1 PSD (dBm/MHz)", ",8.1,8.1", ",7.9,7.9", 2),
+        (",26 dB Bandwidth (MHz)", ",12.5", ",12.7", 2),
+    ],
+)
+def test_a_tables_density_or_bandwidth_over_a_power_limit_is_refused(lab, headings, over, under, chains):
+    assert api.evaluate(lab.device, powers=radar_table(lab, headings, under, chains)).verdict in (
+        "pass",
+        "near",
+    )
+    table = radar_table(lab, headings, over, chains)
+    with pytest.raises(api.InputError, match=r"over the limit \(47 CFR 15.407") as refused:
+        api.evaluate(lab.device, powers=table)
+    columns = re.findall(r'--column "([^"]*)"', str(refused.value))
+    assert api.evaluate(lab.device, powers=table, columns=columns).verdict in ("pass", "near")
+
+
+def test_a_density_in_another_table_counts_and_its_limit_does_not(lab):
+    other = "\n\nFrequency (MHz),PSD (dBm/MHz),PSD limit (dBm/MHz)\n5500,{},17"
+    assert api.evaluate(lab.device, powers=radar_table(lab, "", other.format(9))).verdict == "pass"
+    with pytest.raises(api.InputError, match=r"12.00 dBm in 1000 kHz"):
+        api.evaluate(lab.device, powers=radar_table(lab, "", other.format(12)))
 
 
 def test_a_channel_near_a_power_limit_is_repeated_and_flagged_live(lab):
