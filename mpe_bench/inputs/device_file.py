@@ -1,6 +1,6 @@
 """The device file. It becomes a Device once every mode's channels are known: a power table may bring them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -103,6 +103,7 @@ class DeviceFile:
             each.emission.distance_cm is None for each in channels
         ):
             notes.append(DISTANCE_ASSUMED)
+        notes += _chain_count_notes(channels)
         if self.simulated:
             notes.append(SIMULATED_TARGETS)
         if self._yaml.encoding_note:
@@ -177,6 +178,18 @@ def _awaiting(channel: Channel) -> Channel:
         return channel
     unread = (None,) * len(channel.emission.chains)
     return replace(channel, emission=replace(channel.emission, origin="measured", chains_dbm=unread))
+
+
+def _chain_count_notes(channels: Sequence[Channel]) -> Iterator[Note]:
+    """A gain that is missing from one band's list silently takes a chain away."""
+    counts: dict[tuple[str, str], dict[int, str]] = {}
+    for emission in (channel.emission for channel in channels):
+        counts.setdefault((emission.radio, emission.mode), {})[len(emission.chains)] = emission.channel
+    for (radio, mode), examples in counts.items():
+        if len(examples) > 1:
+            listed = " and ".join(f"{count} on channel {label}" for count, label in sorted(examples.items()))
+            text = f"{radio} {mode} has different numbers of chains: {listed}. Check its 'antennas'."
+            yield Note("chain-counts-differ", text, prominent=True)
 
 
 def _note_wifi_bands(channels: Sequence[Channel]) -> tuple[Channel, ...]:

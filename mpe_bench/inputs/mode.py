@@ -24,6 +24,7 @@ from mpe_bench.power_limits.facts import Operation
 T = TypeVar("T")
 TuneUp = tuple[tuple[float, ...] | None, float | None]  # the chains' targets in dBm, and the tolerance in dB
 POWER_KEYS = ("target", "eirp", "erp", "field")
+MOBILE_CM = 20  # 47 CFR 2.1091(b)
 
 
 class Mode:
@@ -93,6 +94,13 @@ class Mode:
                 key, f"with this '{key}', {self} can't take the radio's 'sar': state one on the mode"
             )
         keys = self._keys
+        distance_cm = conditions.distance_cm if keys.distance is None else keys.distance
+        if keys.device_class == "mobile" and distance_cm < MOBILE_CM:
+            raise self.error(
+                "device_class",
+                f"'mobile' means {MOBILE_CM} cm or more from people, but {self} is at {distance_cm:g} cm: "
+                "write 'portable'",
+            )
         has_no_gain = keys.antennas is None and keys.directional_gain is None and self._eirp_dbm is None
         if has_no_gain and any(needs_gain(channel.emission, conditions) for channel in channels):
             raise self._antennas.missing()

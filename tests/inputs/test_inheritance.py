@@ -81,3 +81,18 @@ def test_a_channel_needs_a_gain_over_all_of_its_width(lab, band):
 def test_a_range_from_centre_to_centre_covers_its_channels(lab, span, channels):
     found = evaluated(lab, {"antennas": {span: "2 dBi"}}, channels=channels)
     assert [each.gain_dbi for each in found.results] == [2] * len(channels)
+
+
+def test_a_mobile_device_is_20_cm_away_or_more(lab):
+    radio = {"band": "lte-13", "device_class": "mobile", "antennas": ["0 dBi"]}
+    with pytest.raises(api.InputError, match="is at 5 cm: write 'portable'"):
+        evaluated(lab, radio, channels=["782 MHz"], distance="5 cm")
+    assert evaluated(lab, radio, channels=["782 MHz"], distance="20 cm").results[0].distance_cm == 20
+
+
+@pytest.mark.parametrize(("upper_band", "is_noted"), [(["6 dBi"], True), (["6 dBi"] * 2, False)])
+def test_a_band_with_fewer_antennas_is_pointed_out(lab, upper_band, is_noted):
+    found = evaluated(
+        lab, {"antennas": {"U-NII-1": ["5 dBi"] * 2, "U-NII-3": upper_band}}, channels=[36, 149]
+    )
+    assert any(note.code == "chain-counts-differ" and note.prominent for note in found.notes) == is_noted
