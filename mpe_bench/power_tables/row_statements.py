@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from mpe_bench import units
 from mpe_bench.power_tables.chain_powers import ChainPowers
 from mpe_bench.power_tables.header import TableColumn
-from mpe_bench.power_tables.headings import CHAIN_WORD, chain_named
+from mpe_bench.power_tables.headings import CHAIN_WORD, chain_named, words_of
 from mpe_bench.power_tables.quantities import TIME_AVERAGED, value_of
 from mpe_bench.power_tables.spectral import spectral_statements
 from mpe_bench.power_tables.statements import (
@@ -20,7 +20,7 @@ from mpe_bench.power_tables.table import SheetTable
 from mpe_bench.power_tables.tune_up import TUNE_UP_ROLES, has_tolerance, is_top_of_tolerance
 
 _CORRECTED = re.compile(r"\b(results?|corrected|corr d|final)\b|\b(incl\w*|with) (duty|cable|path|loss)")
-_PER_CHAIN = re.compile(rf"\b(per|each) {CHAIN_WORD}\b")
+PER_CHAIN = re.compile(rf"\b(per|each) {CHAIN_WORD}\b")
 # In our export these follow from its EIRP and the rule set of its day, are in its powers, or are our words.
 _DERIVED_IN_EXPORTS = re.compile(
     r"power .*|(simultaneous )?ratio|safe distance|max gain|[eh] field.*|density|total|test duty cycle"
@@ -59,7 +59,7 @@ def tuned_chains(
 ) -> tuple[int, ...]:
     """Whose tune-up power it is, when no chain is named. One below the chains' sum cannot be of the sum."""
     stem = column.meaning.stem
-    if _PER_CHAIN.search(stem) or ("total" not in stem and power_dbm < sum_dbm(chains_dbm) - ROUNDING_DB):
+    if PER_CHAIN.search(stem) or ("total" not in stem and power_dbm < sum_dbm(chains_dbm) - ROUNDING_DB):
         return tuple(chains_dbm)
     return ()
 
@@ -112,7 +112,7 @@ class _RowOfStatements:
         is_tune_up = meaning.role in TUNE_UP_ROLES or is_top_of_tolerance(self._table, stated.column)
         if is_tune_up and not self._table.is_export:
             return tuned_chains(stated.column, stated.value, self._own_dbm)
-        return tuple(self._own_dbm) if _PER_CHAIN.search(meaning.stem) else ()
+        return tuple(self._own_dbm) if PER_CHAIN.search(f"{meaning.stem} {words_of(stated.text)}") else ()
 
     def _if_higher(self, stated: StatedFigure) -> Iterator[StatedFigure]:
         assert stated.column

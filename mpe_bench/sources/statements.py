@@ -9,6 +9,7 @@ from mpe_bench.log.records import Run, TableSource
 from mpe_bench.power_tables.headings import words_of
 from mpe_bench.power_tables.matching import match_rows
 from mpe_bench.power_tables.powers import PowerTable, read_power_tables
+from mpe_bench.power_tables.row_statements import PER_CHAIN
 from mpe_bench.power_tables.statements import StatedFigure
 from mpe_bench.power_tables.surroundings import OutsideFigure
 
@@ -47,6 +48,8 @@ def place_statements(
         about = _about(remark, emissions)
         if len(about) == len(emissions) and not remark.span_mhz:
             about = by_sheet.get(remark.sheet, about)
+        if about and _is_per_chain(statement):
+            statement = statement._replace(chains=tuple(sorted({n for each in about for n in each.chains})))
         if about:
             yield PlacedFigure(channels=tuple(map(name_of, about)), statement=statement)
         elif statement.quantity == "failure" or statement.value > _NEGLIGIBLE.get(
@@ -77,6 +80,13 @@ def _own_powers(table: PowerTable, of_rows: Sequence[Emission]) -> Iterator[Plac
                     quantity="power", value=dbm, where=row.where, text=f"{dbm:g} dBm", chains=(chain,)
                 )
                 yield PlacedFigure(channels=(name_of(emission),), statement=power)
+
+
+def _is_per_chain(statement: StatedFigure) -> bool:
+    """As in "22 dBm per chain"."""
+    is_a_sum = statement.quantity in ("power", "target") and not statement.chains
+    words = words_of(statement.text)
+    return is_a_sum and PER_CHAIN.search(words) is not None and "total" not in words
 
 
 def _about(remark: OutsideFigure, emissions: Sequence[Emission]) -> Sequence[Emission]:
