@@ -19,6 +19,7 @@ from mpe_bench.sources.contradictions import check_logged_tables, check_stated
 from mpe_bench.sources.evaluation import new_run
 from mpe_bench.sources.merge import PowerSource, merge
 from mpe_bench.sources.table import Tables
+from mpe_bench.sources.whole_band import check_whole_bands
 
 if TYPE_CHECKING:
     from mpe_bench.sources.logged_run import LoggedRun
@@ -84,6 +85,7 @@ def _from_sources(
     )
     new = combined_run(file, merged, runs, tables)
     assessment = assess(new)
+    check_whole_bands(assessment, file)
     if tables:
         notes += check_stated(assessment, tables.statements(merged))
     for old in runs:
