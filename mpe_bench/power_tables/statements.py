@@ -17,6 +17,7 @@ from mpe_bench.power_tables.headings import POWER_UNITS, HeadingMeaning, meaning
 from mpe_bench.power_tables.prose import TextFigure, figures_in
 from mpe_bench.power_tables.quantities import Quantity, is_irrelevant, quantity_of, subject_of, value_of
 from mpe_bench.power_tables.table import SheetTable
+from mpe_bench.power_tables.timing import timed_duty_cycles
 from mpe_bench.power_tables.tune_up import has_tolerance, is_top_of_tolerance, role_by_cells
 from mpe_bench.power_tables.values import decimal_marks, is_empty
 
@@ -62,6 +63,25 @@ def column_statements(
         return []
     if _OF_EXPOSURE.search(meaning.stem) and (verdicts := _failures(table, column)):
         return verdicts
+    by_row = _timed_duty_cycles(table, column) or _figures(table, column, meaning, distances_cm)
+    if by_row and column in table.unused():
+        table.use(column, "compared with what is evaluated")
+    return by_row
+
+
+def _timed_duty_cycles(table: SheetTable, column: TableColumn) -> list[list[StatedFigure]]:
+    duty_cycles = timed_duty_cycles(table, column)
+    if not duty_cycles:
+        return []
+    return [
+        [StatedFigure(quantity="duty", value=duty, where=where, text=cell, column=column)] if duty else []
+        for where, cell, duty in zip(table.places, table.cells(column), duty_cycles, strict=True)
+    ]
+
+
+def _figures(
+    table: SheetTable, column: TableColumn, meaning: HeadingMeaning, distances_cm: list[float | None]
+) -> list[list[StatedFigure]]:
     if is_irrelevant(meaning) and not column.chosen:
         return []
     cells, quantity = table.cells(column), quantity_of(meaning)
@@ -77,8 +97,6 @@ def column_statements(
         [statement(each, where, cell, column, at_cm) for each in figures(cell, mark(cell))]
         for where, cell, at_cm in zip(table.places, cells, distances_cm, strict=True)
     ]
-    if any(by_row) and column in table.unused():
-        table.use(column, "compared with what is evaluated")
     return by_row if any(by_row) else []
 
 

@@ -17,6 +17,7 @@ from mpe_bench.power_tables.scan import is_numeric
 from mpe_bench.power_tables.spectral import spectral_statements
 from mpe_bench.power_tables.statements import StatedFigure, column_statements, stated_distances_cm, statement
 from mpe_bench.power_tables.table import SheetTable
+from mpe_bench.power_tables.unit_lines import unit_statements
 from mpe_bench.power_tables.values import Span
 
 _NO_LABEL = HeadingMeaning()
@@ -46,6 +47,8 @@ def remarks_of(layout: SheetLayout, chain_columns: Mapping[TableColumn, int]) ->
         yield OutsideFigure(
             statement=statement(figure, layout.grid.name, layout.grid.sheet or ""), sheet=layout.grid.name
         )
+    for stated in unit_statements(layout):
+        yield OutsideFigure(statement=stated, sheet=layout.grid.name)
     yield from _loose_rows(layout, chain_columns)
     yield from _comments(layout, chain_columns)
 

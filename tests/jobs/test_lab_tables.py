@@ -106,6 +106,50 @@ def test_what_cannot_matter_is_not_refused(lab, content):
     assert evaluate(lab, content, **TWO).worst_ratio == pytest.approx(RATIO)
 
 
+@pytest.mark.parametrize(
+    "line", ["Unit: dBW", "Units,W", ",,Unit: dBW", "All values are in watts", "Power unit (dBW)"]
+)
+def test_a_line_that_gives_the_powers_a_larger_unit_is_refused(lab, line):
+    assert "line 1" in refusal(lab, f"{line}\n\n{HEAD}\n{ROW}\n", **TWO)
+    assert "line 4" in refusal(lab, with_line(line), **TWO)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *map(with_line, ("Unit: dBm", "Unit: mW", "Limit values in W", "Unit under test: W", "Unit: W/kg")),
+        with_column("EIRP (W)", 2) + "\nUnit: W\n",
+        with_line("Unit: W\nState,Consumption\nIdle,2\nBusy,3"),
+    ],
+)
+def test_a_unit_of_something_else_or_a_smaller_one_is_harmless(lab, content):
+    assert evaluate(lab, content, **TWO).worst_ratio == pytest.approx(RATIO)
+
+
+# 10 dBi antennas give 40.0 dBm in a burst: a pass at a duty cycle of 10 %, and a fail at 80 %.
+BURSTS = {"antennas": ["10 dBi"] * 2, "duty_cycle": "10 %"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "often", "seldom"),
+    [
+        ("On time (ms),Period (ms)", "8,10", "0.9,10"),
+        ("Ton (µs),Toff (ms)", "800,0.2", "800,9"),
+        ("Pulse width (us),PRI (us)", "80,100", "8,100"),
+        ("Tx on (msec),Tx on + Tx off (msec)", "8,10", "1,10"),
+        ("Burst length,Interval", "8 ms,0.01 s", "8 ms,1 s"),
+    ],
+)
+def test_an_on_time_and_a_period_state_a_duty_cycle(lab, heading, often, seldom):
+    message = refusal(lab, with_column(heading, often), **BURSTS)
+    assert "a duty cycle of 80.0%" in message
+    ratio = pytest.approx(0.1 * 4 * 10**2.4 * 10 / SPHERE_CM2)
+    assert evaluate(lab, with_column(heading, seldom), **BURSTS).worst_ratio == ratio
+    assert (
+        evaluate(lab, with_column(heading, often), *advised(message, "ignore"), **BURSTS).worst_ratio == ratio
+    )
+
+
 @pytest.mark.parametrize("heading", ["Power level", "Power class"])
 def test_a_step_is_no_rival_of_the_power(lab, heading):
     result = evaluate(lab, f"Frequency (MHz),{heading},Power (dBm)\n2412,40,10\n")
