@@ -134,6 +134,7 @@ def test_calc_takes_the_same_keys(lab):
     options = ("calc", "--frequency=5300MHz", "--power=23.5dBm", "--gain=5dBi", "--power-limits=fcc")
     unknown = lab.cli(*options, "--bandwidth=20MHz")
     assert (unknown.code, "State 'tpc' and 'bandwidth_26db'" in unknown.out) == (3, True)
+    assert "limit in the strictest case" in " ".join(unknown.out.split())
     assert lab.cli(*options, "--tpc", "--bandwidth-26db=21MHz").code == 0
     assert lab.cli(*options, "--no-tpc", "--bandwidth-26db=21MHz", "--json").json["power_verdict"] == "fail"
     verdict, results, _ = api.calc("5500 MHz", power="29 dBm", gain="0 dBi", power_limits="fcc")

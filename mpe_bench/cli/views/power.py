@@ -39,6 +39,8 @@ def power_standing(result: PowerResult) -> str:
     if check.margin_db is None:
         return f"not judged against {limit}"
     size = rounding.margin(check.margin_db).removeprefix("-")
+    if any(note.code == "unstated-key" for note in check.notes):
+        limit += " in the strictest case"
     if check.margin_db < 0:
         return f"{'at least ' if is_lower_bound(check) else ''}{size} dB over {limit}"
     return f"{'at most ' if is_lower_bound(check) else ''}{size} dB under {limit}"
