@@ -99,7 +99,7 @@ def test_fixed_words_may_have_any_case(lab):
         ("antennas", "antenas", 7, "did you mean 'antennas'"),
         ("    target: 15 dBm\n", "    target: 15 dBm\n    target: 9 dBm\n", 9, "target"),
         ("15 dBm", "15", 8, "15 dBm"),
-        ("15 dBm", "", 5, "'target' has no value"),
+        ("15 dBm", "", 8, "'target' has no value"),
         ("15 dBm", "[1 dBm, 2 dBm, 3 dBm]", 8, "3 targets"),
         ("15 dBm", "{1: 9 dBm}", 8, "no target for channel 6"),
         ("15 dBm", "{66: 20 dBm, default: 9 dBm}", 8, "no channel '66'"),

@@ -13,7 +13,8 @@ from pydantic import (
     GetJsonSchemaHandler,
     PlainValidator,
     Tag,
-    model_validator,
+    ValidationInfo,
+    field_validator,
 )
 
 from mpe_bench import units
@@ -26,19 +27,16 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    @model_validator(mode="before")
+    @field_validator("*", mode="before")
     @classmethod
-    def _as_meant(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return data
-        data = dict(data)
-        for key in data.keys() & cls.model_fields.keys():
-            # "tolerance:" with its value forgotten must not quietly mean "none".
-            if (value := data[key]) is None:
-                raise ValueError(f"'{key}' has no value: give one, or remove the key")
-            if isinstance(value, str):
-                data[key] = _choices(cls.model_fields[key].annotation).get(value.strip().lower(), value)
-        return data
+    def _as_meant(cls, value: Any, info: ValidationInfo) -> Any:
+        assert info.field_name
+        # "tolerance:" with its value forgotten must not quietly mean "none".
+        if value is None:
+            raise ValueError(f"'{info.field_name}' has no value: give one, or remove the key")
+        if isinstance(value, str):
+            return _choices(cls.model_fields[info.field_name].annotation).get(value.strip().lower(), value)
+        return value
 
 
 def _choices(annotation: Any) -> dict[str, str]:
