@@ -105,7 +105,7 @@ def test_a_meter_for_cw_only_says_so_and_refuses_bursts(lab):
         api.check(lab.device, lab.bench)
 
 
-def radipower_reads(next_reply):
+def radipower_reads(next_reply, duty_cycle=None):
     """The mean in dBm, and how many readings it took."""
     fixed = {"*IDN?": "D.A.R.E!!, RPR3006W, 2.27", "FREQUENCY?": "2437000 kHz"}
 
@@ -118,7 +118,8 @@ def radipower_reads(next_reply):
         closing(listed_model("RPR3006W").build(peer.connection(2))) as meter,
     ):
         meter.connect()
-        return meter.read_power("A", Signal(2437)).power_dbm, peer.traffic.count("> POWER?")
+        signal = Signal(2437, duty_cycle=duty_cycle)
+        return meter.read_power("A", signal).power_dbm, peer.traffic.count("> POWER?")
 
 
 def test_short_readings_are_averaged_in_power_over_200_ms_or_more():
@@ -133,6 +134,13 @@ def test_short_readings_are_averaged_in_power_over_200_ms_or_more():
 
     level_dbm, count = radipower_reads(window)
     assert count > 40 and level_dbm == pytest.approx(10 * math.log10(1 / 2.1), abs=0.07)
+
+
+def test_a_gap_in_a_continuous_signal_is_not_averaged_in():
+    replies = iter(["0 dBm", "-19 dBm"])
+    with pytest.raises(BadReading, match=r"should be continuous.* moved by 19\.0 dB"):
+        radipower_reads(lambda: next(replies, "0 dBm"), duty_cycle=1.0)
+    assert radipower_reads(lambda: "0 dBm", duty_cycle=1.0) == (0.0, 40)
 
 
 def test_bursts_that_are_too_slow_for_it_are_no_reading():

@@ -11,13 +11,14 @@ from mpe_instruments.dialogue import Dialect, Dialogue, Refused, Step
 from mpe_instruments.errors import BadReading, NoSignal, SetupError
 from mpe_instruments.meters.description import FREQUENCY, Description
 from mpe_instruments.meters.meter import from_dbm, from_watts
-from mpe_instruments.model import Model, require_measurable
+from mpe_instruments.model import CONTINUOUS, Model, require_measurable
 from mpe_instruments.roles import Connection, Identity, Limits, Sample, Signal
 
 ANY_REPLY = (r"\S",)
 COVERED_S = 0.2  # as long as the other meters integrate
 MOST_ROUNDS = 10
 STEADY_DB, UNSTEADY_DB = 0.03, 0.15  # standard errors of the mean: enough to stop, and too much to trust
+DROPOUT_DB = 3.0
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 LATE_REPLY_S = 0.25
 LONGEST_ERROR_QUEUE = 100
@@ -88,6 +89,7 @@ class DescribedMeter:
         for _ in range(MOST_ROUNDS - 1):
             if _standard_error_db(levels_dbm) > STEADY_DB:
                 levels_dbm += self._read_round()
+        _refuse_dropout(levels_dbm, signal)
         if (error_db := _standard_error_db(levels_dbm)) > UNSTEADY_DB:
             raise BadReading(
                 f"the mean of {len(levels_dbm)} readings is still uncertain by {error_db:.2f} dB. "
@@ -198,6 +200,17 @@ class DescribedMeter:
             return None
         reply = self._dialogue.ask(Step(query, ANY_REPLY, harmless=r"\S", needs_s=needs_s))[0]
         return None if re.search(self._description.no_error, reply) else reply
+
+
+def _refuse_dropout(levels_dbm: list[float], signal: Signal) -> None:
+    """A gap in a continuous signal is a fault, and averaging it in would make the power too low."""
+    is_continuous = signal.duty_cycle is not None and signal.duty_cycle >= CONTINUOUS
+    spread_db = max(levels_dbm) - min(levels_dbm)
+    if is_continuous and spread_db > DROPOUT_DB:
+        raise BadReading(
+            f"the signal should be continuous, but its level moved by {spread_db:.1f} dB during the reading. "
+            "Check the cable and 'test_duty_cycle'"
+        )
 
 
 def _to_dbm(number: float, unit: str) -> float:
