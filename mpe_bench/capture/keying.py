@@ -7,11 +7,12 @@ from mpe_bench.capture.connection import Traffic
 from mpe_bench.capture.controls import build_control
 from mpe_bench.capture.plan import RoutedPoint
 from mpe_bench.inputs.bench import Bench, Control
-from mpe_instruments.errors import InstrumentError, OperatorStopped
+from mpe_instruments.errors import InstrumentError, LinkError, OperatorStopped
 from mpe_instruments.roles import Operator, RadioControl, Transmission
 
 STOP_TRIES = 3
 STOP_PAUSE_S = 0.2
+LINK_RETURN_S = 2.0  # a dropped link fails at once, so three tries alone would give it no time to return
 
 
 class Radios:
@@ -92,21 +93,25 @@ class Radios:
             raise failures[0]
 
     def _stop(self, spec: Control) -> Exception | None:
-        for tries in range(STOP_TRIES):
-            if tries and self.unreachable:
-                time.sleep(STOP_PAUSE_S)
+        deadline = time.monotonic() + LINK_RETURN_S
+        tries = 0
+        while True:
+            tries += 1
             try:
                 self._reach(spec).stop()
             except InstrumentError as error:
                 self._connected.discard(spec)
                 error.args = (f"{spec.name}: {error}",)
-                failure = error
+                may_return = isinstance(error, LinkError) and time.monotonic() < deadline
+                if tries >= STOP_TRIES and not may_return:
+                    return error
+                if self.unreachable or may_return:
+                    time.sleep(STOP_PAUSE_S)
             except OperatorStopped as error:
                 return error
             else:
                 del self._maybe_on[spec]
                 return None
-        return failure
 
     def close(self) -> None:
         for driver in self._drivers.values():

@@ -188,3 +188,15 @@ def test_an_interrupt_that_gets_swallowed_still_ends_the_run(lab):
     with pytest.raises(KeyboardInterrupt):
         lab.simulate(progress=Swallowing())
     assert len(api.load_run().run.readings) == 1
+
+
+@pytest.mark.parametrize("firmware", ["esp-cert-test", "nrf70"])
+def test_the_radio_is_stopped_once_its_dropped_console_returns(lab, firmware):
+    lab.set_device(antennas=["2 dBi"], values={"rate": 54}, setting=8, modes=[{"name": "g", "channels": [1]}])
+    control = {"control": firmware, "resource": "ASRL3::INSTR", "settle": "0 ms"}
+    lab.set_bench("hand", count=1, dut=control, timeout="0.5 s")
+    lab.set_scenario({"kind": "drop", "instrument": "dut", "channel": 1, "chain": 0, "times": 4})
+    with lab.served() as sim:
+        assessment = lab.measure()
+        assert (sim.counts.faults, sim.transmitting) == (4, False)
+    assert "radio-left-on" not in {note.code for note in assessment.notes}
