@@ -8,6 +8,7 @@ from typing import Any
 
 from mpe_instruments.errors import LinkError, SetupError
 from mpe_instruments.roles import Connection
+from mpe_instruments.signals import signals_deferred
 from mpe_instruments.workarounds import WatchedSocket, mend_session, silence_hislip
 
 BACKENDS = {
@@ -21,15 +22,12 @@ _MANAGER_LOCK = threading.Lock()
 
 def open_resource(connection: Connection) -> tuple[Any, WatchedSocket | None]:
     """The PyVISA resource and, for PyVISA-py on a network, the socket under it."""
-    import pyvisa
+    # Ctrl-C could leave PyVISA half built, and then unable to send the radio its "stop".
+    with signals_deferred():
+        import pyvisa
 
+        manager = _shared_manager(connection.visa_library)
     name = connection.resource
-    try:
-        # The process shares one manager, so it is never closed: that would close every link.
-        with _MANAGER_LOCK:
-            manager = pyvisa.ResourceManager(connection.visa_library)
-    except (OSError, ValueError, pyvisa.Error) as error:
-        raise SetupError(f"can't load the VISA library '{connection.visa_library}': {error}") from error
     if "hislip" in name.lower():
         silence_hislip()
     try:
@@ -47,6 +45,17 @@ def open_resource(connection: Connection) -> tuple[Any, WatchedSocket | None]:
     except Exception as error:
         resource.close()
         raise LinkError(f"{name}: can't connect: {error}") from error
+
+
+def _shared_manager(visa_library: str) -> Any:
+    """The process shares one manager, so it is never closed: that would close every link."""
+    import pyvisa
+
+    try:
+        with _MANAGER_LOCK:
+            return pyvisa.ResourceManager(visa_library)
+    except (OSError, ValueError, pyvisa.Error) as error:
+        raise SetupError(f"can't load the VISA library '{visa_library}': {error}") from error
 
 
 def _explain(name: str, error: ValueError) -> str:

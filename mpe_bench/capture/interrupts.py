@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mpe_bench import system
+from mpe_instruments.signals import ENDING_SIGNALS
 
-_SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, n)]
 CLOSE_WAIT_S = 20.0  # the longest that Windows ever waits; after a closed window it is 5 s
 
 
@@ -29,7 +29,7 @@ def interruptible() -> Iterator[threading.Event]:
     cleaned_up = threading.Event()
     before = {}
     if threading.current_thread() is threading.main_thread():
-        for number in _SIGNALS:
+        for number in ENDING_SIGNALS:
             # Under nohup a closed terminal is meant to change nothing.
             if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:
                 before[number] = signal.signal(number, interrupt)
