@@ -7,11 +7,11 @@ from functools import partial
 from statistics import fmean
 from typing import Literal
 
-from mpe_instruments.analysers.duty import CONTINUOUS, LONG_WINDOW_S, SHORT_WINDOW_S, measure_duty
+from mpe_instruments.analysers.duty import LONG_WINDOW_S, SHORT_WINDOW_S, measure_duty
 from mpe_instruments.analysers.session import AnalyserSession
 from mpe_instruments.analysers.sweeper import Sweep, Sweeper, bandwidth_above, bandwidth_below
 from mpe_instruments.errors import BadReading, NoSignal, SetupError
-from mpe_instruments.model import Model, require_measurable
+from mpe_instruments.model import CONTINUOUS, Model, require_measurable
 from mpe_instruments.roles import Connection, Identity, Limits, Sample, Signal, Spectrum
 from mpe_instruments.scpi import Scpi
 

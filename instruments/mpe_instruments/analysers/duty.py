@@ -11,8 +11,8 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from mpe_instruments.errors import BadReading
+from mpe_instruments.model import CONTINUOUS
 
-CONTINUOUS = 0.98
 LONG_WINDOW_S, SHORT_WINDOW_S, LONGEST_WINDOW_S = 0.1, 0.005, 1.5
 SHORTEST_WINDOW_S = 100e-6
 PERIODS_IN_WINDOW = 3
