@@ -71,7 +71,7 @@ def column_statements(
 
 def _timed_duty_cycles(table: SheetTable, column: TableColumn) -> list[list[StatedFigure]]:
     duty_cycles = timed_duty_cycles(table, column)
-    if not duty_cycles:
+    if not any(duty_cycles):
         return []
     return [
         [StatedFigure(quantity="duty", value=duty, where=where, text=cell, column=column)] if duty else []

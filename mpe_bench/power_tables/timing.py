@@ -1,5 +1,6 @@
 """The duty cycle that a column of on-times states, with the period or the off-time beside it."""
 
+import math
 import re
 
 from mpe_bench import units
@@ -7,7 +8,7 @@ from mpe_bench.errors import InputError
 from mpe_bench.power_tables.header import TableColumn
 from mpe_bench.power_tables.headings import words_of
 from mpe_bench.power_tables.table import SheetTable
-from mpe_bench.power_tables.values import decimal_marks
+from mpe_bench.power_tables.values import decimal_marks, is_empty
 
 _ON = re.compile(
     r"\b(on ?time|t ?on|time on|tx on|(tx|transmit) time|(pulse|burst) (width|length|duration))\b"
@@ -18,21 +19,34 @@ _TIME_UNIT = re.compile(r"(?<![a-z])([mnuµμ]?)s(?:ec(?:onds?)?)?(?![a-z])", re
 
 
 def timed_duty_cycles(table: SheetTable, column: TableColumn) -> list[float | None]:
-    """For each row. Nothing, unless the column holds on-times and another says how often they come."""
-    if _kind(column) != "on":
+    """For each row. Nothing, unless the column holds on-times and another says how often they come.
+
+    Where the times leave a doubt, the highest duty cycle that they allow counts.
+    """
+    if _kind(column) != "on" or not (on_times_s := _times_s(table, column, if_unreadable=math.inf)):
         return []
-    partners = {_kind(each): each for each in table.columns}
-    partner = partners.get("period") or partners.get("off")
-    if partner is None:
+    partners = [
+        (kind, times_s)
+        for each in table.columns
+        if (kind := _kind(each)) in ("period", "off") and (times_s := _times_s(table, each, if_unreadable=0))
+    ]
+    if not partners:
         return []
-    duty_cycles: list[float | None] = []
-    for on_s, other_s in zip(_times_s(table, column), _times_s(table, partner), strict=True):
-        if not on_s or other_s is None:
-            duty_cycles.append(None)
-        else:
-            period_s = other_s if _kind(partner) == "period" else on_s + other_s
-            duty_cycles.append(on_s / max(period_s, on_s))
-    return duty_cycles if any(duty_cycles) else []
+    return [
+        _duty_cycle(on_s, [(kind, times_s[row]) for kind, times_s in partners])
+        for row, on_s in enumerate(on_times_s)
+    ]
+
+
+def _duty_cycle(on_s: float | None, others: list[tuple[str | None, float | None]]) -> float | None:
+    if not on_s:
+        return None
+    if math.isinf(on_s):
+        return 1.0
+    periods_s = [
+        time_s if kind == "period" else on_s + time_s for kind, time_s in others if time_s is not None
+    ]
+    return on_s / max(min(periods_s), on_s) if periods_s else None
 
 
 def _kind(column: TableColumn) -> str | None:
@@ -43,15 +57,20 @@ def _kind(column: TableColumn) -> str | None:
     return next((kind for kind, pattern in kinds if pattern.search(words)), None)
 
 
-def _times_s(table: SheetTable, column: TableColumn) -> list[float | None]:
+def _times_s(table: SheetTable, column: TableColumn, if_unreadable: float) -> list[float | None]:
+    """Nothing, unless the heading or a cell has a unit of time."""
     found = _TIME_UNIT.search(column.heading)
     unit = f"{found[1].lower()}s" if found else None
     cells = table.cells(column)
+    if not unit and not any(map(_TIME_UNIT.search, cells)):
+        return []
     mark = decimal_marks(table, column, cells)
     times_s: list[float | None] = []
     for cell in cells:
         try:
-            times_s.append(units.parse_time_s(cell, unit=unit, decimal=mark(cell)))
+            times_s.append(
+                None if is_empty(cell) else units.parse_time_s(cell, unit=unit, decimal=mark(cell))
+            )
         except InputError:
-            times_s.append(None)
+            times_s.append(if_unreadable)
     return times_s

@@ -13,8 +13,8 @@ from mpe_bench.power_tables.table import SheetTable
 from mpe_bench.power_tables.tune_up import TUNE_UP_ROLES
 
 _NAMES_A_UNIT = re.compile(
-    r"(?P<subject>[^.;]*\b(units?|(values|powers?|levels|results|readings)( \w+){0,2} in))\b"
-    r"( is| are| in)?\W*(?P<unit>[a-z]+)\b(?!/)",
+    r"\b(units?|(values|powers?|levels|results|readings)( \w+){0,2} in)\b"
+    r"(?=( is| are| in)?\W*(?P<unit>[a-z]+)\b(?!/))",  # a lookahead, as that word may begin the next match
     re.IGNORECASE,
 )
 
@@ -27,23 +27,28 @@ def unit_statements(layout: SheetLayout) -> Iterator[StatedFigure]:
     header_rows = [row for table in layout.tables for row in table.header]
     for row in (*layout.loose, *header_rows):
         text = " ".join(row.filled)
-        unit = _unit_named(text)
-        if unit is None:
-            continue
-        table = _nearest_table(layout, row)
-        is_a_headings_unit = any(unit in column.meaning.units for column in table.columns)
-        if is_a_headings_unit or table not in layout.tables:
-            continue
-        if any(_is_higher_in(unit, table, column) for column in table.having("power", *TUNE_UP_ROLES)):
+        if any(_raises_a_power(unit, layout, row) for unit in _units_named(text)):
             yield StatedFigure(quantity="unclear", value=0.0, where=layout.grid.where(row.line), text=text)
 
 
-def _unit_named(text: str) -> str | None:
-    found = _NAMES_A_UNIT.search(text)
-    if not found or is_irrelevant(meaning_of(found["subject"])):
-        return None
-    unit = meaning_of(f"({found['unit']})").unit
-    return unit if unit in POWER_UNITS else None
+def _units_named(text: str) -> set[str]:
+    named = set()
+    for sentence in re.split(r"[.;]", text):
+        start = 0
+        for found in _NAMES_A_UNIT.finditer(sentence):
+            subject, start = sentence[start : found.end()], found.end()
+            unit = meaning_of(f"({found['unit']})").unit
+            if unit in POWER_UNITS and not is_irrelevant(meaning_of(subject)):
+                named.add(unit)
+    return named
+
+
+def _raises_a_power(unit: str, layout: SheetLayout, line: GridRow) -> bool:
+    table = _nearest_table(layout, line)
+    is_a_headings_unit = any(unit in column.meaning.units for column in table.columns)
+    if is_a_headings_unit or table not in layout.tables:
+        return False
+    return any(_is_higher_in(unit, table, column) for column in table.having("power", *TUNE_UP_ROLES))
 
 
 def _nearest_table(layout: SheetLayout, line: GridRow) -> SheetTable:

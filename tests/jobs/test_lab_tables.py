@@ -107,7 +107,16 @@ def test_what_cannot_matter_is_not_refused(lab, content):
 
 
 @pytest.mark.parametrize(
-    "line", ["Unit: dBW", "Units,W", ",,Unit: dBW", "All values are in watts", "Power unit (dBW)"]
+    "line",
+    [
+        "Unit: dBW",
+        "Units,W",
+        ",,Unit: dBW",
+        "All values are in watts",
+        "Power unit (dBW)",
+        "Gain unit: dBi. Power unit: dBW",
+        "Power unit: dBW, gain unit: dBi",
+    ],
 )
 def test_a_line_that_gives_the_powers_a_larger_unit_is_refused(lab, line):
     assert "line 1" in refusal(lab, f"{line}\n\n{HEAD}\n{ROW}\n", **TWO)
@@ -138,6 +147,8 @@ BURSTS = {"antennas": ["10 dBi"] * 2, "duty_cycle": "10 %"}
         ("Pulse width (us),PRI (us)", "80,100", "8,100"),
         ("Tx on (msec),Tx on + Tx off (msec)", "8,10", "1,10"),
         ("Burst length,Interval", "8 ms,0.01 s", "8 ms,1 s"),
+        ("On time (ms),Period (ms),Averaging period (s)", "8,10,360", "1,10,360"),
+        ("On time (ms),Off time (ms),Test period (s)", "8,2,60", "1,9,60"),
     ],
 )
 def test_an_on_time_and_a_period_state_a_duty_cycle(lab, heading, often, seldom):
@@ -148,6 +159,13 @@ def test_an_on_time_and_a_period_state_a_duty_cycle(lab, heading, often, seldom)
     assert (
         evaluate(lab, with_column(heading, often), *advised(message, "ignore"), **BURSTS).worst_ratio == ratio
     )
+
+
+@pytest.mark.parametrize("times", ["0.5-8,10", "<8,10", "8,10-100", "continuous,"])
+def test_a_time_that_is_not_one_number_counts_as_always_on(lab, times):
+    content = with_column("On time (ms),Period (ms)", times) + f"{ROW},1,10\n"
+    assert "a duty cycle of 100.0%" in refusal(lab, content, **BURSTS)
+    assert evaluate(lab, content, **TWO).worst_ratio == pytest.approx(RATIO)
 
 
 @pytest.mark.parametrize("heading", ["Power level", "Power class"])
